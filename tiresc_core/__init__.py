@@ -1,0 +1,1 @@
+"""The engine behind the dashboard and the command line. Internal: programs import `tiresc` instead."""

@@ -1,0 +1,1 @@
+"""Questions that take many solves: the frontier, sweeps, stress tests and comparisons."""

@@ -1,0 +1,1 @@
+"""A case: its field catalogue, and reading, writing, checking and editing it."""

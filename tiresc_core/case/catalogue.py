@@ -1,0 +1,239 @@
+"""Every table, column and setting of a case.
+
+This one catalogue drives checking, the editors, help texts, the workbook template and the format page.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+FORMAT_VERSION = 1
+GOALS = ("profit", "satisfaction", "distance")
+ROLES = ("factory", "distribution", "collection", "hybrid", "recycling")
+LARGEST_NUMBER = 1e18
+
+Row = tuple[Any, ...]  # text, a float or None (blank) for each field of the table, in order
+Tables = dict[str, tuple[Row, ...]]
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    help: str
+    kind: Literal["name", "text", "number", "choice"] = "number"
+    unit: str = ""
+    key: bool = False
+    required: bool = False
+    default: float | str | None = None
+    blank: str = ""  # what a blank means, where that is not a plain default
+    refers: str | None = None
+    choices: tuple[str, ...] = ()
+    low: float = 0
+    high: float = LARGEST_NUMBER
+
+    def unit_in(self, currency: str) -> str:
+        return self.unit.replace("money", currency or "money")
+
+    @property
+    def blank_means(self) -> str:
+        if self.required:
+            return "required"
+        return self.blank or (f"{self.default:g}" if isinstance(self.default, float) else self.default or "blank")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    label: str
+    help: str
+    fields: tuple[Field, ...]
+    optional: bool = False
+    defines: str | None = None  # the noun for the names that its first column introduces
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(field.name for field in self.fields)
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        """The columns that identify a row. They come first."""
+        return tuple(field.name for field in self.fields if field.key)
+
+    @cached_property
+    def spread(self) -> tuple[Field, ...]:
+        """The key columns in which a blank stands for every period or scenario."""
+        return tuple(f for f in self.fields if f.key and f.refers in ("periods", "scenarios"))
+
+    def field(self, name: str) -> Field:
+        return self.fields[self.columns.index(name)]
+
+
+def _name(name: str, label: str, help: str, refers: str | None = None) -> Field:
+    return Field(name, label, help, "name", key=True, required=True, refers=refers)
+
+
+def _needed(name: str, label: str, unit: str, help: str, **more: Any) -> Field:
+    return Field(name, label, help, unit=unit, required=True, **more)
+
+
+def _number(name: str, label: str, unit: str, help: str, default: float = 0, **more: Any) -> Field:
+    return Field(name, label, help, unit=unit, default=float(default), **more)
+
+
+def _choice(name: str, label: str, help: str, *choices: str) -> Field:
+    return Field(name, label, help, "choice", default=choices[0], choices=choices)
+
+
+_PLACE = _name("place", "Town", "A town of the places table.", "places")
+_TIRE = _name("tire", "Tire", "A tire of the tires table.", "tires")
+_MATERIAL = _name("material", "Material", "A material of the materials table.", "materials")
+_PERIOD = Field("period", "Period", "The period that the row is for.", "name", key=True, refers="periods", blank="all")
+_SCENARIO = replace(
+    _PERIOD, name="scenario", label="Scenario", help="The scenario that the row is for.", refers="scenarios"
+)
+_TIRES = "tires per period"
+_PER_TIRE = "money per tire"
+_PER_TIRE_KM = "money per tire-km"
+_LEVEL: dict[str, Any] = {"blank": "from the payoff table", "low": -LARGEST_NUMBER, "unit": "the goal's own"}
+
+# fmt: off
+TABLES = {table.name: table for table in (
+    Table("periods", "Periods", "The periods of the plan, in time order.", (
+        _name("period", "Period", "The period's name, such as 2027."),
+    ), defines="period"),
+    Table("scenarios", "Scenarios", "The possible futures. Their probabilities sum to 1, within 0.001.", (
+        _name("scenario", "Scenario", "The scenario's name."),
+        _needed("probability", "Probability", "", "How likely this future is: above 0.", high=1.001),
+    ), defines="scenario"),
+    Table("places", "Towns", "Every town with a facility, a customer, used tires or a buyer.", (
+        _name("place", "Town", "The town's name."),
+        _needed("latitude", "Latitude", "degrees", "North is positive.", low=-90, high=90),
+        _needed("longitude", "Longitude", "degrees", "East is positive.", low=-180, high=180),
+    ), defines="place"),
+    Table("facilities", "Sites", "Factories, centres and recycling plants, existing or candidate.", (
+        _name("facility", "Site", "The site's name."),
+        Field("role", "Role", "What the site does. A hybrid centre ships new tires and takes returns.", "choice",
+              required=True, choices=ROLES),
+        replace(_PLACE, key=False),
+        _number("fixed_cost", "Opening cost", "money",
+                "Paid once if the site opens. For a distribution centre, the cost of converting it to take returns."),
+        _number("forward_min", "Least shipped", _TIRES, "The fewest new tires that an open hybrid centre must ship."),
+        Field("forward_max", "Most shipped", "The most new tires that a distribution or hybrid centre can ship.",
+              unit=_TIRES, blank="required for distribution and hybrid centres"),
+        _number("return_min", "Least returned", _TIRES, "The fewest used tires that an open centre must take."),
+        _number("return_max", "Most returned", _TIRES, "The most used tires that an open centre can take."),
+        _number("stretch", "Stretch", "share",
+                "How far a factory or recycler can run above its largest capacity: 0.1 is 10%."),
+        _choice("status", "Status", "Leave the decision to the solver, or force it.", "optional", "open", "closed"),
+    ), defines="facility"),
+    Table("tires", "Tires", "Prices and costs of each tire. Every tire needs a row for every period.", (
+        _name("tire", "Tire", "The tire's name."),
+        _PERIOD,
+        _needed("price", "Price", _PER_TIRE, "What a customer pays for a new tire."),
+        _needed("production_cost", "Production cost", _PER_TIRE, "What it costs to make one."),
+        _number("holding_cost", "Holding cost", _PER_TIRE, "For each tire in stock at the end of a period."),
+        _number("backorder_cost", "Backorder cost", _PER_TIRE, "For each tire still owed at the end of a period."),
+        _number("supply_freight", "Supply freight", _PER_TIRE_KM, "From a factory to a centre."),
+        _number("delivery_freight", "Delivery freight", _PER_TIRE_KM, "From a centre to a customer."),
+        _number("return_freight", "Return freight", _PER_TIRE_KM, "From a centre to a recycler."),
+        Field("used_nationwide", "Used nationwide", "All the used tires there are: the base of the share collected.",
+              unit=_TIRES, blank="the sum of used_tires"),
+        _number("stockpile", "Stockpile", _TIRES, "Tires that each open recycler gets without any collection."),
+    ), defines="tire"),
+    Table("capacities", "Capacities", "What each factory can make and each recycler can put out.", (
+        _name("facility", "Site", "A factory or a recycling plant.", "facilities"),
+        replace(_TIRE, required=False, blank="for a recycler",
+                help="The tire that a factory makes. A factory with no row for a tire cannot make it."),
+        _SCENARIO,
+        _needed("capacity", "Capacity", "tires or tonnes per period", "Tires for a factory, tonnes for a recycler."),
+    )),
+    Table("tire_demand", "Tire demand", "The new tires that each town orders.", (
+        _PLACE, _TIRE, _PERIOD, _SCENARIO, _needed("quantity", "Quantity", _TIRES, "New tires ordered."),
+    )),
+    Table("materials", "Materials", "What recycling yields. Every material needs a row for every period.", (
+        _name("material", "Material", "The material's name."),
+        _PERIOD,
+        _needed("price", "Price", "money per tonne", "What a buyer pays."),
+        _number("recycling_cost", "Recycling cost", "money per tonne", "What it costs to recover a tonne."),
+        _number("freight", "Freight", "money per tonne-km", "From a recycler to a buyer."),
+    ), optional=True, defines="material"),
+    Table("yields", "Yields", "The material in a used tire. A tire that can be returned needs a yield above 0.", (
+        _TIRE, _MATERIAL, _needed("tonnes", "Yield", "tonnes per tire", "Material recovered from one tire."),
+    ), optional=True),
+    Table("material_demand", "Material demand", "The recycled material that each town buys.", (
+        _PLACE, _MATERIAL, _PERIOD, _SCENARIO,
+        _needed("quantity", "Quantity", "tonnes per period", "Material bought at the full price."),
+    ), optional=True),
+    Table("used_tires", "Used tires", "The used tires that arise in each town.", (
+        _PLACE, _TIRE, _PERIOD, _needed("quantity", "Quantity", _TIRES, "Used tires that could be collected."),
+    ), optional=True),
+    Table("crm_options", "CRM options", "Customer-relationship programmes that bring tires back.", (
+        _name("option", "Option", "The option's name."),
+        Field("description", "Description", "What customers are offered.", "text"),
+        _number("cost", "Cost", "money", "Paid once if the option is on."),
+        _needed("influence", "Influence", "share", "What it adds to the share of tires returned: 0.1 is 10 points."),
+        _choice("free_tire", "Free tire", "Yes for the one option that gives a free tire for every β returned.",
+                "no", "yes"),
+        _choice("status", "Status", "Leave the decision to the solver, or force it.", "optional", "on", "off"),
+    ), optional=True, defines="option"),
+    Table("distances", "Distances", "Known road distances. A row holds both ways unless the way back has its own.", (
+        replace(_PLACE, name="from", label="From"),
+        replace(_PLACE, name="to", label="To"),
+        _needed("km", "Distance", "km", "The distance by road."),
+    ), optional=True),
+    Table("goals", "Goals", "The weight and aspiration levels of each goal. A goal with no row takes the defaults.", (
+        Field("goal", "Goal", "One of the three goals.", "choice", key=True, required=True, choices=GOALS),
+        _number("weight", "Weight", "", "How much the goal counts. Only the proportions matter.", 1),
+        Field("aspiration_weight", "Aspiration weight", "How much it counts between its best and worst levels.",
+              blank="its weight"),
+        Field("best", "Best level", "The value at which the goal is fully met.", **_LEVEL),
+        Field("worst", "Worst level", "The value at which the goal is not met at all.", **_LEVEL),
+        _choice("beyond_best", "Beyond best", "Whether beating the best level earns anything.", "reward", "ignore"),
+    ), optional=True),
+    Table("settings", "Settings", "The settings of the model, one to a row.", (
+        _name("setting", "Setting", "The setting's name."),
+        Field("value", "Value", "Its value.", "text", blank="the setting's default"),
+    ), optional=True),
+)}
+
+SETTINGS = {field.name: field for field in (
+    _number("format_version", "Format version", "", "The version of the case format.", FORMAT_VERSION, low=1),
+    Field("name", "Case name", "What the case is called on screen and in reports.", "text", blank="the file's name"),
+    Field("currency", "Currency", "The unit of all money in the case.", "text"),
+    _number("beta", "Tires returned for one free tire (β)", "tires",
+            "While the free-tire option is on, customers get one new tire for this many used ones.", 16, low=1),
+    _number("risk_aversion", "Risk aversion", "",
+            "The expected profit you would give up to narrow the spread between scenarios by one unit.", 0.25,
+            high=0.5),
+    _number("tire_surplus_penalty", "Tire surplus penalty", _PER_TIRE,
+            "Steers the plan away from delivering more tires than were ordered. Not cash."),
+    _number("material_surplus_penalty", "Material surplus penalty", "money per tonne",
+            "Steers the plan away from selling more material than was ordered. Not cash."),
+    _number("factory_stretch_penalty", "Factory stretch penalty", _PER_TIRE,
+            "Steers the plan away from running a factory above its capacity. Not cash."),
+    _number("recycling_stretch_penalty", "Recycler stretch penalty", "money per tonne",
+            "Steers the plan away from running a recycler above its capacity. Not cash."),
+    _number("surplus_price_share", "Price share for surplus", "share",
+            "The share of the price that goods beyond demand still earn.", high=1),
+    _number("base_return_rate", "Base return rate", "share",
+            "The share of used tires that customers would return with no CRM option on.", 1, high=1),
+    _choice("satisfaction", "Satisfaction measure",
+            "collected: the share of used tires collected. options: the summed influence of the options that are on.",
+            "collected", "options"),
+    _choice("operations", "Operations",
+            "fixed: one set of flows serves all scenarios. adaptive: each scenario has its own.", "fixed", "adaptive"),
+    _number("road_factor", "Road factor", "", "Road km for each straight-line km, where no distance is given.", 1.25,
+            low=1),
+    _number("local_km", "Distance within a town", "km", "The length of a trip inside one town, where none is given."),
+)}
+# fmt: on
+
+# The columns of `facilities` that each role uses. A value above 0 in any other is an error.
+ROLE_COLUMNS = {
+    "factory": ("stretch",),
+    "distribution": ("fixed_cost", "forward_max", "return_min", "return_max"),
+    "collection": ("fixed_cost", "return_min", "return_max"),
+    "hybrid": ("fixed_cost", "forward_min", "forward_max", "return_min", "return_max"),
+    "recycling": ("fixed_cost", "stretch"),
+}

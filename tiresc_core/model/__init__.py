@@ -1,0 +1,1 @@
+"""The Pyomo model, in natural units."""

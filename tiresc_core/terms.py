@@ -1,0 +1,45 @@
+"""The names that the model and a plan share: the quantities, the lines of profit, and what a solve aims at."""
+
+from dataclasses import dataclass
+
+ALL = ""  # in place of a scenario: the same in all of them
+
+# The index of each quantity of a plan.
+QUANTITIES = {
+    "production": ("scenario", "factory", "tire", "period"),
+    "stock": ("scenario", "factory", "tire", "period"),
+    "supply": ("scenario", "factory", "centre", "tire", "period"),
+    "delivery": ("scenario", "centre", "customer", "tire", "period"),
+    "collection": ("scenario", "source", "centre", "tire", "period"),
+    "haul": ("scenario", "centre", "recycler", "tire", "period"),
+    "sales": ("scenario", "recycler", "buyer", "material", "period"),
+    "backlog": ("scenario", "customer", "tire", "period"),
+    "surplus": ("scenario", "customer", "tire", "period"),
+    "material_surplus": ("scenario", "buyer", "material", "period"),
+    "factory_stretch": ("scenario", "factory", "tire"),
+    "recycler_stretch": ("scenario", "recycler"),
+}
+FLOWS = ("supply", "delivery", "collection", "haul", "sales")
+
+PROFIT_LINES = {
+    "tire_sales": "Tire sales",
+    "material_sales": "Material sales",
+    "production": "Production",
+    "recycling": "Recycling",
+    "freight": "Freight",
+    "opening": "Opening sites",
+    "holding": "Holding stock",
+    "backorders": "Backorders",
+    "crm_options": "CRM options",
+    "free_tires": "Free tires",
+}
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What a solve optimises."""
+
+    objective: str = "goals"  # or the name of one goal
+    limits: tuple[tuple[str, float], ...] = ()  # goals that must be at least this good
+    bonus: tuple[tuple[str, float], ...] = ()  # what a unit of another goal is worth, to break ties
+    scenario: str | None = None  # plan as if this scenario were certain

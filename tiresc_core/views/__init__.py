@@ -1,0 +1,1 @@
+"""Figures, maps, sentences and the report, shared by the dashboard and the command line."""
