@@ -1,0 +1,1 @@
+from tiresc_core.case.case import Case

@@ -1,6 +1,7 @@
 """The names that the model and a plan share: the quantities, the lines of profit, and what a solve aims at."""
 
 from dataclasses import dataclass
+from typing import Any
 
 ALL = ""  # in place of a scenario: the same in all of them
 
@@ -43,3 +44,22 @@ class Aim:
     limits: tuple[tuple[str, float], ...] = ()  # goals that must be at least this good
     bonus: tuple[tuple[str, float], ...] = ()  # what a unit of another goal is worth, to break ties
     scenario: str | None = None  # plan as if this scenario were certain
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a solve found, as plain values. With its case, it makes a `Plan`."""
+
+    aim: Aim
+    status: str  # optimal, time_limit or stopped
+    gap: float | None  # None until there is a bound
+    objective: float  # the value that the solver minimised
+    seconds: float
+    open_facilities: tuple[str, ...]
+    active_options: tuple[str, ...]
+    quantities: dict[str, tuple[tuple[Any, ...], ...]]  # the index and amount of each entry above 0
+    profit_lines: dict[str, dict[str, float]]  # by line and scenario
+    penalties: dict[str, float]  # by scenario
+    satisfaction: float
+    return_distance: float
+    notes: tuple[str, ...] = ()

@@ -7,6 +7,12 @@ from .crm import options_drive_returns
 from .variables import Model, Rows, Sets, total, weighted
 
 
+def sites_per_role(m: Model, d: Inputs, s: Sets) -> Rows:
+    """Counts the open sites, so that the search can settle how many before it settles which."""
+    for role, count in m.open_count.items():
+        yield (role,), count == total(m.open[name] for name in d.sites(role))
+
+
 def centre_reach(m: Model, d: Inputs, s: Sets) -> Rows:
     """A centre's reach is the return rate while it is open, and 0 while it is closed."""
     for centre in s.takers:
@@ -44,4 +50,4 @@ def delivery_lane(m: Model, d: Inputs, s: Sets) -> Rows:
             yield (o, centre, customer), delivered - surplus <= ordered * m.open[centre]
 
 
-RULES = (centre_reach, collection_lane, delivery_lane)
+RULES = (sites_per_role, centre_reach, collection_lane, delivery_lane)

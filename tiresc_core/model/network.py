@@ -14,13 +14,14 @@ from .variables import Expression, Sets, add_rows, add_variables, weighted
 class Network:
     """Variables, constraints and the expressions of the goals. Statuses, β and risk aversion are not built in."""
 
-    def __init__(self, inputs: Inputs, *, with_cuts: bool = True) -> None:
+    def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.sets = inputs, Sets(inputs)
         m = self.model = ConcreteModel()
         m.beta = Param(mutable=True, initialize=inputs.settings["beta"])
         add_variables(m, inputs, self.sets)
-        for rule in (*forward.RULES, *reverse.RULES, *crm.RULES, *(cuts.RULES if with_cuts else ())):
+        for rule in (*forward.RULES, *reverse.RULES, *crm.RULES, *cuts.RULES):
             add_rows(m, rule.__name__, rule(m, inputs, self.sets))
+        self.cut_names = {rule.__name__ for rule in cuts.RULES}
         self.lines = profit.profit_lines(m, inputs)
         self.penalties = profit.penalties(m, inputs)
         self.satisfaction = self._satisfaction()

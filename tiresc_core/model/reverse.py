@@ -26,7 +26,7 @@ def _output(m: Model, s: Sets, o: str, recycler: str, period: str) -> Expression
     return total(m.sales[o, recycler, buyer, material, period] for buyer in s.buyers for material in s.materials)
 
 
-def _most_output(d: Inputs) -> float:
+def most_output(d: Inputs) -> float:
     """Capacities are cut to this, so that a huge one, typed to mean "unlimited", does no numerical harm."""
     return max(
         sum(
@@ -92,7 +92,7 @@ def recycling(m: Model, d: Inputs, s: Sets) -> Rows:
 
 def recycler_capacity(m: Model, d: Inputs, s: Sets) -> Rows:
     """Output above a scenario's capacity is stretch (25, 58)."""
-    most = _most_output(d)
+    most = most_output(d)
     for scenario, recycler, period in product(s.scenarios, s.recyclers, s.periods):
         capacity = min(d.capacity.get((recycler, None, scenario), 0), most)
         limit = capacity * m.open[recycler] + m.recycler_stretch[scenario, recycler]
@@ -101,7 +101,7 @@ def recycler_capacity(m: Model, d: Inputs, s: Sets) -> Rows:
 
 def recycler_ceiling(m: Model, d: Inputs, s: Sets) -> Rows:
     """Stretch has an end, and a closed plant sells nothing."""
-    most = _most_output(d)
+    most = most_output(d)
     for o, recycler, period in product(s.operations, s.recyclers, s.periods):
         ceiling = min((1 + d.facilities[recycler].stretch) * d.largest_capacity.get((recycler, None), 0), most)
         yield (o, recycler, period), _output(m, s, o, recycler, period) <= ceiling * m.open[recycler]

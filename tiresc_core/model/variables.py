@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any
 
-from pyomo.core import Binary, Constraint, NonNegativeReals, Var
+from pyomo.core import Binary, Constraint, NonNegativeIntegers, NonNegativeReals, Var
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
+from ..case.catalogue import ROLES
 from ..case.inputs import Inputs
 from ..terms import ALL
 
@@ -52,6 +53,7 @@ def add_rows(block: Model, name: str, rows: Rows) -> None:
 def add_variables(m: Model, inputs: Inputs, s: Sets) -> None:
     m.open = Var(inputs.candidates, domain=Binary)
     m.on = Var(list(inputs.options), domain=Binary)
+    m.open_count = Var(ROLES[1:], domain=NonNegativeIntegers)  # see cuts.py
 
     m.production = quantity(s.operations, s.factories, s.tires, s.periods)
     m.stock = quantity(s.operations, s.factories, s.tires, s.periods)
@@ -68,6 +70,6 @@ def add_variables(m: Model, inputs: Inputs, s: Sets) -> None:
     m.factory_stretch = quantity(s.scenarios, s.factories, s.tires)
     m.recycler_stretch = quantity(s.scenarios, s.recyclers)
 
+    m.return_rate = Var(domain=NonNegativeReals)
     m.reach = quantity(s.takers)  # see cuts.py
     m.open_and_on = quantity(s.takers, inputs.options)
-    m.return_rate = Var(domain=NonNegativeReals)

@@ -12,6 +12,8 @@ import numpy as np
 from pyomo.core import Constraint, Var
 from pyomo.repn.standard_repn import generate_standard_repn
 
+from ..model.network import Network
+
 Array = np.ndarray[Any, Any]
 _TYPICAL_COST = 10.0
 _LARGEST_COST = 1e9
@@ -19,24 +21,26 @@ _LARGEST_COST = 1e9
 
 @dataclass(frozen=True)
 class Matrix:
-    """Minimise (cost · x) × cost_unit + offset, with x × unit as the variables. The binaries are the first columns."""
+    """Minimise (cost · x) × cost_unit + offset, where x × unit are the model's variables.
+
+    The first `binaries` columns are the design. With the counts that follow them, they are the `integers`.
+    """
 
     lower: Array
     upper: Array
     unit: Array
     binaries: int
+    integers: int
     row_of: Array  # the row, column and value of each entry, row by row
     column_of: Array
     value: Array
     row_lower: Array
     row_upper: Array
     row_unit: Array
+    is_cut: Array
     cost: Array
     cost_unit: float = 1.0
     offset: float = 0.0
-
-    def row_starts(self) -> Array:
-        return np.searchsorted(self.row_of, np.arange(len(self.row_lower))).astype(np.int32)
 
 
 def _linear(expression: Any, position: Mapping[int, int]) -> tuple[list[int], Iterable[float], float]:
@@ -84,7 +88,8 @@ class _Rows:
 class Compiled:
     """A network's constraints, compiled once. `matrix` adds the objective of one solve."""
 
-    def __init__(self, model: Any, units: Mapping[str, float]) -> None:
+    def __init__(self, network: Network) -> None:
+        self.network, model = network, network.model
         self.variables: list[Any] = []
         self.slices: dict[str, slice] = {}
         for component in model.component_objects(Var):
@@ -93,10 +98,12 @@ class Compiled:
         self.binaries = len(model.open) + len(model.on)
         self.unit = np.ones(len(self.variables))
         self._is_quantity = np.zeros(len(self.variables), dtype=bool)
-        for name, unit in units.items():
+        for name, unit in network.units().items():
             self.unit[self.slices[name]], self._is_quantity[self.slices[name]] = unit, True
         self._position = {id(variable): index for index, variable in enumerate(self.variables)}
         self.constraints = list(model.component_data_objects(Constraint))
+        self.rules = [constraint.parent_component().local_name for constraint in self.constraints]
+        self._is_cut = np.isin(self.rules, list(network.cut_names))
         self._rows = _Rows(self.constraints, self._position)
         self._row_unit = self._rows.units(self.unit, self._is_quantity)
 
@@ -135,12 +142,14 @@ class Compiled:
             upper=upper,
             unit=unit,
             binaries=self.binaries,
+            integers=self.slices["open_count"].stop,
             row_of=row_of,
             column_of=column_of,
             value=np.r_[own.value, added.value] * unit[column_of] / row_unit[row_of],
             row_lower=np.r_[own.lower, added.lower] / row_unit,
             row_upper=np.r_[own.upper, added.upper] / row_unit,
             row_unit=row_unit,
+            is_cut=np.r_[self._is_cut, np.zeros(len(added.lower), dtype=bool)],
             cost=cost / cost_unit,
             cost_unit=float(cost_unit),
             offset=float(offset),

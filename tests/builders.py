@@ -1,0 +1,137 @@
+"""Cases for tests: a tiny one to work out by hand, and seeded random ones."""
+
+import random
+from itertools import product
+
+from tiresc_core.case.case import build_case
+from tiresc_core.case.catalogue import TABLES
+from tiresc_core.case.rows import to_rows
+
+
+def make(**tables):
+    """A case from lists of dictionaries, or of tuples that give a table's first columns."""
+    settings = tables.pop("settings", {})
+    rows = {
+        name: [row if isinstance(row, dict) else dict(zip(spec.columns, row, strict=False)) for row in tables.get(name, ())]
+        for name, spec in TABLES.items()
+    }
+    return build_case({name: to_rows(name, entries) for name, entries in rows.items()} | {"settings": tuple(settings.items())})
+
+
+def site(name, role, place="A", **columns):
+    return {"facility": name, "role": role, "place": place, **columns}
+
+
+def tire(period=None, name="car", price=10, production_cost=4, **columns):
+    return {"tire": name, "period": period, "price": price, "production_cost": production_cost, **columns}
+
+
+FACTORY, DEPOT = site("F", "factory"), site("D", "distribution", forward_max=1000)
+CENTRE, PLANT = site("C", "collection", return_max=1000), site("R", "recycling")
+
+
+def forward(**changes):
+    """100 tires sold in town B at a margin of 6: a profit of 600. Towns A, B and C are 10, 20 and 30 km apart."""
+    base = {
+        "periods": [("1",)],
+        "scenarios": [("s", 1)],
+        "places": [("A", 30, 50), ("B", 31, 51), ("C", 32, 50)],
+        "distances": [("A", "B", 10), ("B", "C", 20), ("A", "C", 30)],
+        "facilities": [FACTORY, DEPOT],
+        "tires": [tire()],
+        "capacities": [("F", "car", None, 1000)],
+        "tire_demand": [("B", "car", None, None, 100)],
+    }
+    return make(**base | changes)
+
+
+def reverse(**changes):
+    """No tire sales. 200 used tires in town B give 20 t of crumb at 50 a tonne: a profit of 1,000."""
+    base = {
+        "facilities": [CENTRE, PLANT],
+        "capacities": [("R", None, None, 100)],
+        "tire_demand": [],
+        "materials": [("crumb", None, 50)],
+        "yields": [("car", "crumb", 0.1)],
+        "material_demand": [("C", "crumb", None, None, 100)],
+        "used_tires": [("B", "car", None, 200)],
+    }
+    return forward(**base | changes)
+
+
+def random_case(seed):
+    """A small case that mixes every feature. Some seeds have no feasible plan."""
+    rng = random.Random(seed)
+
+    def some(high, low=0):
+        return round(rng.uniform(low, high), 3) if rng.random() < 0.7 else 0
+
+    def named(prefix, most):
+        return [f"{prefix}{number}" for number in range(rng.randint(1, most))]
+
+    periods, scenarios, tires, materials = named("p", 3), named("s", 3), named("t", 2), named("m", 2)
+    towns = ["w0", "w1", "w2", "w3"]
+    odds = [rng.randint(1, 5) for _ in scenarios]
+    sites = [site(name, "factory", rng.choice(towns), stretch=some(0.3)) for name in named("F", 2)]
+    for role in ("distribution", "hybrid", "collection", "recycling"):
+        for name in named(role, 2):
+            columns = {"fixed_cost": some(3000), "status": rng.choice(["optional"] * 8 + ["open", "closed"])}
+            if role == "recycling":
+                columns["stretch"] = some(0.5)
+            else:
+                columns |= {"return_min": some(250), "return_max": rng.randint(250, 900)}
+            if role in ("distribution", "hybrid"):
+                columns |= {"forward_max": rng.randint(200, 800), "forward_min": some(200) * (role == "hybrid")}
+            sites.append(site(name, role, rng.choice(towns), **columns))
+    by_options = rng.random() < 0.3
+    return make(
+        periods=[(period,) for period in periods],
+        scenarios=[(name, weight / sum(odds)) for name, weight in zip(scenarios, odds, strict=True)],
+        places=[(town, rng.uniform(30, 34), rng.uniform(50, 54)) for town in towns],
+        distances=rng.sample([("w0", "w1", 77), ("w1", "w0", 250), ("w2", "w3", 10), ("w2", "w2", 40)], 2),
+        facilities=sites,
+        tires=[
+            (t, p, rng.randint(50, 90), rng.randint(20, 50), some(4), some(9), some(0.02), some(0.04), some(0.02),
+             rng.choice([None, None, 400]), rng.choice([0, 0, 0, 30]))
+            for t, p in product(tires, periods)
+        ],
+        capacities=[
+            (row["facility"], t, s, rng.randint(100, 500) if t else rng.randint(3, 12))
+            for row in sites
+            for t in {"factory": tires, "recycling": [None]}.get(row["role"], [])
+            for s in (None, rng.choice(scenarios))
+        ],
+        tire_demand=[(w, t, p, s, some(200)) for w, t in product(towns[:3], tires) for p, s in
+                     [(None, None), *rng.sample(list(product(periods, scenarios)), len(scenarios))]],
+        materials=[(m, p, rng.randint(500, 2000), some(400), some(0.8)) for m, p in product(materials, periods)],
+        yields=[(t, m, rng.uniform(0.002, 0.008)) for t, m in product(tires, materials)],
+        material_demand=[(w, m, None, s, some(5)) for w, m, s in product(towns[2:], materials, scenarios)],
+        used_tires=[(w, t, p, some(400)) for w, t, p in product(towns[1:], tires, periods)],
+        crm_options=[
+            (name, None, some(1500), rng.uniform(0.05, 0.4), "yes" if name == "A" else "no",
+             rng.choice(["optional"] * 6 + ["on", "off"]))
+            for name in "ABC"
+        ],
+        goals=[
+            (goal, rng.choice([0.1, 0.5, 2] + [0] * (goal != "profit")), rng.choice([None, None, 0.05, 3]), best, worst,
+             rng.choice(["reward", "ignore"]))
+            for goal, best, worst in [
+                ("profit", rng.randint(5000, 30_000), rng.randint(-9000, 4000)),
+                ("satisfaction", rng.uniform(0.4, 0.9), some(0.3)),
+                ("distance", some(30_000), rng.randint(50_000, 400_000)),
+            ]
+        ],
+        settings={
+            "beta": rng.choice([2, 16, 60]),
+            "risk_aversion": rng.choice([0, 0.2, 0.5]),
+            "tire_surplus_penalty": some(10),
+            "material_surplus_penalty": some(200),
+            "factory_stretch_penalty": some(30),
+            "recycling_stretch_penalty": some(900),
+            "surplus_price_share": rng.choice([0, 0.4, 1]),
+            "base_return_rate": rng.choice([0.2, 0.6, 1]),
+            "satisfaction": "options" if by_options else "collected",
+            "operations": rng.choice(["fixed", "adaptive"]),
+            "local_km": some(20),
+        },
+    )  # fmt: skip

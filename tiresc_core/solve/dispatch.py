@@ -1,0 +1,113 @@
+"""One optimisation: from the cache or a worker, within its time, and audited."""
+
+import queue
+import tempfile
+import time
+from concurrent.futures import Future
+
+from ..case.case import Case
+from ..errors import NoPlanError, SolverError, TireSCError
+from ..plan.audit import audit
+from ..plan.plan import Plan
+from ..terms import Aim, Result
+from . import job as jobs
+from .cache import CACHE
+from .control import Control, Progress
+from .job import Answer, Channel, Job
+from .pool import Lease
+
+_POLL = 0.1  # seconds
+_OVERRUN = 0.07  # of the time limit; then the worker is killed
+_STOP_GRACE = 0.5  # seconds for a stopped job that has no plan to hand back
+
+
+def _no_plan(status: str, control: Control) -> NoPlanError:
+    if status == "stopped":
+        return NoPlanError("Stopped before any plan was found.", status)
+    return NoPlanError(f"No plan was found in {control.time_limit:g} s. Allow more time.", status)
+
+
+def _check(control: Control) -> None:
+    if control.stop.is_set():
+        raise _no_plan("stopped", control)
+    if control.left <= 0 and control.executor is None:
+        raise _no_plan("time_limit", control)
+
+
+def _await(future: "Future[Answer]", job: Job, control: Control, stage: str) -> Answer:
+    # Not concurrent.futures.wait: the futures of other executors need not support it.
+    done: queue.SimpleQueue[object] = queue.SimpleQueue()
+    future.add_done_callback(done.put)
+    stopped_at = None
+    while not future.done():
+        try:
+            done.get(timeout=_POLL)
+            break
+        except queue.Empty:
+            best = job.channel.latest()
+        if control.progress:
+            control.progress(Progress(stage, control.elapsed, *(best or (None, None))))
+        if control.stop.is_set():
+            job.channel.stop()
+            stopped_at = stopped_at or time.monotonic()
+            if best is None and time.monotonic() > stopped_at + _STOP_GRACE:
+                future.cancel()
+                raise _no_plan("stopped", control)
+        if control.executor is None and -control.left > _OVERRUN * control.time_limit:
+            raise _no_plan("time_limit", control)
+    try:
+        return future.result()
+    except TireSCError:
+        raise
+    except Exception as error:
+        raise SolverError(
+            f"The solver process ended unexpectedly ({type(error).__name__}), perhaps for lack of memory. "
+            "Nothing was lost: solve again."
+        ) from error
+
+
+def _compute(
+    case: Case, aim: Aim, control: Control, stage: str, start: Result | None, enough_at: float | None
+) -> Answer:
+    with tempfile.TemporaryDirectory(prefix="tiresc-", ignore_cleanup_errors=True) as folder:
+        deadline = None if control.executor else time.time() + control.left
+        job = Job(case, aim, control.gap, control.time_limit, Channel(folder), deadline, enough_at, start)
+        if control.executor:
+            try:
+                future = control.executor.submit(jobs.run, job)
+            except Exception as error:
+                raise SolverError(f"The executor took no more work: {error}") from error
+            return _await(future, job, control, stage)
+        lease = Lease(job)
+        try:
+            return _await(lease.future, job, control, stage)
+        finally:
+            lease.end()
+
+
+def optimise(
+    case: Case,
+    aim: Aim,
+    control: Control,
+    *,
+    stage: str = "Solving",
+    start: Result | None = None,
+    enough_at: float | None = None,
+) -> Plan:
+    """The audited plan for one aim. For the goals, the case must have no blank level."""
+    key = jobs.digest(case, () if aim.objective == "goals" else ("goals",)), aim, control.gap
+    allowed = control.time_limit * (1 if enough_at is None else enough_at)
+    with CACHE.turn(key, lambda: _check(control)):
+        answer = CACHE.get(key, allowed)
+        if answer is None:
+            _check(control)
+            answer = _compute(case, aim, control, stage, start, enough_at)
+            if answer.result:
+                audit(Plan(case, answer.result))
+            if answer.status == "infeasible" or (answer.result and answer.status != "stopped"):
+                CACHE.put(key, answer, allowed)
+    if answer.result:
+        return Plan(case, answer.result)
+    if answer.status == "infeasible":
+        raise NoPlanError(answer.explanation, "infeasible")
+    raise _no_plan(answer.status, control)

@@ -1,0 +1,77 @@
+"""What passes between a caller and a worker process. Light to import on both sides."""
+
+import contextlib
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..case.case import Case, tables_of
+from ..case.catalogue import TABLES
+from ..terms import Aim, Result
+
+DEFAULT_TIME_LIMIT = 60.0
+DEFAULT_GAP = 1e-9  # small enough that the tie-break closes a useless site even where profit has weight 0
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A folder through which a running job reports and is stopped. A worker on another machine just misses it."""
+
+    folder: str
+
+    def stop(self) -> None:
+        Path(self.folder, "stop").touch()
+
+    def is_stopped(self) -> bool:
+        return Path(self.folder, "stop").exists()
+
+    def report(self, value: float | None, gap: float | None) -> None:
+        with contextlib.suppress(OSError):
+            Path(self.folder, "next").write_text(json.dumps([value, gap]))
+            Path(self.folder, "next").replace(Path(self.folder, "best"))
+
+    def latest(self) -> tuple[float | None, float | None] | None:
+        try:
+            value, gap = json.loads(Path(self.folder, "best").read_text())
+        except OSError:
+            return None
+        return value, gap
+
+
+@dataclass(frozen=True)
+class Job:
+    case: Case
+    aim: Aim
+    gap: float
+    seconds: float  # from the moment that a worker takes the job
+    channel: Channel
+    deadline: float | None = None  # by this machine's clock, so only for its own workers
+    enough_at: float | None = None  # the share of the time after which any plan will do
+    start: Result | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    result: Result | None
+    status: str
+    explanation: str = ""
+    is_stuck: bool = False  # HiGHS overran, and still occupies the worker
+
+
+def digest(case: Case, without: tuple[str, ...] = ()) -> str:
+    """A key for a case that ignores its labels, and any tables, settings or status columns in `without`."""
+    tables = {name: rows for name, rows in tables_of(case).items() if name not in without}
+    tables["settings"] = tuple(row for row in tables["settings"] if row[0] not in ("name", "currency", *without))
+    if "status" in without:
+        for name in ("facilities", "crm_options"):
+            at = TABLES[name].columns.index("status")
+            tables[name] = tuple(row[:at] + row[at + 1 :] for row in tables[name])
+    return hashlib.sha256(repr(sorted(tables.items())).encode()).hexdigest()
+
+
+def run(job: Job) -> Answer:
+    """The entry point in a worker. Only there are Pyomo and HiGHS imported."""
+    from .worker import work
+
+    return work(job)

@@ -1,0 +1,80 @@
+"""The payoff table, and the aspiration levels that come from it."""
+
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from ..case.case import Case, tables_of
+from ..case.catalogue import GOALS
+from ..case.goals import DIRECTION, Levels, filled_levels, spaced
+from ..errors import NoPlanError
+from ..plan.plan import Plan, goal_values, result_of
+from ..terms import Aim
+from .control import Control
+from .dispatch import optimise
+
+GIVE = 5e-7  # the share of a goal that later stages may give up; with less they can turn out "infeasible"
+_STAGE_ENDS = (0.5, 0.8, 1.0)  # as shares of the table's time
+
+
+@dataclass(frozen=True)
+class Payoff:
+    rows: Mapping[str, Plan]  # the best plan for each goal
+    is_proven: bool
+
+    @property
+    def levels(self) -> Levels:
+        """Each column's extremes."""
+        levels = {}
+        for goal in GOALS:
+            column = sorted((goal_values(plan)[goal] for plan in self.rows.values()), reverse=DIRECTION[goal] < 0)
+            levels[goal] = column[-1], column[0]
+        return levels
+
+    @property
+    def usable_levels(self) -> Levels:
+        return {goal: spaced(goal, *pair) for goal, pair in self.levels.items()}
+
+    def fill(self, case: Case) -> Case:
+        return case.with_levels(filled_levels(tables_of(case), self.levels))
+
+
+def held(goal: str, value: float) -> tuple[str, float]:
+    """The limit that holds a goal at a value it has reached."""
+    return goal, value - DIRECTION[goal] * GIVE * abs(value)
+
+
+def _row(case: Case, first: str, control: Control, share: float) -> tuple[Plan, bool]:
+    """Optimises one goal, then the other two in order without giving it up."""
+    order = [first, *(goal for goal in GOALS if goal != first)]
+    limits: tuple[tuple[str, float], ...] = ()
+    plans: list[Plan] = []
+    for goal, end in zip(order, _STAGE_ENDS, strict=True):
+        spare = end * share * control.time_limit - control.elapsed
+        if plans and spare <= 0 and goal != "profit":  # a plan that never looked at profit would give a wild level
+            continue
+        try:
+            plan = optimise(
+                case,
+                Aim(goal, limits),
+                control,
+                stage="Working out the goal levels",
+                start=result_of(plans[-1]) if plans else None,
+                enough_at=max(spare, 0) / max(control.left, 1e-9),
+            )
+        except NoPlanError as error:
+            if not plans or error.status == "stopped" or goal == "profit":
+                raise
+            continue
+        plans.append(plan)
+        limits += (held(goal, goal_values(plan)[goal]),)
+    return plans[-1], [plan.status for plan in plans] == ["optimal"] * len(GOALS)
+
+
+def payoff(case: Case, control: Control, share: float = 0.9) -> Payoff:
+    """Works the three rows out side by side, aiming to take `share` of the time limit at most."""
+    with ThreadPoolExecutor(len(GOALS)) as threads:
+        rows = list(threads.map(lambda goal: _row(case, goal, control, share), GOALS))
+    if control.stop.is_set():
+        raise NoPlanError("Stopped while the goal levels were being worked out.", "stopped")
+    return Payoff({goal: plan for goal, (plan, _) in zip(GOALS, rows, strict=True)}, all(ok for _, ok in rows))
