@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -93,6 +94,12 @@ class Case:
     def scaled(self, name: str, percent: float) -> Case:
         """Changes an input, such as `freight` or `tires.price`, by a percentage."""
         return _changed(scaling.scale(self._tables, scaling.find_input(name), percent))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes an .xlsx workbook, a .zip or a folder of CSV files. `load_case` reads it back exactly."""
+        from .writing import write_case
+
+        write_case(self._tables, path)
 
     @cached_property
     def _inputs(self) -> Inputs:

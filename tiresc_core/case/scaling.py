@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from ..errors import CaseError
-from .catalogue import TABLES, Tables
+from .catalogue import TABLES, Field, Tables
 from .rows import Record, names, records, resolved, with_records
 from .spelling import match, suggestion
 
@@ -23,6 +23,7 @@ def _input(label: str, *columns: str, role: str | None = None) -> Input:
     return Input(label, tuple((column.split(".")[0], column.split(".")[1]) for column in columns), role)
 
 
+PERCENT = Field("percent", "Change", "A percentage.", low=-100)
 MAIN_INPUTS = {
     "tire_price": _input("Tire prices", "tires.price"),
     "material_price": _input("Material prices", "materials.price"),

@@ -8,7 +8,7 @@ from ..case.case import Case, tables_of
 from ..case.catalogue import GOALS
 from ..case.goals import DIRECTION, Levels, filled_levels, spaced
 from ..errors import NoPlanError
-from ..plan.plan import Plan, goal_values, result_of
+from ..plan.plan import Plan, expected, goal_values, result_of
 from ..terms import Aim
 from .control import Control
 from .dispatch import optimise
@@ -44,6 +44,17 @@ def held(goal: str, value: float) -> tuple[str, float]:
     return goal, value - DIRECTION[goal] * GIVE * abs(value)
 
 
+def _after_profit(goal: str, limits: tuple[tuple[str, float], ...], plan: Plan) -> Aim:
+    """Improves a goal while profit is held.
+
+    Profit stays in the objective. It can hardly move, so it hardly matters there, but it lets the search drop a poorer
+    design by its bound, where proving it infeasible would take many times longer.
+    """
+    size = abs(plan.robust_profit) or sum(abs(expected(plan, line)) for line in result_of(plan).profit_lines.values())
+    span = 1.0 if goal == "satisfaction" else plan.return_distance
+    return Aim("profit", limits, ((goal, 1000 * GIVE * (size or 1) / (span or 1)),))
+
+
 def _row(case: Case, first: str, control: Control, share: float) -> tuple[Plan, bool]:
     """Optimises one goal, then the other two in order without giving it up."""
     order = [first, *(goal for goal in GOALS if goal != first)]
@@ -56,7 +67,7 @@ def _row(case: Case, first: str, control: Control, share: float) -> tuple[Plan, 
         try:
             plan = optimise(
                 case,
-                Aim(goal, limits),
+                _after_profit(goal, limits, plans[-1]) if "profit" in dict(limits) else Aim(goal, limits),
                 control,
                 stage="Working out the goal levels",
                 start=result_of(plans[-1]) if plans else None,

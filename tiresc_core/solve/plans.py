@@ -1,10 +1,11 @@
 """Solving a case as a whole: its levels first where they are blank, then its plan."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 from ..case.case import Case, inputs_of, known_name, tables_of
-from ..case.goals import DIRECTION, has_blank_levels, targets
+from ..case.goals import has_blank_levels
 from ..errors import CaseError
 from ..plan.plan import Plan, result_of
 from ..terms import Aim
@@ -15,7 +16,7 @@ from .payoff import Payoff, payoff
 
 ROUGH_LEVELS = "The payoff table ran out of time, so the goal levels that come from it are estimates."
 _PAYOFF_SHARE = 0.5
-_BONUS = 1e-4  # of the profit range, for a whole range of another goal
+_BONUS = 1e-5  # of the case's possible sales, for the whole range of another goal
 
 
 def levels_for(case: Case, control: Control) -> Payoff:
@@ -28,11 +29,17 @@ def cheapest(case: Case, min_satisfaction: float | None, max_distance: float | N
     limits = {"satisfaction": min_satisfaction, "distance": max_distance}
     if not all(limit is None or math.isfinite(limit) for limit in limits.values()):
         raise CaseError("a limit on satisfaction or distance must be a finite number")
-    spans = {goal: DIRECTION[goal] * (t.best - t.worst) for goal, t in targets(tables_of(case)).items()}
+    # The bonuses are sized by the case, not by its goal levels, which a planner may have typed very close together.
+    d = inputs_of(case)
+    money = sum(d.probability[s] * n * d.tire_terms[k, t].price for (_, k, t, s), n in d.tire_demand.items())
+    money += sum(d.probability[s] * n * d.material_terms[g, t].price for (_, g, t, s), n in d.material_demand.items())
+    farthest = max((d.km(town, site.place) for town in d.sources for site in d.facilities.values()), default=0)
+    room = len(d.periods) * sum(site.return_max for site in d.facilities.values())
+    spans = {"satisfaction": 1.0, "distance": farthest * min(d.used_nationwide, room)}
     return Aim(
         "profit",
-        limits=tuple((goal, limit) for goal, limit in limits.items() if limit is not None),
-        bonus=tuple((goal, _BONUS * spans["profit"] / spans[goal]) for goal in limits),
+        limits=tuple((goal, float(limit)) for goal, limit in limits.items() if limit is not None),
+        bonus=tuple((goal, _BONUS * (money or 1) / (span or 1)) for goal, span in spans.items()),
     )
 
 
@@ -44,35 +51,27 @@ def solve_case(
     max_distance: float | None = None,
 ) -> Plan:
     objective = known_name(objective, ("goals", "profit"), "objective")
-    is_limited = min_satisfaction is not None or max_distance is not None
-    if is_limited and objective != "profit":
-        raise CaseError("a limit on satisfaction or distance goes with the objective 'profit'")
-    if objective == "profit" and not is_limited:
-        return optimise(case, Aim("profit"), control)
-    table = levels_for(case, control) if has_blank_levels(tables_of(case)) else None
-    case = table.fill(case) if table else case
-    aim = cheapest(case, min_satisfaction, max_distance) if is_limited else Aim()
-    if table is None or table.is_proven:
-        return optimise(case, aim, control)
-    plan = optimise(case, aim, control, start=result_of(table.rows["profit"]))
-    return Plan(case, replace(result_of(plan), notes=(ROUGH_LEVELS,)))
+    if min_satisfaction is not None or max_distance is not None:
+        if objective != "profit":
+            raise CaseError("a limit on satisfaction or distance goes with the objective 'profit'")
+        return optimise(case, cheapest(case, min_satisfaction, max_distance), control)
+    if objective == "profit" or not has_blank_levels(tables_of(case)):
+        return optimise(case, Aim(objective), control)
+    return solve_with_payoff(case, levels_for(case, control), control)
 
 
-def today_case(case: Case, original: Case | None = None) -> Case:
-    """Every optional site closed and every option off.
-
-    A site that a what-if forces open does not exist yet. So it counts only if it is open in `original` too.
-    """
-    sites, before = inputs_of(case).facilities, inputs_of(original or case).facilities
-    exists = {name for name, site in sites.items() if site.status == "open" == before.get(name, site).status}
-    return case.with_status(
-        {name: "open" if name in exists else "closed" for name in inputs_of(case).candidates},
-        dict.fromkeys(inputs_of(case).options, "off"),
-    )
+def solve_with_payoff(case: Case, table: Payoff, control: Control) -> Plan:
+    if table.is_proven:
+        return optimise(table.fill(case), Aim(), control)
+    plan = optimise(table.fill(case), Aim(), control, start=result_of(table.rows["profit"]))
+    return Plan(plan.case, replace(result_of(plan), notes=(ROUGH_LEVELS,)))
 
 
-def solve_today(case: Case, control: Control, original: Case | None = None) -> Plan:
-    """With no site open nothing is collected. Then profit is the only goal in play, and weights need no new solve."""
-    today = today_case(case, original)
-    any_open = any(site.status == "open" for site in inputs_of(today).facilities.values() if site.role != "factory")
-    return solve_case(today, control) if any_open else optimise(today, Aim("profit"), control)
+def solve_today(case: Case, control: Control, unbuilt: Collection[str] = ()) -> Plan:
+    """Every optional site closed and every option off. Sites in `unbuilt` are forced open only as a what-if."""
+    inputs = inputs_of(case)
+    existing = [name for name in inputs.candidates if inputs.facilities[name].status == "open" and name not in unbuilt]
+    sites = {name: "open" if name in existing else "closed" for name in inputs.candidates}
+    today = case.with_status(sites, dict.fromkeys(inputs.options, "off"))
+    # With no site open nothing is collected. Profit is then the only goal in play, and new weights need no new solve.
+    return solve_case(today, control, "goals" if existing else "profit")

@@ -1,0 +1,135 @@
+"""What differs between two sets of tables, in words."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..errors import CaseError
+from ..words import count, exact, listing, percent
+from .catalogue import SETTINGS, TABLES, Row, Tables
+from .editing import rename
+from .rows import column_by_name, names, resolved
+from .scaling import INPUTS
+
+_MOST_LISTED = 6  # changed cells of one column; more are summed up
+_NOUNS = {"places": "town", "facilities": "site"}
+Cells = dict[Row, tuple[Any, Any]]  # the old and new value of each cell of a column
+
+
+class Difference(NamedTuple):
+    text: str
+    brief: str  # for the name of a plan
+
+
+def _renamed(old: Tables, new: Tables) -> tuple[Tables, list[Difference]]:
+    """Finds what was added, removed or renamed. Returns `old` under the new names."""
+    found = []
+    for table, spec in TABLES.items():
+        before, after = names(old, table), names(new, table)
+        if not spec.defines or before == after:
+            continue
+        noun = _NOUNS.get(table, spec.defines)
+        for was, now in zip(before, after, strict=True) if len(before) == len(after) else ():
+            if was not in after and now not in before:
+                try:
+                    old = rename(old, table, was, now)
+                except CaseError:
+                    continue
+                found.append(Difference(f"The {noun} {was} is now {now}", f"{was} as {now}"))
+        before = names(old, table)
+        for verb, brief, these, those in (("Added", "with", after, before), ("Removed", "without", before, after)):
+            if changed := [name for name in these if name not in those]:
+                nouns = noun + "s" * (len(changed) > 1)
+                found.append(Difference(f"{verb} the {nouns} {listing(changed)}", f"{brief} {listing(changed, 2)}"))
+        if table == "periods" and [p for p in before if p in after] != [p for p in after if p in before]:
+            found.append(Difference(f"The periods now run {listing(after)}", "periods reordered"))
+    return old, found
+
+
+def _columns(old: Tables, new: Tables, table: str) -> dict[str, Cells]:
+    """The cells of each column, for the names that both sides have."""
+    spec = TABLES[table]
+    sources = [field.refers or (table if spec.defines else None) for field in spec.fields if field.key]
+    shared = [source and {None, *set(names(old, source)) & set(names(new, source))} for source in sources]
+    before, after = resolved(old, table), resolved(new, table)
+    keys = [key for key in before | after if all(not ok or name in ok for name, ok in zip(key, shared, strict=True))]
+    missing = 0.0 if spec.columns[-1] in ("quantity", "capacity", "tonnes") else None
+
+    def cell(rows: dict[Row, Row], key: Row, position: int) -> Any:
+        value = rows[key][position] if key in rows else missing
+        return spec.fields[position].default if value is None else value
+
+    return {
+        field.name: {key: (cell(before, key, position), cell(after, key, position)) for key in keys}
+        for position, field in enumerate(spec.fields)
+        if not field.key
+    }
+
+
+def _common_change(pairs: list[tuple[Any, Any]]) -> float | None:
+    """The one share by which all these values changed, if there is one."""
+    pairs = [pair for pair in pairs if any(pair)]
+    if len(pairs) < 2 or not all(isinstance(was, float) and was and isinstance(now, float) for was, now in pairs):
+        return None
+    ratio = pairs[0][1] / pairs[0][0]
+    same = all(math.isclose(now / was, ratio, rel_tol=1e-9) for was, now in pairs)
+    return ratio - 1 if same and abs(ratio - 1) >= 0.0005 else None
+
+
+def _whole_inputs(columns: dict[tuple[str, str], Cells], roles: dict[str, str]) -> Iterator[Difference]:
+    """Inputs that changed by one percentage throughout. Takes their cells out of `columns`."""
+    for target in INPUTS.values():
+        cells = [
+            (columns[column], key)
+            for column in target.columns
+            for key in columns.get(column, ())
+            if target.role is None or roles.get(key[0]) == target.role
+        ]
+        if (change := _common_change([column[key] for column, key in cells])) is not None:
+            text = f"{target.label} {percent(change, signed=True)}"
+            yield Difference(text, text[0].lower() + text[1:])
+            for column, key in cells:
+                del column[key]
+
+
+def _cell(table: str, column: str, key: Row, was: Any, now: Any) -> Difference:
+    change, name = f"{exact(was)} → {exact(now)}", ", ".join(filter(None, key))
+    if table == "settings":
+        label = SETTINGS[name].label
+        return Difference(f"{label}: {change}", f"{'β' if name == 'beta' else label.lower()} {exact(now)}")
+    label = TABLES[table].field(column).label
+    if column == "status":
+        name = f"option {name}" if table == "crm_options" else name
+        return Difference(f"Status of {name}: {change}", f"{name} {now}")
+    label = TABLES[table].label if column == "quantity" else label
+    brief = f"{name} {label.lower()} {exact(now)}"
+    return Difference(f"{label} of {'the goal ' * (table == 'goals')}{name}: {change}", brief)
+
+
+def differences(old: Tables, new: Tables) -> list[Difference]:
+    """Either side may be invalid."""
+    old, found = _renamed(old, new)
+    columns = {
+        (table, column): cells
+        for table in TABLES
+        if old[table] != new[table]
+        for column, cells in _columns(old, new, table).items()
+    }
+    # An input that spans tables changed as a whole only if its unchanged tables hold nothing.
+    for target in INPUTS.values():
+        if any(column in columns for column in target.columns):
+            for table, column in target.columns:
+                if (table, column) not in columns:
+                    columns[table, column] = _columns(old, new, table)[column]
+    found += _whole_inputs(columns, column_by_name(new, "facilities", "role"))
+    for (table, column), cells in columns.items():
+        changed = {key: pair for key, pair in cells.items() if pair[0] != pair[1]}
+        if len(changed) <= _MOST_LISTED or table == "settings" or column == "status":
+            found += [_cell(table, column, key, *pair) for key, pair in changed.items()]
+            continue
+        label = TABLES[table].label if column == "quantity" else TABLES[table].field(column).label
+        change = _common_change(list(changed.values()))
+        how = "changed" if change is None else percent(change, signed=True)
+        where = listing(dict.fromkeys(str(key[0]) for key in changed), 4)
+        found.append(Difference(f"{label} {how} for {where} ({count(len(changed), 'value')})", f"{label.lower()} {how}"))
+    return found

@@ -1,0 +1,48 @@
+"""Result tables as CSV files and formatted workbooks."""
+
+import io
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..case.csv_files import write_csv
+from ..files import add_sheet, new_workbook, write_any_form
+
+Frames = Mapping[str, pd.DataFrame]
+
+
+def _rows(frame: pd.DataFrame) -> list[list[Any]]:
+    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+
+
+def to_csv(frame: pd.DataFrame) -> bytes:
+    return write_csv(list(frame.columns), _rows(frame))
+
+
+def to_csv_files(tables: Frames) -> dict[str, bytes]:
+    return {f"{name}.csv": to_csv(frame) for name, frame in tables.items()}
+
+
+def _number_format(name: str, column: pd.Series) -> str:
+    if not pd.api.types.is_numeric_dtype(column):
+        return "General"
+    if name.endswith("(share)") or name == "Probability":
+        return "0.0%"
+    sizes = column.abs()
+    return "#,##0" if sizes[sizes > 0].min() >= 10 else "[>=100]#,##0;[<=-100]-#,##0;0.0###"
+
+
+def to_workbook(tables: Frames) -> bytes:
+    out = io.BytesIO()
+    with new_workbook(out) as book:
+        for title, frame in tables.items():
+            formats = [_number_format(name, column) for name, column in frame.items()]
+            sheet = add_sheet(book, title, list(frame.columns), _rows(frame), formats)
+            sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+    return out.getvalue()
+
+
+def write_tables(tables: Frames, path: str | os.PathLike[str]) -> None:
+    write_any_form(path, lambda: to_csv_files(tables), lambda: to_workbook(tables))

@@ -1,0 +1,126 @@
+"""Saved plans, in one SQLite file. Each change is one transaction, so a crash or a second tab cannot spoil it."""
+
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from functools import lru_cache
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import StoreError
+from ..resources import user_folder
+from .saved import SavedPlan, from_document, to_document
+
+SCHEMA_VERSION = 1
+_APPLICATION_ID = 0x54695343  # "TiSC"
+_SCHEMA = """
+CREATE TABLE plans (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL UNIQUE,
+    note TEXT NOT NULL,
+    case_name TEXT NOT NULL,
+    saved_at TEXT NOT NULL,
+    document BLOB NOT NULL
+)"""
+_GONE = "That plan is no longer there: it was deleted in another tab."
+
+
+class Entry(NamedTuple):
+    id: int
+    name: str
+    note: str
+    case_name: str
+    saved_at: str
+
+
+@lru_cache(maxsize=24)
+def _unpacked(document: bytes, name: str) -> SavedPlan:
+    try:
+        return from_document(zlib.decompress(document), f"The plan '{name}'")
+    except (zlib.error, TypeError):
+        raise StoreError(f"The plan '{name}' is damaged; restore the store from a backup, or delete the plan") from None
+
+
+def _tidy(name: str) -> str:
+    if not name.strip():
+        raise StoreError("A plan needs a name.")
+    return " ".join(name.split())
+
+
+class Store:
+    def __init__(self, path: Path | None = None) -> None:
+        self.path = path or user_folder() / "plans.sqlite"
+
+    def _check(self, db: sqlite3.Connection, *, writing: bool) -> bool:
+        """Refuses a store that this release must not touch. Says whether it has its table yet."""
+        owner, version = (db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version"))
+        if (owner, version) == (0, 0) and not db.execute("SELECT 1 FROM sqlite_master").fetchone():
+            return False
+        if owner != _APPLICATION_ID:
+            raise sqlite3.DatabaseError("it is not a TireSC store")
+        if version > SCHEMA_VERSION:
+            raise StoreError(f"{self.path} is from a newer TireSC (version {version}), and was left as it is; upgrade")
+        if writing and db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+            raise sqlite3.DatabaseError("it fails SQLite's own check")
+        return True
+
+    @contextmanager
+    def _transaction(self, *, writing: bool = False) -> Iterator[sqlite3.Connection]:
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            if self.path.exists() and 0 < self.path.stat().st_size < 512:  # SQLite would take one byte for empty
+                raise sqlite3.DatabaseError("it is cut short")
+            with closing(sqlite3.connect(self.path, timeout=30, isolation_level=None)) as db:
+                db.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
+                if not self._check(db, writing=writing):
+                    db.execute(_SCHEMA if writing else _SCHEMA.replace("TABLE", "TEMP TABLE"))
+                    if writing:
+                        db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+                        db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+                yield db
+                db.execute("COMMIT")
+        except (sqlite3.OperationalError, OSError) as error:
+            raise StoreError(f"The saved plans in {self.path} cannot be used ({error}). Nothing was changed.") from None
+        except sqlite3.DatabaseError as error:
+            raise StoreError(
+                f"{self.path} is damaged ({error}), and was left as it is. "
+                "Restore it from a backup, or move it away to start an empty store."
+            ) from None
+
+    def entries(self) -> list[Entry]:
+        """Newest first."""
+        with self._transaction() as db:
+            return [Entry(*row) for row in db.execute(f"SELECT {', '.join(Entry._fields)} FROM plans ORDER BY id DESC")]
+
+    def add(self, saved: SavedPlan) -> Entry:
+        """Never replaces a plan: a name that is taken gets a number."""
+        wanted, document = _tidy(saved.name), zlib.compress(to_document(saved))
+        with self._transaction(writing=True) as db:
+            taken = {name for (name,) in db.execute("SELECT name FROM plans")}
+            name = next(name for n in count(1) if (name := wanted if n == 1 else f"{wanted} ({n})") not in taken)
+            values = name, saved.note, saved.plan.case.name, saved.saved_at
+            insert = "INSERT INTO plans (name, note, case_name, saved_at, document) VALUES (?, ?, ?, ?, ?)"
+            return Entry(db.execute(insert, (*values, document)).lastrowid or 0, *values)
+
+    def open(self, plan_id: int) -> SavedPlan:
+        with self._transaction() as db:
+            row = db.execute("SELECT name, note, document FROM plans WHERE id = ?", (plan_id,)).fetchone()
+        if row is None:
+            raise StoreError(_GONE)
+        name, note, document = row
+        return replace(_unpacked(document, name), name=name, note=note)
+
+    def rename(self, plan_id: int, name: str, note: str) -> None:
+        name = _tidy(name)
+        with self._transaction(writing=True) as db:
+            if db.execute("SELECT 1 FROM plans WHERE name = ? AND id != ?", (name, plan_id)).fetchone():
+                raise StoreError(f"There is already a plan '{name}'; choose another name.")
+            if not db.execute("UPDATE plans SET name = ?, note = ? WHERE id = ?", (name, note, plan_id)).rowcount:
+                raise StoreError(_GONE)
+
+    def delete(self, plan_id: int) -> None:
+        with self._transaction(writing=True) as db:
+            db.execute("DELETE FROM plans WHERE id = ?", (plan_id,))
