@@ -1,1 +1,44 @@
+"""TireSC's public Python API: load a case, change it, solve it, and get DataFrames.
+
+These names are the whole of it. The packages `tiresc_core` and `tiresc_ui` are internal.
+"""
+
+from tiresc_core.analysis.challenges import regret, stress_test, why_not
+from tiresc_core.analysis.comparison import compare
+from tiresc_core.analysis.frontier import frontier
+from tiresc_core.analysis.study import Point, Study
+from tiresc_core.analysis.sweeps import beta_sweep, sweep, tornado
+from tiresc_core.analysis.weights import weight_sweep, weight_triangle
+from tiresc_core.api import payoff_table, solve, today, write_report
 from tiresc_core.case.case import Case
+from tiresc_core.case.reading import load_case
+from tiresc_core.errors import CaseError, NoPlanError, Problem, TireSCError
+from tiresc_core.plan.plan import Plan
+from tiresc_core.solve.control import Progress
+
+__all__ = [
+    "Case",
+    "CaseError",
+    "NoPlanError",
+    "Plan",
+    "Point",
+    "Problem",
+    "Progress",
+    "Study",
+    "TireSCError",
+    "beta_sweep",
+    "compare",
+    "frontier",
+    "load_case",
+    "payoff_table",
+    "regret",
+    "solve",
+    "stress_test",
+    "sweep",
+    "today",
+    "tornado",
+    "weight_sweep",
+    "weight_triangle",
+    "why_not",
+    "write_report",
+]

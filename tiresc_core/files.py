@@ -34,14 +34,19 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
     return out.getvalue()
 
 
-def write_any_form(
-    target: str | os.PathLike[str], csv_files: Callable[[], Mapping[str, bytes]], workbook: Callable[[], bytes]
-) -> None:
+def check_form(target: str | os.PathLike[str]) -> str:
     """The path's ending chooses the form: .xlsx, .zip, or else a folder."""
     path = Path(target)
     suffix = "" if path.is_dir() else path.suffix.lower()
     if suffix in (".csv", ".xls", ".ods", ".json", ".html"):
         raise StoreError(f"{path.name}: tables cannot be written as {suffix}; give an .xlsx, a .zip or a folder")
+    return suffix
+
+
+def write_any_form(
+    target: str | os.PathLike[str], csv_files: Callable[[], Mapping[str, bytes]], workbook: Callable[[], bytes]
+) -> None:
+    path, suffix = Path(target), check_form(target)
     if suffix in (".xlsx", ".zip"):
         write_whole(path, workbook() if suffix == ".xlsx" else zipped(csv_files()))
     else:

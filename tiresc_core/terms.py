@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+OBJECTIVES = ("goals", "profit")
 ALL = ""  # in place of a scenario: the same in all of them
 
 # The index of each quantity of a plan.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-from ..errors import SolverError
+from ..errors import CaseError
 
 _CONNECT_SECONDS = 10
 
@@ -18,12 +18,12 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
     try:
         from distributed import Client
     except ImportError:
-        raise SolverError('A scheduler needs the cluster extra: pip install ".[cluster]"') from None
+        raise CaseError('A scheduler needs the cluster extra: pip install ".[cluster]"') from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise SolverError(f"No Dask scheduler answers at {address} ({error}).") from None
+        raise CaseError(f"No Dask scheduler answers at {address} ({error}).") from None
     with client:
         if not client.nthreads():
-            raise SolverError(f"The Dask scheduler at {address} has no workers; start some, with TireSC installed.")
+            raise CaseError(f"The Dask scheduler at {address} has no workers; start some, with TireSC installed.")
         yield client.get_executor(pure=False)

@@ -85,11 +85,11 @@ class Trial:
 class Runner:
     """Solves trials side by side, with the goal levels held."""
 
-    def __init__(self, subject: Case | Plan, options: StudyOptions) -> None:
+    def __init__(self, subject: Case | Plan, options: StudyOptions, aim: Aim | None = None) -> None:
         limits: dict[str, Any] = {name: value for name, value in options.items() if name != "progress"}
         self._control, self._progress = Control(**limits), options.get("progress")
         self.case = subject.case if isinstance(subject, Plan) else subject
-        self.aim = result_of(subject).aim if isinstance(subject, Plan) else Aim()
+        self.aim = aim or (result_of(subject).aim if isinstance(subject, Plan) else Aim())
         self._current = subject if isinstance(subject, Plan) else None
         if has_blank_levels(tables_of(self.case)):
             self.case = payoff(self.case, self._fresh_control()).fill(self.case)

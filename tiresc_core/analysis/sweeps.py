@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Unpack
 
-from ..case.case import Case, inputs_of, tables_of
+from ..case.case import Case, inputs_of, known_name, tables_of
 from ..case.catalogue import SETTINGS
 from ..case.parse import read_cell
 from ..case.scaling import INPUTS, MAIN_INPUTS, PERCENT, find_input, scale
 from ..case.spelling import match, nearest
 from ..errors import CaseError
 from ..plan.plan import Plan
+from ..terms import OBJECTIVES, Aim
 from .study import Point, Runner, Study, StudyOptions, Trial
 
 SWEEPABLE = tuple(name for name in SETTINGS if name not in ("format_version", "name", "currency"))
@@ -35,10 +36,17 @@ def _checked(name: str, values: Iterable[float | str]) -> tuple[str | None, list
     return setting, typed
 
 
-def sweep(case: Case | Plan, name: str, values: Iterable[float | str], **options: Unpack[StudyOptions]) -> Study:
+def sweep(
+    case: Case | Plan,
+    name: str,
+    values: Iterable[float | str],
+    *,
+    objective: str | None = None,
+    **options: Unpack[StudyOptions],
+) -> Study:
     """A plan for each value of a setting, or for each percentage change of an input such as `freight`, in order."""
     setting, typed = _checked(name, values)
-    runner = Runner(case, options)
+    runner = Runner(case, options, Aim(known_name(objective, OBJECTIVES, "objective")) if objective else None)
 
     def varied(value: float | str) -> Case:
         return runner.case.with_settings(**{setting: value}) if setting else runner.case.scaled(name, float(value))

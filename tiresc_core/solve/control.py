@@ -13,9 +13,10 @@ from .job import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running solve. `best` is the best plan's goal score, or its profit; None until there is one."""
+    """The state of a running solve. `best` is the best plan's value of `objective`; None until there is a plan."""
 
     stage: str
+    objective: str  # goals (the goal score), profit, satisfaction or distance
     elapsed: float
     best: float | None
     gap: float | None

@@ -46,7 +46,7 @@ def _await(future: "Future[Answer]", job: Job, control: Control, stage: str) -> 
         except queue.Empty:
             best = job.channel.latest()
         if control.progress:
-            control.progress(Progress(stage, control.elapsed, *(best or (None, None))))
+            control.progress(Progress(stage, job.aim.objective, control.elapsed, *(best or (None, None))))
         if control.stop.is_set():
             job.channel.stop()
             stopped_at = stopped_at or time.monotonic()

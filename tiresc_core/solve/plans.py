@@ -8,7 +8,7 @@ from ..case.case import Case, inputs_of, known_name, tables_of
 from ..case.goals import has_blank_levels
 from ..errors import CaseError
 from ..plan.plan import Plan, result_of
-from ..terms import Aim
+from ..terms import OBJECTIVES, Aim
 from .control import Control
 from .dispatch import optimise
 from .job import DEFAULT_GAP
@@ -50,7 +50,7 @@ def solve_case(
     min_satisfaction: float | None = None,
     max_distance: float | None = None,
 ) -> Plan:
-    objective = known_name(objective, ("goals", "profit"), "objective")
+    objective = known_name(objective, OBJECTIVES, "objective")
     if min_satisfaction is not None or max_distance is not None:
         if objective != "profit":
             raise CaseError("a limit on satisfaction or distance goes with the objective 'profit'")

@@ -1,0 +1,60 @@
+"""The functions of the public API that have no better home. `tiresc` re-exports them."""
+
+import os
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from .case.case import Case
+from .errors import CaseError, NoPlanError
+from .files import write_whole
+from .plan.plan import Plan
+from .solve.control import Control, Progress
+from .solve.job import DEFAULT_GAP, DEFAULT_TIME_LIMIT
+from .solve.payoff import payoff
+from .solve.plans import solve_case, solve_today
+
+
+def solve(
+    case: Case,
+    *,
+    objective: str = "goals",
+    min_satisfaction: float | None = None,
+    max_distance: float | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    gap: float = DEFAULT_GAP,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """The best plan for a case, audited. Raises `NoPlanError` if there is none, or none was found in time.
+
+    `objective` is `goals` or `profit`; the two limits go with `profit`. `gap` is absolute on the goal score and
+    relative on profit. Setting `stop` ends the solve with the best plan so far.
+    """
+    control = Control(time_limit, gap, stop=stop or threading.Event(), progress=progress)
+    return solve_case(case, control, objective, min_satisfaction, max_distance)
+
+
+def today(case: Case, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Plan:
+    """The case solved with every optional site closed and every CRM option off."""
+    return solve_today(case, Control(time_limit))
+
+
+def payoff_table(case: Case, *, time_limit: float = DEFAULT_TIME_LIMIT) -> dict[str, Plan]:
+    """For each goal, the plan that is best for it and then for the other two. Blank goal levels come from these."""
+    return dict(payoff(case, Control(time_limit)).rows)
+
+
+def write_report(plans: Plan | Mapping[str, Plan], path: str | os.PathLike[str]) -> None:
+    """Writes one self-contained HTML report, on a plan or on several named plans with the first as the baseline."""
+    from .views.report import render_report  # Plotly and Folium are slow to import
+
+    named = {plans.case.name: plans} if isinstance(plans, Plan) else plans
+    if not named:
+        raise CaseError("there is no plan to report on; give at least one")
+    todays = {}
+    for name, plan in named.items():
+        with suppress(NoPlanError):
+            todays[name] = today(plan.case)
+    write_whole(Path(path), render_report(named, todays).encode())

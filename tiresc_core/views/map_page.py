@@ -1,0 +1,57 @@
+"""A Folium map as one HTML page that needs no internet."""
+
+import base64
+import json
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import folium
+from branca.element import Element
+from xstatic.pkg import leaflet
+
+from .outlines import Bounds, outlines
+
+_HERE = Path(__file__).parent
+
+
+class _Verbatim(Element):
+    """Text that Folium's templates leave alone."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+    def render(self, **_: Any) -> str:
+        return self.text
+
+
+@cache
+def _assets() -> str:
+    def read(folder: Path, name: str) -> str:
+        return (folder / name).read_text(encoding="utf-8").split("//# sourceMappingURL")[0]
+
+    library = Path(leaflet.BASE_DIR)
+    style = read(library, "leaflet.css") + read(_HERE, "map_layer.css")
+    return f"<style>{style}</style><script>{read(library, 'leaflet.js')}\n{read(_HERE, 'map_layer.js')}</script>"
+
+
+def render_map(scene: Mapping[str, Any], bounds: Bounds, *, street_tiles: bool = False) -> str:
+    """`scene` is what map_layer.js draws. It travels in base 64, so no name can be taken for markup or script."""
+    south, west, north, east = bounds
+    shown = folium.Map(
+        [(south + north) / 2, (west + east) / 2],
+        tiles="OpenStreetMap" if street_tiles else None,
+        zoom_snap=0.05,
+        scroll_wheel_zoom=False,
+    )
+    shown.default_js, shown.default_css = [], []
+    data = {**scene, "bounds": [[south, west], [north, east]], "tiles": street_tiles, "outlines": outlines(bounds)}
+    packed = base64.b64encode(json.dumps(data, separators=(",", ":")).encode()).decode()
+    page = shown.get_root()
+    page.header.add_child(_Verbatim(_assets()))
+    # On DOMContentLoaded, because Folium puts the script that makes the map after this one.
+    draw = f'drawNetwork({shown.get_name()}, JSON.parse(atob("{packed}")))'
+    page.script.add_child(_Verbatim(f'addEventListener("DOMContentLoaded", () => {draw});'))
+    return page.render()
