@@ -1,0 +1,1 @@
+"""Streamlit glue: session state, shared widgets and running jobs with progress. Internal."""

@@ -1,5 +1,6 @@
 """The published results beside those of `iran-paper`, computed live, with how much each match proves."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from ..case.case import inputs_of
@@ -115,3 +116,12 @@ def claims(control: Control) -> list[Claim]:
             "The paper's figures were not available.",
         ),
     ]
+
+
+def verdict(found: list[Claim]) -> str:
+    tally = Counter(claim.verdict for claim in found)
+    return (
+        f"The paper does not print all that is needed to solve it. Of its results, {tally[INDEPENDENT]} is reproduced "
+        f"independently, {tally[FITTED]} match because missing values were fitted to them, and "
+        f"{tally[NOT_REPRODUCED]} are not reproduced."
+    )

@@ -95,6 +95,7 @@ class Runner:
             self.case = payoff(self.case, self._fresh_control()).fill(self.case)
         self._points: dict[int, Point] = {}
         self._done = self._total = 0
+        self.findings: dict[str, Any] = {}
         self.arrange: Callable[[list[Point]], list[Point]] = list
 
     def _fresh_control(self) -> Control:
@@ -140,5 +141,6 @@ class Runner:
         return [future.result() for future in futures]
 
     def study(self, **findings: Any) -> Study:
+        findings = self.findings | findings
         points = self.arrange([self._points[number] for number in sorted(self._points)])
         return Study(self.case, tuple(points), self._done, self._total, not self.is_stopped, self._current, findings)

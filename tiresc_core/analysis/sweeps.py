@@ -47,6 +47,7 @@ def sweep(
     """A plan for each value of a setting, or for each percentage change of an input such as `freight`, in order."""
     setting, typed = _checked(name, values)
     runner = Runner(case, options, Aim(known_name(objective, OBJECTIVES, "objective")) if objective else None)
+    runner.findings["name"] = setting or name
 
     def varied(value: float | str) -> Case:
         return runner.case.with_settings(**{setting: value}) if setting else runner.case.scaled(name, float(value))

@@ -73,7 +73,7 @@ def regret_chart(study: Study) -> Chart:
     return Chart(figure, f"Regret is largest in the scenario {worst['scenario']}: knowing it in advance would have earned {amount} more.")
 
 
-def _shock(point: Point) -> str:
+def shock(point: Point) -> str:
     lost, shift = point.details["lost"], point.details["demand_percent"]
     return f"Lose {lost}" if lost else f"Demand {percent(shift / 100, signed=True)}"
 
@@ -88,12 +88,12 @@ def stress_chart(study: Study) -> Chart:
         _Panel("Expected profit", study.case.currency, 1, profits),
         _Panel("Used tires collected", "share", 1, [p.plan and headline(p.plan).share_collected - share for p in shocks]),
     ]
-    labels = [_shock(point) for point in shocks]
-    figure = _changes("What each shock does", labels, [p.problem or _shock(p) for p in shocks], panels)
+    labels = [shock(point) for point in shocks]
+    figure = _changes("What each shock does", labels, [p.problem or shock(p) for p in shocks], panels)
     words = f"With no shock, and operations that adapt, the design earns {money(calm.details['profit_after'], study.case.currency)}."
     if losses := [(change, label) for change, label in zip(profits, labels, strict=True) if change is not None and change < 0]:
         words += f" The costliest shock with a plan is “{min(losses)[1]}”, at {short(min(losses)[0])}."
-    if broken := [f"“{_shock(point)}”" for point in shocks if not point.plan]:
+    if broken := [f"“{shock(point)}”" for point in shocks if not point.plan]:
         words += f" No plan keeps the design working after {listing(broken, last='or')}."
     return Chart(figure, words)
 

@@ -17,8 +17,8 @@ def _arrow(x: int, y: int, angle: int, kind: str) -> str:
     return f'<path d="{shape}" transform="translate({x} {y}) rotate({angle})" fill="{KINDS[kind][0]}"/>'
 
 
-def chain_diagram(ink: str) -> str:
-    """An SVG image whose text is in the colour `ink`."""
+def chain_diagram() -> str:
+    """An SVG image with a ground of its own, so that it reads in either theme."""
     colour = {role: style[0] for role, style in ROLES.items()}
     forward = [
         (colour["factory"], "Factory", "makes new tires"),
@@ -45,5 +45,6 @@ def chain_diagram(ink: str) -> str:
     parts += [f'<path d="M816 138 V104 H590" fill="none" stroke="{GREY}" stroke-width="2" stroke-dasharray="5 4"/>']
     parts += ['<text x="705" y="96" font-size="13">more used tires come back</text>']
     parts += [_box(n * 305, 238, 290, GOAL_COLOURS[goal], *words) for n, (goal, *words) in enumerate(goals)]
-    style = f'font-family="system-ui, sans-serif" font-size="14" text-anchor="middle" fill="{ink}"'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} 310" {style}>{"".join(parts)}</svg>'
+    ground = f'<rect x="-12" y="-10" width="{_WIDTH + 24}" height="328" rx="10" fill="#fff"/>'
+    style = f'font-family="system-ui, sans-serif" font-size="14" text-anchor="middle" fill="#1f2430"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-12 -10 {_WIDTH + 24} 328" {style}>{ground}{"".join(parts)}</svg>'

@@ -41,7 +41,7 @@ function drawNetwork(map, data) {
     const sites = data.sites.map((site) => {
       const neighbours = data.sites.filter((other) => other.town === site.town);
       const radius = scale * (neighbours.length < 3 ? 24 : 24 + 4.2 * neighbours.length);
-      const angle = (2 * Math.PI * neighbours.indexOf(site)) / neighbours.length - Math.PI / 2;
+      const angle = (2 * Math.PI * neighbours.indexOf(site)) / neighbours.length - 0.72 * Math.PI;
       const town = towns[site.town];
       town.radius = neighbours.length > 2 ? radius : 0;
       return { ...site, at: town.at.add([radius * Math.cos(angle), radius * Math.sin(angle)]) };

@@ -1,0 +1,14 @@
+"""The plan at a glance: one sentence, four tiles, the map, and each decision."""
+
+from tiresc_core.views.summary import recommendation, solver_status
+from tiresc_ui import network, shell, status
+from tiresc_ui.widgets import say, tile_row
+
+shell.enter()
+outcome = status.banners()
+if outcome:
+    say(recommendation(outcome.plan, outcome.today), "lead")
+    tile_row(outcome.plan, outcome.today)
+    network.filtered_map(outcome.plan)
+    say(solver_status(outcome.plan), "quiet")
+network.decisions(outcome.plan if outcome else None)

@@ -1,0 +1,117 @@
+"""Small widgets that every page shares."""
+
+import html
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from tiresc_core.errors import TireSCError
+from tiresc_core.plan.export import to_csv
+from tiresc_core.plan.plan import Plan
+from tiresc_core.views.style import PLOT_CONFIG, Chart
+from tiresc_core.views.summary import tiles
+
+# Loads the next map behind the one on show and then swaps them, so that a slider move does not flash.
+_MAP_SCRIPT = """
+export default function ({ data, parentElement, setTriggerValue }) {
+  const holder = parentElement.querySelector(".map-holder");
+  holder.style.height = data.height;
+  holder.onMapClick = data.clickable ? (at) => setTriggerValue("click", at) : null;
+  if (holder.page === data.page) return;
+  holder.page = data.page;
+  const frame = Object.assign(document.createElement("iframe"), { title: "Map", srcdoc: data.page });
+  frame.style.opacity = 0;
+  frame.onload = () => {
+    while (frame.previousSibling) frame.previousSibling.remove();
+    frame.style.opacity = 1;
+  };
+  holder.append(frame);
+}
+"""
+
+
+def md(text: object) -> str:
+    """Keeps Streamlit from reading a user's text as Markdown, an emoji, an arrow or a link."""
+    unjoined = re.sub(r"(?<=:)(?=\S)|(?<=[-<>])(?=[-<>=])|(?<=www)(?=\.)|(?=@)", "\u2060", str(text))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unjoined).replace("\n", "  \n")
+
+
+def say(text: str, style: str = "sentence") -> None:
+    st.html(f'<p class="{style}">{html.escape(text)}</p>')
+
+
+def bullets(lines: list[str]) -> None:
+    st.html(f'<ul class="bullets">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
+
+
+def text_table(frame: pd.DataFrame, *, index: bool = True, marked: Callable[[str, list[str]], bool] | None = None) -> None:
+    """A table whose text wraps. `marked` picks the cells to highlight, from a cell and its row."""
+    header = "".join(f"<th>{html.escape(str(name))}</th>" for name in [*[""] * index, *frame.columns])
+    body = ""
+    for label, row in zip(frame.index, frame.astype(str).to_numpy().tolist(), strict=True):
+        cells = (f'<td class="{"marked" * bool(marked and marked(c, row))}">{html.escape(c)}</td>' for c in row)
+        body += f"<tr>{f'<th>{html.escape(str(label))}</th>' * index}{''.join(cells)}</tr>"
+    st.html(f'<table class="text-table"><tr>{header}</tr>{body}</table>')
+
+
+def chart(shown: Chart, key: str, **options: Any) -> None:
+    say(shown.sentence)
+    st.plotly_chart(shown.figure, key=key, config=PLOT_CONFIG, **options)
+
+
+def map_view(page: str, key: str, height: str = "420px", on_click: Callable[[float, float], object] | None = None) -> None:
+    def clicked() -> None:
+        if on_click and (at := st.session_state[key].get("click")):
+            on_click(*at)
+
+    view = st.components.v2.component("map_view", html='<div class="map-holder"></div>', js=_MAP_SCRIPT, isolate_styles=False)
+    view(key=key, data={"page": page, "height": height, "clickable": bool(on_click)}, on_click_change=clicked)
+
+
+def tile_row(plan: Plan, today: Plan | None, per_row: int = 4) -> None:
+    shown = tiles(plan, today)
+    for first in range(0, len(shown), per_row):
+        for column, tile in zip(st.columns(per_row), shown[first:], strict=False):
+            colour: Any = "gray" if tile.is_better is None else "blue" if tile.is_better else "orange"
+            column.metric(md(tile.label), tile.value, tile.change, delta_color=colour, delta_arrow="off", help=tile.help, border=True)
+
+
+def download(label: str, data: Callable[[], bytes], file_name: str, help: str, *, disabled: bool = False) -> None:
+    """The file is made only when it is asked for."""
+    safe = re.sub(r'[\\/:*?"<>|\s]+', " ", file_name).strip()
+    icon = ":material/download:"
+    st.download_button(label, data, safe, key=f"download {label} {safe}", help=help, on_click="ignore", icon=icon, disabled=disabled)
+
+
+def data_table(frame: pd.DataFrame, name: str) -> None:
+    numbers = frame.select_dtypes("number").columns
+    formats = {column: st.column_config.NumberColumn(format="percent" if "(share)" in column else "localized") for column in numbers}
+    st.dataframe(frame, hide_index=True, column_config=formats, placeholder="")
+    download("Download as CSV", lambda: to_csv(frame), f"{name}.csv", "This table, with every digit.")
+
+
+def bound(widget: Callable[..., Any], label: str, key: str, value: Any, apply: Callable[[Any], object], **options: Any) -> None:
+    """A widget that shows `value`, wherever that was last changed, and hands a new one to `apply` before the run."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: apply(st.session_state[key]), **options)
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    try:
+        yield
+    except TireSCError as error:
+        st.error(md(error))
+
+
+def lazy_tabs(key: str, tabs: dict[str, Callable[[], object]]) -> None:
+    """Draws only the tab that is open, so that a hidden one costs nothing."""
+    for tab, draw in zip(st.tabs(list(tabs), key=key, on_change="rerun"), tabs.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
