@@ -46,7 +46,9 @@ class Transcription:
         self.given_km = {(row["from"], row["to"]): row["km"] for row in _rows(case, "distances")}
         self.tire = _cells(case, "tires", "tire", "period")
         self.material = _cells(case, "materials", "material", "period")
-        self.capacity = {k: r["capacity"] for k, r in _cells(case, "capacities", "facility", "tire", "scenario").items()}
+        self.capacity = {
+            k: r["capacity"] for k, r in _cells(case, "capacities", "facility", "tire", "scenario").items()
+        }
         self.yields = {(row["tire"], row["material"]): row["tonnes"] for row in _rows(case, "yields")}
         self.demand, self.wanted, self.used = (
             {key: row["quantity"] for key, row in _cells(case, table, "place", *keys).items()}
@@ -189,7 +191,10 @@ class Transcription:
             output = sum(m.sales[o, r, b, g, t] for b in self.buyers for g in self.materials)
             add(output <= self.capacity.get((r, None, s), 0) * m.open[r] + m.plant_stretch[s, r])
         for b, g in product(self.buyers, self.materials):
-            add(sum(m.sales[o, r, b, g, t] for r in self.plants) <= self.wanted.get((b, g, t, s), 0) + m.extra[s, b, g, t])
+            add(
+                sum(m.sales[o, r, b, g, t] for r in self.plants)
+                <= self.wanted.get((b, g, t, s), 0) + m.extra[s, b, g, t]
+            )
 
     def _profit(self, s: str) -> Any:
         m, o, lost = self.m, self.run[s], 1 - self.setting["surplus_price_share"]
@@ -236,10 +241,13 @@ class Transcription:
             )
             for key in slack
         )
-        self.profit = mean - self.setting["risk_aversion"] * sum(p * m.deviation[s] for s, p in odds.items()) - penalties
+        self.profit = (
+            mean - self.setting["risk_aversion"] * sum(p * m.deviation[s] for s, p in odds.items()) - penalties
+        )
         weight = {o: sum(p for s, p in odds.items() if self.run[s] == o) for o in self.runs}
         self.distance = sum(
-            weight[o] * self.km(u, self.site[c]["place"]) * m.collection[o, u, c, k, t] for o, u, c, k, t in m.collection
+            weight[o] * self.km(u, self.site[c]["place"]) * m.collection[o, u, c, k, t]
+            for o, u, c, k, t in m.collection
         )
         # Satisfaction is `satisfaction` ÷ `per`, kept apart because the quotient has coefficients that HiGHS drops.
         self.satisfaction, self.per = sum(row["influence"] * m.on[a] for a, row in self.option.items()), 1.0
@@ -252,7 +260,11 @@ class Transcription:
         m, goals = self.m, _rows(self.case, "goals")
         m.e = pyo.Var(range(3), bounds=(0, 1))
         m.short, m.ahead = pyo.Var(range(3), bounds=(0, None)), pyo.Var(range(3), bounds=(0, None))
-        values = {"profit": (self.profit, 1), "satisfaction": (self.satisfaction, self.per), "distance": (self.distance, 1)}
+        values = {
+            "profit": (self.profit, 1),
+            "satisfaction": (self.satisfaction, self.per),
+            "distance": (self.distance, 1),
+        }
         weights, score, gaps = sum(goal["weight"] for goal in goals), 0, 0
         for i, goal in enumerate(goals):
             (value, per), gap = values[goal["goal"]], m.e[i] + m.short[i] - m.ahead[i]
@@ -280,5 +292,7 @@ def solve(case: Case, objective: str = "goals", gap: float = 1e-7, time_limit: f
     if objective == "profit":
         return pyo.value(model.profit) if model.minimise(-model.profit, rel_gap=gap, time_limit=time_limit) else None
     score, tie_break = model.goal_score()
-    found = model.minimise(SCORE_SCALE * (score + tie_break), rel_gap=0, abs_gap=SCORE_SCALE * gap, time_limit=time_limit)
+    found = model.minimise(
+        SCORE_SCALE * (score + tie_break), rel_gap=0, abs_gap=SCORE_SCALE * gap, time_limit=time_limit
+    )
     return pyo.value(score) if found else None

@@ -51,7 +51,9 @@ def _sites(size: Size, rng: random.Random, towns: list[str], total: float) -> Ro
         {"role": "recycling", "fixed_cost": rng.randint(1_600_000, 3_000_000), "stretch": 0.1}
         for _ in range(size.recyclers)
     ]
-    return [row | {"facility": f"{row['role'].title()} {n}", "place": rng.choice(towns)} for n, row in enumerate(rows, 1)]
+    return [
+        row | {"facility": f"{row['role'].title()} {n}", "place": rng.choice(towns)} for n, row in enumerate(rows, 1)
+    ]
 
 
 def generate(size: Size, seed: int) -> Case:
@@ -102,7 +104,14 @@ def generate(size: Size, seed: int) -> Case:
         "used_tires": [(w, t, None, round(demand[w] * rng.uniform(1.6, 2.2))) for w, t in product(towns, tires)],
         "crm_options": [("A", "Free tire", 0, 0.2, "yes", None)]
         + [
-            (name, f"Programme {name}", round(total * rng.uniform(0.05, 0.4)), round(rng.uniform(0.03, 0.09), 3), None, None)
+            (
+                name,
+                f"Programme {name}",
+                round(total * rng.uniform(0.05, 0.4)),
+                round(rng.uniform(0.03, 0.09), 3),
+                None,
+                None,
+            )
             for name in "BCDEF"
         ],
         "goals": [

@@ -30,7 +30,14 @@ def goals(plan: Plan) -> None:
 
 def tables(plan: Plan) -> None:
     labels = {name: name.replace("_", " ").capitalize() for name in RESULT_TABLES}
-    name = st.pills("Table", list(labels), default="facilities", required=True, format_func=labels.__getitem__, help="Each downloads as CSV.")
+    name = st.pills(
+        "Table",
+        list(labels),
+        default="facilities",
+        required=True,
+        format_func=labels.__getitem__,
+        help="Each downloads as CSV.",
+    )
     data_table(plan.table(str(name)), str(name))
 
 

@@ -17,7 +17,10 @@ say(
     "nearest to the best ones, by the weights in the sidebar."
 )
 st.subheader("The published results, beside ours", anchor=False)
-say(f"The model is from {CITATION}. Our figures are solved now, from the bundled case “Iran, as published in 2018”.", "quiet")
+say(
+    f"The model is from {CITATION}. Our figures are solved now, from the bundled case “Iran, as published in 2018”.",
+    "quiet",
+)
 if found := computed("paper", "paper", "Solving the published case", claims):
     say(verdict(found))
     table = pd.DataFrame(found, columns=["Result", "The paper", "TireSC", "Verdict", "How much that proves"])

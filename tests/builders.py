@@ -12,10 +12,14 @@ def make(**tables):
     """A case from lists of dictionaries, or of tuples that give a table's first columns."""
     settings = tables.pop("settings", {})
     rows = {
-        name: [row if isinstance(row, dict) else dict(zip(spec.columns, row, strict=False)) for row in tables.get(name, ())]
+        name: [
+            row if isinstance(row, dict) else dict(zip(spec.columns, row, strict=False)) for row in tables.get(name, ())
+        ]
         for name, spec in TABLES.items()
     }
-    return build_case({name: to_rows(name, entries) for name, entries in rows.items()} | {"settings": tuple(settings.items())})
+    return build_case(
+        {name: to_rows(name, entries) for name, entries in rows.items()} | {"settings": tuple(settings.items())}
+    )
 
 
 def site(name, role, place="A", **columns):

@@ -40,17 +40,33 @@ def _parser() -> argparse.ArgumentParser:
     solve = command("solve", "find the best plan")
     frontier = command("frontier", "find the efficient plans between profit, satisfaction and return distance")
     sweep = command("sweep", "solve for each value of a setting, or each percentage change of an input")
-    sweep.add_argument("name", metavar="NAME", help="a setting such as beta, or an input such as freight or tires.price")
+    sweep.add_argument(
+        "name", metavar="NAME", help="a setting such as beta, or an input such as freight or tires.price"
+    )
     sweep.add_argument("values", metavar="V1,V2,...", help="the setting's values, or the input's percentage changes")
     report = command("report", "write an HTML report on one case, or a comparison of up to six", "+")
     report.add_argument("--out", required=True, metavar="FILE", help="the report, such as report.html")
     for sub in (solve, sweep, report):
         sub.add_argument("--objective", choices=("goals", "profit"), default="goals", help="default: goals")
     for sub in (solve, frontier, sweep, report):
-        sub.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting; repeatable")
+        sub.add_argument(
+            "--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting; repeatable"
+        )
         sub.add_argument("--weights", metavar="P,S,D", help="the weights of profit, satisfaction and distance")
-        sub.add_argument("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="seconds for each solve (default: 60)")
-        sub.add_argument("--gap", type=float, default=DEFAULT_GAP, metavar="G", help="stop this near the optimum: absolute on the goal score, relative on profit")
+        sub.add_argument(
+            "--time-limit",
+            type=float,
+            default=DEFAULT_TIME_LIMIT,
+            metavar="S",
+            help="seconds for each solve (default: 60)",
+        )
+        sub.add_argument(
+            "--gap",
+            type=float,
+            default=DEFAULT_GAP,
+            metavar="G",
+            help="stop this near the optimum: absolute on the goal score, relative on profit",
+        )
     for sub in (solve, frontier, sweep):
         forms = "an .xlsx, a .zip or a folder" if sub is solve else "a .csv, an .xlsx, a .zip or a folder"
         sub.add_argument("--out", metavar="PATH", help=f"write the result tables to {forms}")
@@ -101,7 +117,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows pipe would choke on β or a Persian name
     # argparse would take a list such as -20,0,20 for a flag; a leading space stops that.
-    words = [f" {word}" if re.match(r"-[\d.].*[,%]", word) else word for word in (sys.argv[1:] if argv is None else argv)]
+    words = [
+        f" {word}" if re.match(r"-[\d.].*[,%]", word) else word for word in (sys.argv[1:] if argv is None else argv)
+    ]
     try:
         return _run(_parser().parse_args(words))
     except TireSCError as error:

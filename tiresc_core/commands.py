@@ -3,7 +3,7 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from pathlib import Path
 
 from . import api
@@ -63,7 +63,13 @@ def check(arguments: Namespace) -> None:
     case = load_case(arguments.case)
     _warn(case)
     d = inputs_of(case)
-    parts = {"town": d.places, "site": d.facilities, "tire": d.tires, "period": d.periods, "scenario": d.probability}
+    parts: dict[str, Sized] = {
+        "town": d.places,
+        "site": d.facilities,
+        "tire": d.tires,
+        "period": d.periods,
+        "scenario": d.probability,
+    }
     print(f"{case.name} is valid: {', '.join(count(len(names), noun) for noun, names in parts.items())}.")
 
 
@@ -71,7 +77,9 @@ def convert(arguments: Namespace) -> None:
     case = load_case(arguments.case)
     _warn(case)
     if Path(arguments.out).resolve() == Path(arguments.case).resolve():
-        raise CaseError(f"{arguments.out} is the case itself, and what it holds beyond the case would be lost; give another OUT")
+        raise CaseError(
+            f"{arguments.out} is the case itself, and what it holds beyond the case would be lost; give another OUT"
+        )
     case.save(arguments.out)
     print(f"Wrote {arguments.out}")
 
@@ -100,7 +108,11 @@ def _study(arguments: Namespace, analysis: Callable[[StudyOptions], Study]) -> N
         def progress(study: Study) -> None:
             line.show(f"Solved {study.done} of {study.total}", always=study.done == study.total)
 
-        study = analysis(StudyOptions(time_limit=arguments.time_limit, gap=arguments.gap, executor=executor, stop=stop, progress=progress))
+        study = analysis(
+            StudyOptions(
+                time_limit=arguments.time_limit, gap=arguments.gap, executor=executor, stop=stop, progress=progress
+            )
+        )
     if not study.complete:
         print("Stopped: these are the points found so far.", file=sys.stderr)
     _print_json([point.to_dict() for point in study.points]) if arguments.json else print(study_summary(study))
@@ -121,7 +133,9 @@ def frontier(arguments: Namespace) -> None:
 
 def sweep(arguments: Namespace) -> None:
     case, values = _case(arguments.case, arguments), arguments.values.split(",")
-    _study(arguments, lambda options: sweeps.sweep(case, arguments.name, values, objective=arguments.objective, **options))
+    _study(
+        arguments, lambda options: sweeps.sweep(case, arguments.name, values, objective=arguments.objective, **options)
+    )
 
 
 def report(arguments: Namespace) -> None:

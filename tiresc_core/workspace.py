@@ -54,7 +54,11 @@ class Draft:
     @classmethod
     def of_saved(cls, saved: SavedPlan) -> "Draft":
         aim, case = result_of(saved.plan).aim, saved.plan.case
-        limits = None if aim.objective == "goals" else (dict(aim.limits).get("satisfaction"), dict(aim.limits).get("distance"))
+        limits = (
+            None
+            if aim.objective == "goals"
+            else (dict(aim.limits).get("satisfaction"), dict(aim.limits).get("distance"))
+        )
         return cls(case, tables_of(case), unbuilt=saved.unbuilt, limits=limits)
 
     @cached_property

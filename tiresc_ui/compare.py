@@ -4,6 +4,7 @@ import streamlit as st
 
 from tiresc_core.analysis import comparison
 from tiresc_core.analysis.comparison import MOST_PLANS, Plans
+from tiresc_core.case.rows import settings_in
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.store import Entry, Store
 from tiresc_core.views import money_charts
@@ -29,13 +30,16 @@ def _live_plans(wanted: list[str]) -> dict[str, Plan]:
     plans = {_CURRENT: current.plan} | ({_TODAY: current.today} if current.today else {})
     if set(wanted) - {_TODAY, _CURRENT}:
         case, label = current.plan.case, "Find the most profitable plan and the one that collects most"
-        plans |= computed("extremes", case, label, lambda c: comparison.extreme_plans(case, c), on_request=desk().is_slow) or {}
+        plans |= (
+            computed("extremes", case, label, lambda c: comparison.extreme_plans(case, c), on_request=desk().is_slow)
+            or {}
+        )
     return plans
 
 
 def chosen_plans(entries: list[Entry]) -> Plans:
     """Lets the planner choose, and offers the hand-outs. The baseline comes first."""
-    by_collection = dict(desk().tables["settings"])["satisfaction"] == "collected"
+    by_collection = settings_in(desk().tables)["satisfaction"] == "collected"
     live = [_TODAY, "Most profitable", _CURRENT, "Collects most" if by_collection else "Most satisfying"]
     saved = {entry.name + " (saved)" * (entry.name in live): entry for entry in entries}
     recent = list(saved)[:3][::-1]
@@ -61,7 +65,9 @@ def chosen_plans(entries: list[Entry]) -> Plans:
     if len(chosen) < 2:
         st.info("Choose at least two plans that are solved.")
         return {}
-    cautions = comparison.cautions(chosen) + [f"{n}: {solver_status(p)}" for n, p in chosen.items() if p.status != "optimal"]
+    cautions = comparison.cautions(chosen) + [
+        f"{n}: {solver_status(p)}" for n, p in chosen.items() if p.status != "optimal"
+    ]
     cautions += [f"{name} is left out, because it has no plan yet." for name in picked if name not in chosen]
     if cautions:
         st.warning(md(" ".join(cautions)))
@@ -101,7 +107,13 @@ def maps(plans: Plans) -> None:
 def against_baseline(plans: Plans) -> None:
     (baseline_name, baseline), *others = plans.items()
     st.subheader("From the baseline to one plan", anchor=False)
-    name = st.selectbox("Plan", [name for name, _ in others], len(others) - 1, width=360, help="The plan for the map and the bridge below.")
+    name = st.selectbox(
+        "Plan",
+        [name for name, _ in others],
+        len(others) - 1,
+        width=360,
+        help="The plan for the map and the bridge below.",
+    )
     change = network_change(baseline, plans[name]) or "has the same sites and options"
     say(sentence(f"against {baseline_name}, {name} {change}"))
     map_view(difference_map(baseline, plans[name]), "difference_map")

@@ -46,7 +46,7 @@ def _solve(request: Request, control: Control, known: Plan | None) -> Outcome:
     today = None
     with suppress(NoPlanError):
         today = solving_today.result()
-    return Outcome(request._replace(case=case), plan, today, table and table.levels)
+    return Outcome(request._replace(case=case), plan, today, table.levels if table else None)
 
 
 class Desk:

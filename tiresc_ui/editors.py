@@ -16,7 +16,7 @@ from tiresc_core.case.catalogue import SETTINGS, TABLES, Field, Row, Tables
 from tiresc_core.case.frames import to_frame
 from tiresc_core.case.grid import set_cells, to_grid
 from tiresc_core.case.provenance import origins
-from tiresc_core.case.rows import names, records, to_rows
+from tiresc_core.case.rows import names, records, settings_in, to_rows
 from tiresc_core.views.plan_charts import demand_chart
 
 from .desk import desk
@@ -25,7 +25,7 @@ from .widgets import bound, chart, md, say
 
 Edits = dict[str, Any]
 _SOURCES = {"published": "paper", "assumed": "assumed", "fitted": "fitted"}
-_ROW_PIXELS, _MOST_ROWS_SHOWN = 33, 12
+_ROW_PIXELS, _MOST_ROWS_SHOWN, _MOST_COLUMNS_SHOWN = 33, 12, 7
 
 
 @dataclass
@@ -37,7 +37,7 @@ class _Life:
 
 
 def _currency() -> str:
-    return dict(desk().tables["settings"])["currency"] or ""
+    return settings_in(desk().tables)["currency"] or ""
 
 
 def _origin(table: str, column: str) -> tuple[str, str]:
@@ -51,7 +51,11 @@ def _live(name: str, table: str, apply: Callable[[Tables, Edits], tuple[Row, ...
     tables, lives = desk().tables, st.session_state.setdefault("editors", {})
     offered = tuple(names(tables, field.refers) for field in TABLES[table].fields if field.refers)
     context, life = (offered, _currency(), desk().draft.bundled), lives.get(name)
-    if not life or (life.left, life.context) != (tables[table], context) or f"{name}_{life.number}" not in st.session_state:
+    if (
+        not life
+        or (life.left, life.context) != (tables[table], context)
+        or f"{name}_{life.number}" not in st.session_state
+    ):
         life = lives[name] = _Life(tables, tables[table], context, life.number + 1 if life else 0)
     key = f"{name}_{life.number}"
 
@@ -59,7 +63,13 @@ def _live(name: str, table: str, apply: Callable[[Tables, Edits], tuple[Row, ...
         life.left = apply(life.start, st.session_state[key])
         desk().workspace.edit({**desk().tables, table: life.left})
 
-    return life.start, {"key": key, "on_change": commit, "hide_index": True, "placeholder": "", "row_height": _ROW_PIXELS}
+    return life.start, {
+        "key": key,
+        "on_change": commit,
+        "hide_index": True,
+        "placeholder": "",
+        "row_height": _ROW_PIXELS,
+    }
 
 
 def _typed(value: Any) -> Any:
@@ -78,11 +88,16 @@ def _edited_rows(table: str, start: Tables, edits: Edits) -> tuple[Row, ...]:
 def _column(table: str, field: Field) -> Any:
     (tag, origin), unit = _origin(table, field.name), field.unit_in(_currency())
     blank = "" if field.required else f" Blank means: {field.blank_means}."
-    common: dict[str, Any] = {"label": field.label + tag, "help": md(f"{field.help}{f' Unit: {unit}.' * bool(unit)}{blank}{origin}")}
+    common: dict[str, Any] = {
+        "label": field.label + tag,
+        "help": md(f"{field.help}{f' Unit: {unit}.' * bool(unit)}{blank}{origin}"),
+    }
     if field.kind == "number":
         return st.column_config.NumberColumn(format="%,.10g", **common)
     if field.choices or field.refers:
-        return st.column_config.SelectboxColumn(options=field.choices or names(desk().tables, str(field.refers)), **common)
+        return st.column_config.SelectboxColumn(
+            options=field.choices or names(desk().tables, str(field.refers)), **common
+        )
     return st.column_config.TextColumn(pinned=field.key, **common)
 
 
@@ -101,7 +116,8 @@ def _height(rows: int) -> int:
 def _heading(table: str, tag: str = "") -> None:
     spec = TABLES[table]
     st.subheader(spec.label + tag, anchor=False)
-    say(f"{spec.help} {_units(table)}", "quiet")
+    more = " The table scrolls sideways." * (len(spec.fields) > _MOST_COLUMNS_SHOWN)
+    say(f"{spec.help} {_units(table)}{more}", "quiet")
 
 
 def table_editor(table: str, *, heading: bool = True) -> None:
@@ -118,7 +134,7 @@ def table_editor(table: str, *, heading: bool = True) -> None:
         column_config=columns,
         num_rows="fixed" if is_fixed else "dynamic",
         disabled=[spec.columns[0]] if is_fixed else False,
-        height=_height(len(start[table]) + 2 * (not is_fixed)),
+        height=_height(len(start[table]) + (not is_fixed)),
         **options,
     )
 
@@ -145,7 +161,11 @@ def grid_editor(table: str) -> None:
         grid = to_grid(start, table)
         frame = pd.DataFrame(grid.values, columns=[str(number) for number in range(len(grid.columns))], dtype=float)
         columns = {
-            str(number): st.column_config.NumberColumn(" · ".join(key), format="%,.10g", help=md(f"Period {', scenario '.join(key)}."))
+            str(number): st.column_config.NumberColumn(
+                " · ".join(key) if key[1:] else f"Period {key[0]}",
+                format="%,.10g",
+                help=md(f"Period {', scenario '.join(key)}."),
+            )
             for number, key in enumerate(grid.columns)
         }
         for position, field in enumerate(spec.fields[:2]):
@@ -156,7 +176,7 @@ def grid_editor(table: str) -> None:
 
 
 def settings_editor() -> None:
-    values = dict(desk().tables["settings"])
+    values = settings_in(desk().tables)
     fields = [field for name, field in SETTINGS.items() if name != "format_version"]
     for first in range(0, len(fields), 2):
         for column, field in zip(st.columns(2, gap="large"), fields[first:], strict=False):

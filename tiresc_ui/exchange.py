@@ -11,6 +11,7 @@ from tiresc_core.case.case import tables_of
 from tiresc_core.case.catalogue import TABLES
 from tiresc_core.case.provenance import origins
 from tiresc_core.case.reading import load_uploads, replace_table
+from tiresc_core.case.rows import settings_in
 from tiresc_core.case.spelling import match
 from tiresc_core.errors import CaseError
 from tiresc_core.files import zipped
@@ -40,8 +41,14 @@ def _reporting(load: Callable[[list[Any]], tuple[str, list[str]]]) -> Callable[[
         try:
             st.session_state.imported = (st.success, *load(files))
         except CaseError as error:
-            heading = f"Nothing was loaded, and the open case is untouched. Mend {count(len(error.problems), 'problem')}:"
-            st.session_state.imported = st.error, heading, [*map(str, error.problems), *(f"Warning: {w}" for w in error.warnings)]
+            heading = (
+                f"Nothing was loaded, and the open case is untouched. Mend {count(len(error.problems), 'problem')}:"
+            )
+            st.session_state.imported = (
+                st.error,
+                heading,
+                [*map(str, error.problems), *(f"Warning: {w}" for w in error.warnings)],
+            )
 
     return take
 
@@ -75,16 +82,38 @@ def files_section() -> None:
         kinds = {"type": ["xlsx", "zip", "csv"], "accept_multiple_files": True}
         uploader("Workbook, zip, or a folder's CSV files", "case", _reporting(_load_case), help=help, **kinds, **size)
         st.subheader("Download this case", anchor=False)
-        say("With your edits. The workbook doubles as the template: it has notes on its headers, and dropdowns.", "quiet")
+        say(
+            "With your edits. The workbook doubles as the template: it has notes on its headers, and dropdowns.",
+            "quiet",
+        )
         tables = desk().tables
-        name = dict(tables["settings"])["name"] or "case"
+        name = settings_in(tables)["name"] or "case"
         with st.container(horizontal=True):
             download("Workbook", lambda: writing.workbook(tables), f"{name}.xlsx", "One sheet for each table.")
-            download("Zip of CSV files", lambda: zipped(writing.csv_files(tables)), f"{name}.zip", "Unpack it to get the folder form.")
+            download(
+                "Zip of CSV files",
+                lambda: zipped(writing.csv_files(tables)),
+                f"{name}.zip",
+                "Unpack it to get the folder form.",
+            )
     with right:
         st.subheader("Replace one table", anchor=False)
-        st.selectbox("Table", list(TABLES), None, key="replaced", placeholder="As the file is named", help="The other tables stay as they are.")
-        uploader("CSV file", "table", _reporting(_load_table), type=["csv", "txt", "tsv"], help="Its rows replace all of the table's.", **size)
+        st.selectbox(
+            "Table",
+            list(TABLES),
+            None,
+            key="replaced",
+            placeholder="As the file is named",
+            help="The other tables stay as they are.",
+        )
+        uploader(
+            "CSV file",
+            "table",
+            _reporting(_load_table),
+            type=["csv", "txt", "tsv"],
+            help="Its rows replace all of the table's.",
+            **size,
+        )
     say(
         f"Limits: {limits.MOST_FILE_MB} MB a file, {limits.MOST_UNPACKED_MB} MB unpacked, {limits.MOST_ROWS:,} rows a "
         f"table, and a model of {limits.MOST_VARIABLES:,} variables.",
@@ -95,20 +124,38 @@ def files_section() -> None:
 def changes_tool() -> None:
     workspace = desk().workspace
     changes = [change.text for change in workspace.draft.changes]
-    with st.popover(f"{count(len(changes), 'change')} so far", key="changes", icon=":material/history:", help="What differs from the case as it was loaded."):
+    with st.popover(
+        f"{count(len(changes), 'change')} so far",
+        key="changes",
+        icon=":material/history:",
+        help="What differs from the case as it was loaded.",
+    ):
         bullets(changes or ["Nothing differs from the loaded case."])
-        st.button("Undo the last change", on_click=workspace.undo, disabled=not workspace.can_undo, help="Press it again to go further back.")
+        st.button(
+            "Undo the last change",
+            on_click=workspace.undo,
+            disabled=not workspace.can_undo,
+            help="Press it again to go further back.",
+        )
 
 
 def origin_tool() -> None:
     found = origins(desk().draft.bundled).values()
     if found:
-        with st.popover("Where the values come from", icon=":material/menu_book:", help="Which are the paper's, and which are assumed or fitted."):
+        with st.popover(
+            "Where the values come from",
+            icon=":material/menu_book:",
+            help="Which are the paper's, and which are assumed or fitted.",
+        ):
             say("The tags on the columns describe the values as bundled, not your edits.", "quiet")
             rows: dict[tuple[str, str, str], list[str]] = {}
             for origin in found:
-                rows.setdefault((TABLES[origin.table].label, origin.source, origin.note), []).append(origin.column.replace("_", " "))
-            cells = [(f"{table}: {', '.join(columns)}", source, note) for (table, source, note), columns in rows.items()]
+                rows.setdefault((TABLES[origin.table].label, origin.source, origin.note), []).append(
+                    origin.column.replace("_", " ")
+                )
+            cells = [
+                (f"{table}: {', '.join(columns)}", source, note) for (table, source, note), columns in rows.items()
+            ]
             text_table(pd.DataFrame(cells, columns=["Values", "Source", "Note"]), index=False)
 
 

@@ -32,6 +32,12 @@ def handouts(plans: Plans, unbuilt: Mapping[str, tuple[str, ...]]) -> None:
         return render_report(plans, todays).encode()
 
     with st.container(horizontal=True, horizontal_alignment="right", width="content"):
-        download("Report", report, f"{stem} report.html", "One web page to hand out or print. It opens with no internet.")
-        download("Workbook", lambda: to_workbook(tables()), f"{stem} results.xlsx", "Every result table, one to a sheet.")
-        download("CSV files", lambda: zipped(to_csv_files(tables())), f"{stem} results.zip", "Every result table, in a zip.")
+        download(
+            "Report", report, f"{stem} report.html", "One web page to hand out or print. It opens with no internet."
+        )
+        download(
+            "Workbook", lambda: to_workbook(tables()), f"{stem} results.xlsx", "Every result table, one to a sheet."
+        )
+        download(
+            "CSV files", lambda: zipped(to_csv_files(tables())), f"{stem} results.zip", "Every result table, in a zip."
+        )

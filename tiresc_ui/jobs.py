@@ -19,11 +19,10 @@ from .widgets import data_table, md
 T = TypeVar("T")
 
 
-def _start(name: str, key: Hashable, work: Callable[[Task[Any]], Any]) -> Task[Any]:
+def _start(name: str, key: Hashable, work: Callable[[Task[Any]], Any]) -> None:
     if running := desk().jobs.get(name):
         running.stop.set()
     desk().jobs[name] = Task(key, work)
-    return desk().jobs[name]
 
 
 @st.fragment(run_every=0.5)
@@ -35,19 +34,22 @@ def _waiting(task: Task[Any], label: str) -> None:
         st.button("Cancel", key=f"cancel {label}", on_click=task.stop.set, help="Stop this work.")
 
 
-def computed(name: str, key: Hashable, label: str, work: Callable[[Control], T], *, on_request: bool = False) -> T | None:
+def computed(
+    name: str, key: Hashable, label: str, work: Callable[[Control], T], *, on_request: bool = False
+) -> T | None:
     """The result of some solves, once it is there. `on_request` waits for a button first."""
     limit = desk().time_limit
 
-    def start() -> Task[Any]:
-        return _start(name, key, lambda task: work(Control(limit, stop=task.stop)))
+    def start() -> None:
+        _start(name, key, lambda task: work(Control(limit, stop=task.stop)))
 
     task = desk().jobs.get(name)
     if task is None or task.key != key:
         if on_request:
             st.button(label, on_click=start, help="This takes several solves of a large case.")
             return None
-        task = start()
+        start()
+    task = desk().jobs[name]
     if not task.wait(3):
         _waiting(task, f"{label} …")
     elif task.error:
@@ -69,7 +71,9 @@ def _running(name: str, task: Task[Study], draw: Callable[[Study], None], is_sta
     with st.container(horizontal=True, vertical_alignment="center"):
         text = f"Solved {study.done} of {study.total}" if study else "Starting"
         st.progress(study.done / study.total if study else 0.0, text + ", for an earlier case: out of date" * is_stale)
-        st.button("Cancel", key=f"cancel {name}", on_click=task.stop.set, help="Stop, and keep the points found so far.")
+        st.button(
+            "Cancel", key=f"cancel {name}", on_click=task.stop.set, help="Stop, and keep the points found so far."
+        )
     _results(study, draw)
 
 
@@ -93,13 +97,16 @@ def analysis(
     def work(task: Task[Study]) -> Study:
         assert outcome is not None
         with executor_at(os.environ.get("TIRESC_SCHEDULER")) as executor:
-            return run(outcome.plan, StudyOptions(time_limit=limit, executor=executor, stop=task.stop, progress=task.report))
+            return run(
+                outcome.plan, StudyOptions(time_limit=limit, executor=executor, stop=task.stop, progress=task.report)
+            )
 
-    def start() -> Task[Study]:
-        return _start(name, (choices, subject), work)
+    def start() -> None:
+        _start(name, (choices, subject), work)
 
     if outcome and not desk().is_slow and (task is None or task.key[0] != choices):
-        task = start()
+        start()
+        task = desk().jobs[name]
     is_stale = task is not None and task.key != (choices, subject)
     if task and not task.wait(0.4):
         _running(name, task, draw, is_stale)
@@ -108,17 +115,28 @@ def analysis(
     if task is None or task.error or is_stale or (study and not study.complete):
         with st.container(horizontal=True, vertical_alignment="center"):
             if task is None:
-                st.info("This analysis takes many solves of a large case." if outcome else "This analysis needs an up-to-date plan.")
+                st.info(
+                    "This analysis takes many solves of a large case."
+                    if outcome
+                    else "This analysis needs an up-to-date plan."
+                )
             elif is_stale:
                 st.warning("These results are **out of date**: they are for an earlier case or other choices.")
             else:
                 st.warning(md(task.error or "Cancelled: these are the points found so far."))
             label = "Run again" if task else "Run"
-            st.button(label, key=f"run {name}", type="primary", on_click=start, disabled=not outcome, help="Run it on the current case.")
+            st.button(
+                label,
+                key=f"run {name}",
+                type="primary",
+                on_click=start,
+                disabled=not outcome,
+                help="Run it on the current case.",
+            )
     if study and study.points:
         study = study if is_stale else refresh(study)
         _results(study, draw)
         if unproven := sum(point.status != "optimal" for point in study.points):
-            st.caption(f"{unproven} of {len(study.points)} points have no plan, or one that is not proven best. The table says why.")
+            st.caption(f"{unproven} of {len(study.points)} points have no proven plan. The table says why.")
         with st.expander("Table and CSV", expanded=not study.plans):
             data_table(study.table(), name)

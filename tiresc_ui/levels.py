@@ -21,7 +21,9 @@ def _payoff(*, on_request: bool) -> Payoff | None:
     if case is None:
         return None
     key = digest(case, without=("goals",))
-    return computed("payoff", key, "Work out the payoff table", lambda control: payoff(case, control), on_request=on_request)
+    return computed(
+        "payoff", key, "Work out the payoff table", lambda control: payoff(case, control), on_request=on_request
+    )
 
 
 def _adopt(table: Payoff) -> None:
@@ -42,7 +44,10 @@ def rework_button() -> None:
 
 def payoff_section() -> None:
     st.subheader("Payoff table", anchor=False)
-    say("Each row is the best plan for one goal. The extremes of each column are the levels that the data allows.", "quiet")
+    say(
+        "Each row is the best plan for one goal. The extremes of each column are the levels that the data allows.",
+        "quiet",
+    )
     table = _payoff(on_request=desk().is_slow)
     if table is None:
         return
@@ -53,8 +58,16 @@ def payoff_section() -> None:
         for side, label in ((-3, "Best level in use"), (-2, "Worst level in use")):
             rows[label] = {row[0]: row[side] for row in request.case.table("goals").to_numpy().tolist()}
     currency = next(iter(table.rows.values())).case.currency
-    cells = {GOAL_LABELS[g]: ["–" if pd.isna(row[g]) else goal_text(g, row[g], currency) for row in rows.values()] for g in GOALS}
+    cells = {
+        GOAL_LABELS[g]: ["–" if pd.isna(row[g]) else goal_text(g, row[g], currency) for row in rows.values()]
+        for g in GOALS
+    }
     text_table(pd.DataFrame(cells, index=list(rows)))
     if not table.is_proven:
         st.warning(ROUGH_LEVELS)
-    st.button("Adopt these levels", on_click=_adopt, args=(table,), help="Write them into the goals table, where you can overrule any.")
+    st.button(
+        "Adopt these levels",
+        on_click=_adopt,
+        args=(table,),
+        help="Write them into the goals table, where you can overrule any.",
+    )

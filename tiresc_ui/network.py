@@ -1,6 +1,7 @@
 """The parts of the Network page: the filtered map, and the decisions with their controls."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -11,7 +12,7 @@ from tiresc_core.plan.plan import Plan, inputs_for
 from tiresc_core.terms import FLOWS
 from tiresc_core.views.maps import plan_map
 from tiresc_core.views.style import KINDS, ROLES
-from tiresc_core.words import money, percent
+from tiresc_core.words import percent, short
 
 from .desk import desk
 from .widgets import bound, map_view, md
@@ -24,12 +25,26 @@ _MOST_LISTED = 60
 @st.fragment
 def filtered_map(plan: Plan) -> None:
     """A fragment, so that a filter redraws the map and nothing else."""
-    d, kept = inputs_for(plan), {"persist_state": "session"}
+    d, kept = inputs_for(plan), dict[str, Any](persist_state="session")
     shown, filters = st.columns([6, 1])
     with filters:
-        period = st.selectbox("Period", d.periods, None, key="map_period", placeholder="All", help="Show one period's flows.", **kept)
-        product = st.selectbox("Product", d.tires + d.materials, None, key="map_product", placeholder="All", help="Show one tire or material.", **kept)
-        kinds = [k for k in FLOWS if st.checkbox(_KIND_NAMES[k], True, f"map_{k}", help=f"Show the flows of {KINDS[k][1].lower()}.", **kept)]
+        period = st.selectbox(
+            "Period", d.periods, None, key="map_period", placeholder="All", help="Show one period's flows.", **kept
+        )
+        product = st.selectbox(
+            "Product",
+            d.tires + d.materials,
+            None,
+            key="map_product",
+            placeholder="All",
+            help="Show one tire or material.",
+            **kept,
+        )
+        kinds = [
+            k
+            for k in FLOWS
+            if st.checkbox(_KIND_NAMES[k], True, f"map_{k}", help=f"Show the flows of {KINDS[k][1].lower()}.", **kept)
+        ]
         tiles = st.toggle("Streets", key="map_tiles", help="Draw on OpenStreetMap. This needs the internet.", **kept)
     with shown:
         page = plan_map(plan, kinds=kinds, period=period, product=product, street_tiles=tiles)
@@ -41,36 +56,68 @@ def _force(table: str, name: str, status: str) -> None:
 
 
 def _row(table: str, name: str, about: str, outcome: str, status: str | None) -> None:
-    text, control = st.columns([1, 1], vertical_alignment="center")
+    text, control = st.columns([1.15, 1], gap=None, vertical_alignment="center")
     colour = "blue" if outcome in ("open", "converted", "on") else "gray"
     text.markdown(f"**{md(name)}** :{colour}-badge[{outcome}]  \n:small[:gray[{md(about)}]]")
     options = {"options": TABLES[table].field("status").choices, "format_func": _CHOICES.get, "required": True}
     help = "Leave it to the solver, or force it."
     label, apply = md(f"Decision on {name}"), partial(_force, table, name)
-    bound(control.segmented_control, label, f"force {table} {name}", status or "optional", apply, label_visibility="collapsed", help=help, **options)
+    bound(
+        control.segmented_control,
+        label,
+        f"force {table} {name}",
+        status or "optional",
+        apply,
+        label_visibility="collapsed",
+        help=help,
+        **options,
+    )
 
 
 def decisions(plan: Plan | None) -> None:
     """Drawn from the edited data, so that a forced decision can be released even when there is no plan."""
     tables = desk().tables
-    currency = dict(tables["settings"])["currency"] or ""
     left, right = st.columns(2, gap="medium")
     with left:
-        st.subheader("Sites", anchor=False, help="Solver leaves the decision to the optimisation. Open and Closed force it. To open a distribution centre is to convert it, so that it takes returns too.")
+        st.subheader(
+            "Sites",
+            anchor=False,
+            help="Solver leaves the decision to the optimisation. Open and Closed force it. "
+            "To open a distribution centre is to convert it, so that it takes returns too.",
+        )
         sites = [site for site in records(tables, "facilities") if site["role"] in ROLES and site["role"] != "factory"]
         if len(sites) > _MOST_LISTED:
-            picked = st.multiselect("Sites to list", [s["facility"] for s in sites], help="With none picked, the open ones are listed.")
+            picked = st.multiselect(
+                "Sites to list", [s["facility"] for s in sites], help="With none picked, the open ones are listed."
+            )
             sites = [site for site in sites if site["facility"] in (picked or (plan.open_facilities if plan else ()))]
         for site in sites:
             name, known = site["facility"], inputs_for(plan).facilities if plan else {}
-            about = f"{ROLES[site['role']][1]}, {money(site['fixed_cost'] or 0, currency)}"
-            _row("facilities", name, about, decision(plan, name) if plan and name in known else "no plan", site["status"])
+            step = "Converting" if site["role"] == "distribution" else "Opening"
+            about = f"{step} costs {short(site['fixed_cost'] or 0)}"
+            _row(
+                "facilities", name, about, decision(plan, name) if plan and name in known else "no plan", site["status"]
+            )
     with right:
         options = records(tables, "crm_options")
         if options:
-            st.subheader("CRM options", anchor=False, help="Programmes that bring used tires back. Solver leaves the decision to the optimisation. On and Off force it.")
+            st.subheader(
+                "CRM options",
+                anchor=False,
+                help="Programmes that bring used tires back. Leave each to the solver, or force it on or off.",
+            )
         for option in options:
             name = option["option"]
-            about = f"{option['description'] or 'Option'}; influence {percent(option['influence'] or 0)}"
-            _row("crm_options", name, about, ("on" if name in plan.active_options else "off") if plan else "no plan", option["status"])
-    st.page_link("pages/sensitivity.py", label="Why is a site open or closed? See what reversing each decision does.", icon=":material/help:")
+            about = option["description"] or f"Influence {percent(option['influence'] or 0)}"
+            _row(
+                "crm_options",
+                name,
+                about,
+                ("on" if name in plan.active_options else "off") if plan else "no plan",
+                option["status"],
+            )
+    st.page_link(
+        "pages/sensitivity.py",
+        label="Why is a site open or closed? See what reversing each decision does.",
+        icon=":material/help:",
+    )

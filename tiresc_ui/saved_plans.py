@@ -68,7 +68,9 @@ def _row(entry: Entry) -> None:
         download("Export", lambda: to_document(Store().open(entry.id)), f"{entry.name} ({entry.id}).tiresc", help)
         with st.popover("Delete", help="Asks once more before it deletes."):
             say(f"Delete “{entry.name}”? This cannot be undone.")
-            st.button("Yes, delete it", key=f"delete_{entry.id}", type="primary", on_click=_attempt, args=(_delete, entry))
+            st.button(
+                "Yes, delete it", key=f"delete_{entry.id}", type="primary", on_click=_attempt, args=(_delete, entry)
+            )
 
 
 def saved_list(entries: list[Entry]) -> None:
@@ -82,4 +84,11 @@ def saved_list(entries: list[Entry]) -> None:
     for entry in entries[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
         _row(entry)
     help = "A .tiresc file that someone exported. It is checked and audited again."
-    uploader("Import a colleague's plan", "plan", partial(_attempt, _import), type="tiresc", max_upload_size=MOST_PLAN_MB, help=help)
+    uploader(
+        "Import a colleague's plan",
+        "plan",
+        partial(_attempt, _import),
+        type="tiresc",
+        max_upload_size=MOST_PLAN_MB,
+        help=help,
+    )

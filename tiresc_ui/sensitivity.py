@@ -5,6 +5,7 @@ import streamlit as st
 from tiresc_core.analysis import challenges, sweeps
 from tiresc_core.analysis.study import Study
 from tiresc_core.case.catalogue import SETTINGS
+from tiresc_core.case.rows import settings_in
 from tiresc_core.case.scaling import INPUTS
 from tiresc_core.views import challenge_charts, sweep_charts
 
@@ -19,7 +20,12 @@ def why_not_tab() -> None:
     def draw(study: Study) -> None:
         points = {challenge_charts.reversal(point): point for point in study.points}
         left, right = st.columns([1, 3], vertical_alignment="center")
-        asked = left.selectbox("Why not …", list(points), key="why_not", help="Reverses this one decision, and finds the best plan around it.")
+        asked = left.selectbox(
+            "Why not …",
+            list(points),
+            key="why_not",
+            help="Reverses this one decision, and finds the best plan around it.",
+        )
         with right:
             say(challenge_charts.why_not_sentence(study, points[asked]))
         chart(challenge_charts.why_not_chart(study), "why_not_chart")
@@ -38,7 +44,7 @@ def beta_tab() -> None:
 def _default_values(name: str) -> str:
     if name not in SETTINGS:
         return "-40, -20, 0, 20, 40, 60"
-    field, now = SETTINGS[name], dict(desk().tables["settings"])[name]
+    field, now = SETTINGS[name], settings_in(desk().tables)[name]
     if field.choices:
         return ", ".join(field.choices)
     top = field.high if field.high <= 1 else 2 * now or 100
@@ -46,9 +52,18 @@ def _default_values(name: str) -> str:
 
 
 def sweep_tab() -> None:
-    labels = {name: target.label for name, target in INPUTS.items()} | {name: SETTINGS[name].label for name in sweeps.SWEEPABLE}
+    labels = {name: target.label for name, target in INPUTS.items()} | {
+        name: SETTINGS[name].label for name in sweeps.SWEEPABLE
+    }
     left, right = st.columns(2)
-    name = left.selectbox("What to vary", list(labels), 4, labels.__getitem__, "swept", help="Any cost, price, capacity or demand, or any setting.")
+    name = left.selectbox(
+        "What to vary",
+        list(labels),
+        4,
+        labels.__getitem__,
+        "swept",
+        help="Any cost, price, capacity or demand, or any setting.",
+    )
     label = "Values" if name in SETTINGS else "Changes (%)"
     default = st.session_state.setdefault(f"sweep_default_{name}", _default_values(name))
     text = right.text_input(label, default, key=f"sweep_{name}", help="Separated by commas, with a point for decimals.")
@@ -69,20 +84,47 @@ def risk_tab() -> None:
 
 
 def tornado_tab() -> None:
-    size = st.number_input("Change each input by ± (%)", 1, 100, 10, 5, width=220, help="Each main input goes down and up by this much, one at a time.")
-    analysis("tornado", lambda plan, options: sweeps.tornado(plan, size, **options), lambda s: chart(sweep_charts.tornado_chart(s), "tornado"), choices=size)
+    size = st.number_input(
+        "Change each input by ± (%)",
+        1,
+        100,
+        10,
+        5,
+        width=220,
+        help="Each main input goes down and up by this much, one at a time.",
+    )
+    analysis(
+        "tornado",
+        lambda plan, options: sweeps.tornado(plan, size, **options),
+        lambda s: chart(sweep_charts.tornado_chart(s), "tornado"),
+        choices=size,
+    )
 
 
 def regret_tab() -> None:
     say("A plan must be chosen before the future is known. Regret is what knowing it would have been worth.", "quiet")
-    analysis("regret", lambda plan, options: challenges.regret(plan, **options), lambda s: chart(challenge_charts.regret_chart(s), "regret"))
+    analysis(
+        "regret",
+        lambda plan, options: challenges.regret(plan, **options),
+        lambda s: chart(challenge_charts.regret_chart(s), "regret"),
+    )
 
 
 def stress_tab() -> None:
     left, right = st.columns([1, 3], vertical_alignment="center")
-    size = left.number_input("Largest demand shift (%)", 2, 100, 30, 10, help="Demand for tires and material moves by this, and by half of it.")
+    size = left.number_input(
+        "Largest demand shift (%)",
+        2,
+        100,
+        30,
+        10,
+        help="Demand for tires and material moves by this, and by half of it.",
+    )
     with right:
-        say("The sites and options stay as planned, with their minimums. Production and flows adapt to each scenario.", "quiet")
+        say(
+            "The sites and options stay as planned, with their minimums. Production and flows adapt to each scenario.",
+            "quiet",
+        )
 
     def draw(study: Study) -> None:
         chart(challenge_charts.stress_chart(study), "stress")

@@ -9,7 +9,6 @@ from tiresc_core.resources import ROOT
 from tiresc_core.solve.pool import warm_up
 
 _PAGES = {
-    "network": "Network",
     "results": "Results",
     "data": "Data",
     "tradeoffs": "Trade-offs",
@@ -28,6 +27,13 @@ def _start_workers() -> None:
     warm_up(2)  # one for the plan and one for today
 
 
+def _pages() -> list[st.Page]:
+    home = st.Page(ROOT / "pages" / "network.py", title="Network", url_path="home", default=True)
+    # The first page lives at /, and Streamlit would call /network not found.
+    alias = st.Page(lambda: st.switch_page(home), title="Network", url_path="network", visibility="hidden")
+    return [home, alias, *(st.Page(ROOT / "pages" / f"{name}.py", title=title) for name, title in _PAGES.items())]
+
+
 def run() -> None:
     _start_workers()  # before the imports below, so that the workers' run beside them
     from . import drafts, sidebar
@@ -36,8 +42,7 @@ def run() -> None:
     st.set_page_config("TireSC", _SVG.format(28, _TIRE), layout="wide", initial_sidebar_state=272)
     st.html(Path(__file__).with_name("style.css"))
     st.logo(_SVG.format(112, _TIRE + _NAME))
-    pages = [st.Page(ROOT / "pages" / f"{name}.py", title=title) for name, title in _PAGES.items()]
-    page = st.navigation(pages, position="top")
+    page = st.navigation(_pages(), position="top")
     with st.sidebar:
         drafts.keep()
         sidebar.controls()

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from tiresc_core.case.catalogue import SETTINGS
-from tiresc_core.case.rows import column_by_name, with_column
+from tiresc_core.case.rows import column_by_name, settings_in, with_column
 from tiresc_core.errors import TireSCError
 from tiresc_core.plan.saved import SavedPlan
 from tiresc_core.plan.store import Store
@@ -58,7 +58,7 @@ def controls() -> None:
     for goal, (label, help) in _WEIGHTS.items():
         scale = {"min_value": 0.0, "max_value": top, "step": top / 20, "help": f"{help} Only the proportions matter."}
         bound(st.slider, label, f"weight_{goal}", weights[goal], partial(_set_weight, goal), **scale)
-    settings = dict(tables["settings"])
+    settings = settings_in(tables)
     for name, most, step in (("beta", 100.0, 1.0), ("risk_aversion", 0.5, 0.05)):
         field, value = SETTINGS[name], float(settings[name])
         top = max(most, value, desk().draft.loaded.settings[name])
@@ -84,13 +84,32 @@ def _save() -> None:
 def actions() -> None:
     workspace, draft = desk().workspace, desk().draft
     left, right = st.columns(2)
-    left.button("Undo", on_click=workspace.undo, disabled=not workspace.can_undo, width="stretch", help="Take back the last change.")
+    left.button(
+        "Undo",
+        on_click=workspace.undo,
+        disabled=not workspace.can_undo,
+        width="stretch",
+        help="Take back the last change.",
+    )
     is_changed = bool(draft.changes or draft.limits)
-    right.button("Reset", on_click=workspace.reset, disabled=not is_changed, width="stretch", help="Go back to the case as it was loaded.")
+    right.button(
+        "Reset",
+        on_click=workspace.reset,
+        disabled=not is_changed,
+        width="stretch",
+        help="Go back to the case as it was loaded.",
+    )
     left, right = st.columns(2)
     help = md(f"Keep this plan as “{draft.suggested_name}”, to compare or reopen later.")
-    left.button("Save plan", type="primary", on_click=_save, disabled=desk().current is None, width="stretch", help=help)
-    with right.popover("Save as", width="stretch", help="Save with your own name and a note."), st.form("save", border=False):
-        st.text_input("Name", key="plan_name", placeholder=draft.suggested_name, max_chars=120, help="Blank takes the suggestion.")
+    left.button(
+        "Save plan", type="primary", on_click=_save, disabled=desk().current is None, width="stretch", help=help
+    )
+    with (
+        right.popover("Save as", width="stretch", help="Save with your own name and a note."),
+        st.form("save", border=False),
+    ):
+        st.text_input(
+            "Name", key="plan_name", placeholder=draft.suggested_name, max_chars=120, help="Blank takes the suggestion."
+        )
         st.text_area("Note", key="plan_note", help="Why this plan matters. Optional.")
         st.form_submit_button("Save with this name", on_click=_save, disabled=desk().current is None)

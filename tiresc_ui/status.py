@@ -38,14 +38,30 @@ def _solving() -> None:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         text = progress_text(task.progress) if task.progress else "Solving"
-        st.info(md(f"{text}.{' The plan below is out of date.' * bool(desk().outcome and not desk().current)}"), icon="spinner")
-        st.button("Stop", on_click=task.stop.set, disabled=task.stop.is_set(), help="End the solve, and keep the best plan so far.")
+        st.info(
+            md(f"{text}.{' The plan below is out of date.' * bool(desk().outcome and not desk().current)}"),
+            icon="spinner",
+        )
+        st.button(
+            "Stop",
+            on_click=task.stop.set,
+            disabled=task.stop.is_set(),
+            help="End the solve, and keep the best plan so far.",
+        )
 
 
 def _solve_button(label: str) -> None:
     limits = {"min_value": 1.0, "step": 30.0, "format": "%.0f", "width": 150}
     help = "How long a solve may take. It ends sooner once its plan is proven best."
-    bound(st.number_input, "Time limit (s)", "time_limit", desk().time_limit, lambda s: setattr(desk(), "time_limit", s), help=help, **limits)
+    bound(
+        st.number_input,
+        "Time limit (s)",
+        "time_limit",
+        desk().time_limit,
+        lambda s: setattr(desk(), "time_limit", s),
+        help=help,
+        **limits,
+    )
     st.button(label, type="primary", on_click=desk().solve, help="Find the best plan for the data as it is now.")
 
 
@@ -61,7 +77,11 @@ def _about(outcome: Outcome) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(md(f"The weights are set aside: this is {aim_in_words(outcome.request.aim)}."))
             help = "Let the three weights choose the plan again."
-            st.button("Back to the weights", on_click=lambda: workspace.change(replace(workspace.draft, limits=None)), help=help)
+            st.button(
+                "Back to the weights",
+                on_click=lambda: workspace.change(replace(workspace.draft, limits=None)),
+                help=help,
+            )
     if outside := list(outside_levels(plan)):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(md(" ".join(outside)))
@@ -87,6 +107,8 @@ def banners() -> Outcome | None:
             _about(current)
         else:
             with st.container(horizontal=True, vertical_alignment="bottom"):
-                st.warning("The plan on show is **out of date**. This case takes a while, so it is solved when you ask.")
+                st.warning(
+                    "The plan on show is **out of date**. This case takes a while, so it is solved when you ask."
+                )
                 _solve_button("Solve")
     return shown

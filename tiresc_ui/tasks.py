@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
@@ -16,7 +16,7 @@ T = TypeVar("T")
 class Task(Generic[T]):
     """`key` says what the work is for. The work reports through `report`, and should end when `stop` is set."""
 
-    def __init__(self, key: Hashable, work: "Callable[[Task[T]], T]") -> None:
+    def __init__(self, key: Any, work: "Callable[[Task[T]], T]") -> None:
         self.key, self.started = key, time.monotonic()
         self.stop, self._ended = threading.Event(), threading.Event()
         self.progress: Any = None

@@ -9,6 +9,7 @@ from tiresc_core.analysis.frontier import frontier
 from tiresc_core.analysis.study import Study
 from tiresc_core.analysis.weights import weight_sweep, weight_triangle
 from tiresc_core.case.catalogue import GOALS
+from tiresc_core.case.rows import settings_in
 from tiresc_core.plan.plan import Plan, result_of
 from tiresc_core.solve.job import digest
 from tiresc_core.views import frontier_charts, sweep_charts
@@ -44,11 +45,15 @@ def _picked_plan(study: Study, picked: Plan) -> None:
     say(recommendation(picked, today, "The picked plan"))
     map_view(plan_map(picked, among=study.plans, legend=False), "picked_map", "300px")
     limits = dict(result_of(picked).aim.limits)
-    help = "Every page then shows this plan, and you can save it. Moving a weight hands the choice back to the weights."
+    help = "Every page then shows this plan, and you can save it. Moving a weight returns to the weights."
     taken = partial(_take, (limits.get("satisfaction"), limits.get("distance")))
     st.button("Take as the current plan", type="primary", on_click=taken, disabled=not is_current_case, help=help)
     tile_row(picked, today, per_row=2)
-    say(f"Open: {listing(picked.open_facilities, 20) or 'no site'}. Options: {listing(picked.active_options) or 'none'}.", "quiet")
+    sites = listing(picked.open_facilities, 20) or "no site"
+    say(
+        f"Open: {sites}. Options: {listing(picked.active_options) or 'none'}.",
+        "quiet",
+    )
 
 
 def _draw_frontier(study: Study) -> None:
@@ -62,29 +67,59 @@ def _draw_frontier(study: Study) -> None:
                 state.picked = result_of(plans[point["customdata"]]).aim
 
     left, right = st.columns([3, 2], gap="medium")
-    marks = (current.plan, current.today) if current and _problem(current.plan.case) == _problem(study.case) else (None, None)
+    plan, today = (
+        (current.plan, current.today)
+        if current and _problem(current.plan.case) == _problem(study.case)
+        else (None, None)
+    )
     with left:
         for draw in (frontier_charts.cost_of_collecting, frontier_charts.cost_of_distance):
-            chart(draw(study, *marks, picked), draw.__name__, on_select=partial(pick, draw.__name__), selection_mode="points")
+            chart(
+                draw(study, plan, today, picked),
+                draw.__name__,
+                on_select=partial(pick, draw.__name__),
+                selection_mode="points",
+            )
     with right:
         _picked_plan(study, picked)
 
 
 def frontier_tab() -> None:
-    by_collection = dict(desk().tables["settings"])["satisfaction"] == "collected"
+    by_collection = settings_in(desk().tables)["satisfaction"] == "collected"
+    wish = "collect" if by_collection else "a satisfaction of"
     with st.form("cheapest", border=False), st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"Click a point to see its plan, or find the cheapest way to {'collect' if by_collection else 'a satisfaction of'} (%)", width="content")
-        st.number_input("Share wanted (%)", 0.0, value=60.0, step=5.0, format="%g", key="wanted", label_visibility="collapsed", width=130)
+        st.markdown(
+            f"Click a point to see its plan, or find the cheapest way to {wish} (%)",
+            width="content",
+        )
+        st.number_input(
+            "Share wanted (%)",
+            0.0,
+            value=60.0,
+            step=5.0,
+            format="%g",
+            key="wanted",
+            label_visibility="collapsed",
+            width=130,
+        )
         help = "Makes the most profitable plan that reaches this share the current plan."
         st.form_submit_button("Find it", on_click=lambda: _take((st.session_state.wanted / 100, None)), help=help)
     if (current := desk().current) and desk().draft.limits:
         say(recommendation(current.plan, current.today, "The current plan"), "lead")
-    analysis("frontier", lambda plan, options: frontier(plan.case, **options), _draw_frontier, depends_on=_problem, refresh=_rescored)
+    analysis(
+        "frontier",
+        lambda plan, options: frontier(plan.case, **options),
+        _draw_frontier,
+        depends_on=_problem,
+        refresh=_rescored,
+    )
 
 
 def weights_tab() -> None:
     help = "This weight runs from 0 to 1, and the other two keep their proportion."
-    goal = st.segmented_control("Weight to vary", GOALS, default="satisfaction", required=True, format_func=str.capitalize, help=help)
+    goal = st.segmented_control(
+        "Weight to vary", GOALS, default="satisfaction", required=True, format_func=str.capitalize, help=help
+    )
 
     def draw(study: Study) -> None:
         if any(point.plan and point.details["goal"] == goal for point in study.points):
@@ -94,4 +129,8 @@ def weights_tab() -> None:
 
 
 def triangle_tab() -> None:
-    analysis("triangle", lambda plan, options: weight_triangle(plan, **options), lambda s: chart(frontier_charts.triangle(s), "triangle"))
+    analysis(
+        "triangle",
+        lambda plan, options: weight_triangle(plan, **options),
+        lambda s: chart(frontier_charts.triangle(s), "triangle"),
+    )

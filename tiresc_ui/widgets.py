@@ -48,7 +48,9 @@ def bullets(lines: list[str]) -> None:
     st.html(f'<ul class="bullets">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
 
 
-def text_table(frame: pd.DataFrame, *, index: bool = True, marked: Callable[[str, list[str]], bool] | None = None) -> None:
+def text_table(
+    frame: pd.DataFrame, *, index: bool = True, marked: Callable[[str, list[str]], bool] | None = None
+) -> None:
     """A table whose text wraps. `marked` picks the cells to highlight, from a cell and its row."""
     header = "".join(f"<th>{html.escape(str(name))}</th>" for name in [*[""] * index, *frame.columns])
     body = ""
@@ -63,12 +65,16 @@ def chart(shown: Chart, key: str, **options: Any) -> None:
     st.plotly_chart(shown.figure, key=key, config=PLOT_CONFIG, **options)
 
 
-def map_view(page: str, key: str, height: str = "420px", on_click: Callable[[float, float], object] | None = None) -> None:
+def map_view(
+    page: str, key: str, height: str = "420px", on_click: Callable[[float, float], object] | None = None
+) -> None:
     def clicked() -> None:
         if on_click and (at := st.session_state[key].get("click")):
             on_click(*at)
 
-    view = st.components.v2.component("map_view", html='<div class="map-holder"></div>', js=_MAP_SCRIPT, isolate_styles=False)
+    view = st.components.v2.component(
+        "map_view", html='<div class="map-holder"></div>', js=_MAP_SCRIPT, isolate_styles=False
+    )
     view(key=key, data={"page": page, "height": height, "clickable": bool(on_click)}, on_click_change=clicked)
 
 
@@ -77,24 +83,40 @@ def tile_row(plan: Plan, today: Plan | None, per_row: int = 4) -> None:
     for first in range(0, len(shown), per_row):
         for column, tile in zip(st.columns(per_row), shown[first:], strict=False):
             colour: Any = "gray" if tile.is_better is None else "blue" if tile.is_better else "orange"
-            column.metric(md(tile.label), tile.value, tile.change, delta_color=colour, delta_arrow="off", help=tile.help, border=True)
+            column.metric(
+                md(tile.label),
+                tile.value,
+                tile.change,
+                delta_color=colour,
+                delta_arrow="off",
+                help=tile.help,
+                border=True,
+            )
 
 
 def download(label: str, data: Callable[[], bytes], file_name: str, help: str, *, disabled: bool = False) -> None:
     """The file is made only when it is asked for."""
     safe = re.sub(r'[\\/:*?"<>|\s]+', " ", file_name).strip()
     icon = ":material/download:"
-    st.download_button(label, data, safe, key=f"download {label} {safe}", help=help, on_click="ignore", icon=icon, disabled=disabled)
+    st.download_button(
+        label, data, safe, key=f"download {label} {safe}", help=help, on_click="ignore", icon=icon, disabled=disabled
+    )
 
 
 def data_table(frame: pd.DataFrame, name: str) -> None:
     numbers = frame.select_dtypes("number").columns
-    formats = {column: st.column_config.NumberColumn(format="percent" if "(share)" in column else "localized") for column in numbers}
-    st.dataframe(frame, hide_index=True, column_config=formats, placeholder="")
+    formats = {
+        column: st.column_config.NumberColumn(format="percent" if "(share)" in column else "localized")
+        for column in numbers
+    }
+    shown = frame.assign(**{name: frame[name].mask(frame[name].abs() >= 1000, frame[name].round()) for name in numbers})
+    st.dataframe(shown, hide_index=True, column_config=formats, placeholder="")
     download("Download as CSV", lambda: to_csv(frame), f"{name}.csv", "This table, with every digit.")
 
 
-def bound(widget: Callable[..., Any], label: str, key: str, value: Any, apply: Callable[[Any], object], **options: Any) -> None:
+def bound(
+    widget: Callable[..., Any], label: str, key: str, value: Any, apply: Callable[[Any], object], **options: Any
+) -> None:
     """A widget that shows `value`, wherever that was last changed, and hands a new one to `apply` before the run."""
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value

@@ -106,7 +106,7 @@ def why_not(case: Case | Plan, **options: Unpack[StudyOptions]) -> Study:
     for name in d.candidates:
         status = "closed" if name in plan.open_facilities else "open"
         build = partial(runner.case.with_status, {name: status})
-        trials.append(Trial({"kind": "site", "name": name, "forced": status}, build, runner.aim))
+        trials.append(Trial({"kind": d.facilities[name].role, "name": name, "forced": status}, build, runner.aim))
     for name in d.options:
         status = "off" if name in plan.active_options else "on"
         build = partial(runner.case.with_status, options={name: status})

@@ -122,6 +122,6 @@ def verdict(found: list[Claim]) -> str:
     tally = Counter(claim.verdict for claim in found)
     return (
         f"The paper does not print all that is needed to solve it. Of its results, {tally[INDEPENDENT]} is reproduced "
-        f"independently, {tally[FITTED]} match because missing values were fitted to them, and "
+        f"independently, {tally[FITTED]} rest on values that were fitted to them, and "
         f"{tally[NOT_REPRODUCED]} are not reproduced."
     )

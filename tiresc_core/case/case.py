@@ -16,8 +16,8 @@ from .catalogue import GOALS, SETTINGS, TABLES, Tables
 from .checks import find_errors, find_warnings
 from .goals import Levels
 from .inputs import Inputs, spell_out
-from .parse import RawTable, newer_format, parse
-from .rows import names, records, with_column, with_records
+from .parse import RawTable, as_text, newer_format, parse
+from .rows import names, records, settings_in, with_column, with_records
 from .spelling import match, suggestion
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Case:
     @property
     def settings(self) -> dict[str, Any]:
         """Every setting, with the defaults filled in."""
-        return dict(self._tables["settings"])
+        return settings_in(self._tables)
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
@@ -156,8 +156,8 @@ def _changed(tables: Tables) -> Case:
 
 def _completed(tables: Tables, name: str) -> Tables:
     """Writes out every setting and goal, so that a stored case does not depend on its file's name."""
-    given = {setting: value for setting, value in tables["settings"] if value is not None}
-    settings = {setting: field.default for setting, field in SETTINGS.items()} | {"name": name} | given
+    settings = settings_in(tables)
+    settings["name"] = settings["name"] or as_text(name) or "Case"
     goals = {row["goal"]: {k: v for k, v in row.items() if v is not None} for row in records(tables, "goals")}
     defaults = {field.name: field.default for field in TABLES["goals"].fields}
     tables = with_records(tables, "goals", (defaults | {"goal": goal} | goals.get(goal, {}) for goal in GOALS))

@@ -95,7 +95,7 @@ _SCENARIO = replace(
 _TIRES = "tires per period"
 _PER_TIRE = "money per tire"
 _PER_TIRE_KM = "money per tire-km"
-_LEVEL: dict[str, Any] = {"blank": "from the payoff table", "low": -LARGEST_NUMBER, "unit": "the goal's own"}
+_LEVEL: dict[str, Any] = {"blank": "from the payoff table", "low": -LARGEST_NUMBER, "unit": "money, share or tire-km"}
 
 # fmt: off
 TABLES = {table.name: table for table in (
@@ -182,7 +182,7 @@ TABLES = {table.name: table for table in (
         replace(_PLACE, name="to", label="To"),
         _needed("km", "Distance", "km", "The distance by road."),
     ), optional=True),
-    Table("goals", "Goals", "The weight and aspiration levels of each goal. A goal with no row takes the defaults.", (
+    Table("goals", "Goals", "The weight and aspiration levels of each goal.", (
         Field("goal", "Goal", "One of the three goals.", "choice", key=True, required=True, choices=GOALS),
         _number("weight", "Weight", "", "How much the goal counts. Only the proportions matter.", 1),
         Field("aspiration_weight", "Aspiration weight", "How much it counts between its best and worst levels.",

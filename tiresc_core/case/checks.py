@@ -8,7 +8,7 @@ from ..words import exact, listing
 from .catalogue import ROLE_COLUMNS, TABLES, Tables
 from .limits import MOST_VARIABLES
 from .parse import Parsed
-from .rows import Record, column_by_name, covering, names, records, resolved
+from .rows import Record, column_by_name, covering, names, records, resolved, settings_in
 
 
 def variable_count(tables: Tables) -> int:
@@ -23,7 +23,7 @@ def variable_count(tables: Tables) -> int:
     )
     lanes = tires * (factories * (forward + 2) + forward * customers + takers * (sources + plants))
     lanes += materials * plants * buyers
-    copies = scenarios if dict(tables["settings"]).get("operations") == "adaptive" else 1
+    copies = scenarios if settings_in(tables)["operations"] == "adaptive" else 1
     cells = tires * (2 * customers + sources + len(roles) + 1) + materials * (buyers + 1)
     return periods * (copies * lanes + scenarios * cells)
 
@@ -179,7 +179,7 @@ def find_errors(parsed: Parsed) -> None:
 
 def _capacity_warnings(parsed: Parsed) -> Iterator[Problem]:
     tables = parsed.tables
-    scenarios, settings = names(tables, "scenarios"), dict(tables["settings"])
+    scenarios, settings = names(tables, "scenarios"), settings_in(tables)
     by_site: dict[str, dict[str | None, dict[str, float]]] = {}
     for (name, tire, scenario), row in resolved(tables, "capacities").items():
         by_site.setdefault(name, {}).setdefault(tire, dict.fromkeys(scenarios, 0.0))[scenario] = row[-1]

@@ -98,12 +98,20 @@ def _cell(table: str, column: str, key: Row, was: Any, now: Any) -> Difference:
         label = SETTINGS[name].label
         return Difference(f"{label}: {change}", f"{'β' if name == 'beta' else label.lower()} {exact(now)}")
     label = TABLES[table].field(column).label
-    if column == "status":
-        name = f"option {name}" if table == "crm_options" else name
-        return Difference(f"Status of {name}: {change}", f"{name} {now}")
     label = TABLES[table].label if column == "quantity" else label
     brief = f"{name} {label.lower()} {exact(now)}"
     return Difference(f"{label} of {'the goal ' * (table == 'goals')}{name}: {change}", brief)
+
+
+def _statuses(table: str, changed: Cells) -> Iterator[Difference]:
+    groups: dict[tuple[str, str], list[str]] = {}
+    for (name,), pair in changed.items():
+        groups.setdefault(pair, []).append(name)
+    for pair, members in groups.items():
+        noun = "option" if table == "crm_options" else "site"
+        who = count(len(members), noun) if len(members) > 2 else "option " * (noun == "option") + listing(members)
+        was, now = ("left to the solver" if status == "optional" else f"forced {status}" for status in pair)
+        yield Difference(f"{who[0].upper() + who[1:] if noun == 'option' else who}: {was} → {now}", f"{who} {pair[1]}")
 
 
 def differences(old: Tables, new: Tables) -> list[Difference]:
@@ -124,12 +132,17 @@ def differences(old: Tables, new: Tables) -> list[Difference]:
     found += _whole_inputs(columns, column_by_name(new, "facilities", "role"))
     for (table, column), cells in columns.items():
         changed = {key: pair for key, pair in cells.items() if pair[0] != pair[1]}
-        if len(changed) <= _MOST_LISTED or table == "settings" or column == "status":
+        if column == "status":
+            found += _statuses(table, changed)
+            continue
+        if len(changed) <= _MOST_LISTED or table == "settings":
             found += [_cell(table, column, key, *pair) for key, pair in changed.items()]
             continue
         label = TABLES[table].label if column == "quantity" else TABLES[table].field(column).label
         change = _common_change(list(changed.values()))
         how = "changed" if change is None else percent(change, signed=True)
         where = listing(dict.fromkeys(str(key[0]) for key in changed), 4)
-        found.append(Difference(f"{label} {how} for {where} ({count(len(changed), 'value')})", f"{label.lower()} {how}"))
+        found.append(
+            Difference(f"{label} {how} for {where} ({count(len(changed), 'value')})", f"{label.lower()} {how}")
+        )
     return found

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from .catalogue import TABLES, Row, Tables
-from .rows import names, resolved
+from .rows import names, resolved, settings_in
 
 EARTH_RADIUS_KM = 6371.0088
 T = TypeVar("T")
@@ -141,7 +141,7 @@ def spell_out(tables: Tables) -> Inputs:
         used[tire, period] += quantity
     total_probability = sum(row[1] for row in tables["scenarios"])
     return Inputs(
-        settings=dict(tables["settings"]),
+        settings=settings_in(tables),
         periods=names(tables, "periods"),
         probability={name: value / total_probability for name, value in tables["scenarios"]},
         places={name: (latitude, longitude) for name, latitude, longitude in tables["places"]},

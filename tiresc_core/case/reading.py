@@ -14,6 +14,7 @@ from .catalogue import TABLES, Tables
 from .csv_files import read_csv
 from .limits import MOST_UNPACKED_MB, check_size
 from .parse import RawTable
+from .rows import settings_in
 from .sheets import Sheet, find_table
 from .spelling import match, nearest, suggestion
 
@@ -85,7 +86,7 @@ def _read_archive(data: bytes, name: str, reader: _Reader) -> None:
 
                 reader.sheets += read_workbook(data, name, reader.table_for)
             else:
-                reader.add_files((m.filename, lambda m=m: archive.read(m)) for m in members)  # type: ignore[misc]
+                reader.add_files((m.filename, lambda m=m: archive.read(m)) for m in members)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError, ValueError, OSError) as error:
         old = data.startswith(b"\xd0\xcf\x11\xe0")
         cause = "it is an old .xls workbook, or has a password" if old else error
@@ -110,7 +111,7 @@ def load_case(source: str | os.PathLike[str]) -> Case:
             files = sorted(file for file in path.iterdir() if file.is_file())
             used = [file for file in files if match(file.stem, TABLES)]
             check_size(path.name, sum(file.stat().st_size for file in used), MOST_UNPACKED_MB, "holds")
-            reader.add_files((f.name, lambda f=f: _read_file(f)) for f in files)  # type: ignore[misc]
+            reader.add_files((f.name, lambda f=f: _read_file(f)) for f in files)
             return reader.case(path.resolve().name)
         if not path.exists():
             otherwise = f"give {_FORMS}, or one of {', '.join(BUNDLED_CASES)}"
@@ -131,7 +132,7 @@ def load_uploads(files: Mapping[str, bytes]) -> Case:
         _read_archive(files[str(first)], first.name, reader)
         return reader.case(first.stem)
     check_size("The upload", sum(map(len, files.values())), MOST_UNPACKED_MB)
-    reader.add_files((name, lambda data=data: data) for name, data in files.items())  # type: ignore[misc]
+    reader.add_files((name, lambda data=data: data) for name, data in files.items())
     return reader.case(first.parent.name or "Uploaded case")
 
 
@@ -142,4 +143,4 @@ def replace_table(tables: Tables, table: str, data: bytes) -> Case:
     reader.table_for(table)
     reader.add_csv(data, table)
     others = {name: rows for name, rows in tables.items() if name != table}
-    return reader.case(dict(tables["settings"]).get("name") or "Case", others)
+    return reader.case(settings_in(tables)["name"] or "Case", others)

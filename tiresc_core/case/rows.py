@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any
 
-from .catalogue import TABLES, Row, Tables
+from .catalogue import SETTINGS, TABLES, Row, Tables
 
 Record = dict[str, Any]
 
@@ -35,6 +35,12 @@ def column_by_name(tables: Tables, table: str, column: str) -> dict[str, Any]:
     """One column, by the first cell of each row."""
     index = TABLES[table].columns.index(column)
     return {row[0]: row[index] for row in tables[table]}
+
+
+def settings_in(tables: Tables) -> dict[str, Any]:
+    """Every setting, with its default where it is blank."""
+    given = {name: value for name, value in tables["settings"] if value is not None}
+    return {name: field.default for name, field in SETTINGS.items()} | given
 
 
 def names(tables: Tables, table: str) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from ..errors import StoreError
 from ..files import add_sheet, new_workbook, write_any_form
 from .catalogue import SETTINGS, TABLES, Field, Tables
 from .csv_files import write_csv
+from .rows import settings_in
 from .spelling import match
 
 _SPARE_ROWS = 2000  # dropdowns reach this far below the data
@@ -28,7 +29,7 @@ def _note(field: Field, currency: str) -> str:
 def _guide(sheet: Any, tables: Tables, field: Field, column: int, noted_row: int, rows: tuple[int, int]) -> None:
     """A note on a field's heading, and a dropdown on its cells."""
     noted_column = 0 if noted_row else column
-    note = _note(field, dict(tables["settings"]).get("currency") or "")
+    note = _note(field, settings_in(tables)["currency"] or "")
     sheet.write_comment(noted_row, noted_column, note, {"width": 300, "height": 120})
     source: Any = list(field.choices)
     if field.refers:

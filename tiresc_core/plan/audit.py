@@ -196,7 +196,9 @@ class _Audit:
 
     def figures(self) -> None:
         d, plan, result, odds = self.d, self.plan, self.result, self.d.probability
-        sums = {kind: dict.fromkeys((ALL, *odds), 0.0) for kind in (*PROFIT_LINES, "penalties", "collected", "distance")}
+        sums = {
+            kind: dict.fromkeys((ALL, *odds), 0.0) for kind in (*PROFIT_LINES, "penalties", "collected", "distance")
+        }
         for kind, scenario, amount in self.amounts():
             sums[kind][scenario] += amount
         found = {kind: {s: parts[ALL] + parts[s] for s in odds} for kind, parts in sums.items()}

@@ -103,7 +103,9 @@ def capacity_use(plan: Plan) -> Iterator[Use]:
         for scenario in d.probability:
             run = scenario if d.is_adaptive else ALL
             for period in d.periods:
-                products = d.tires if site.role == "factory" else (None,) if site.role == "recycling" and is_open else ()
+                products = (
+                    d.tires if site.role == "factory" else (None,) if site.role == "recycling" and is_open else ()
+                )
                 for tire in products:
                     if largest := d.largest_capacity.get((name, tire)):
                         amount = made[run, name, tire, period] if tire else output[run, name, period]

@@ -48,7 +48,8 @@ def _facilities(plan: Plan) -> pd.DataFrame:
     used = totals(plan, "collection", "centre") | totals(plan, "haul", "recycler")
     output = totals(plan, "sales", "recycler")
     rows = [
-        (name, site.role, site.place, site.status, decision(plan, name), site.fixed_cost * (name in plan.open_facilities),
+        (name, site.role, site.place, site.status, decision(plan, name),
+         site.fixed_cost * (name in plan.open_facilities),
          new.get((name,), 0.0), used.get((name,), 0.0), output.get((name,), 0.0))
         for name, site in inputs_for(plan).facilities.items()
     ]  # fmt: skip
@@ -71,7 +72,9 @@ def _flows(plan: Plan) -> pd.DataFrame:
     d, rows = inputs_for(plan), []
     for kind in FLOWS:
         for scenario, *ends, product, period, amount in result_of(plan).quantities[kind]:
-            towns = (d.facilities[e].place if is_site else e for e, is_site in zip(ends, ends_are_sites(kind), strict=True))
+            towns = (
+                d.facilities[e].place if is_site else e for e, is_site in zip(ends, ends_are_sites(kind), strict=True)
+            )
             amounts = (None, amount) if kind == "sales" else (amount, None)
             rows.append((kind, scenario or _EVERY, period, product, *ends, *amounts, d.km(*towns)))
     numbers = ["Quantity (tires)", "Quantity (tonnes)", "Distance (km)"]
@@ -108,7 +111,9 @@ def _material_surplus(plan: Plan) -> pd.DataFrame:
 
 
 def _capacity(plan: Plan) -> pd.DataFrame:
-    rows = [(*use[:4], use.unit, *use[4:8], max(round(use.amount - use.capacity, 6), 0.0)) for use in capacity_use(plan)]
+    rows = [
+        (*use[:4], use.unit, *use[4:8], max(round(use.amount - use.capacity, 6), 0.0)) for use in capacity_use(plan)
+    ]
     amounts = [f"{name} (unit per period)" for name in ("Used", "Minimum", "Capacity", "Ceiling", "Stretch")]
     return pd.DataFrame(rows, columns=["Site", "Duty", "Scenario", "Period", "Unit", *amounts])
 

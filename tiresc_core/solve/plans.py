@@ -74,4 +74,4 @@ def solve_today(case: Case, control: Control, unbuilt: Collection[str] = ()) -> 
     sites = {name: "open" if name in existing else "closed" for name in inputs.candidates}
     today = case.with_status(sites, dict.fromkeys(inputs.options, "off"))
     # With no site open nothing is collected. Profit is then the only goal in play, and new weights need no new solve.
-    return solve_case(today, control, "goals" if existing else "profit")
+    return solve_case(today, control) if existing else optimise(today, cheapest(today, None, None), control)

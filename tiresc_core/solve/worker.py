@@ -109,7 +109,7 @@ class _Solve:
             reason = explain(self.compiled, self.inputs, self.pinned, self.job.aim, self.should_halt)
             return Answer(None, "infeasible", reason)
         status = "optimal" if finished else "stopped" if self.job.channel.is_stopped() else "time_limit"
-        return Answer(best and self._result(best, status), status, is_stuck=is_stuck)
+        return Answer(self._result(best, status) if best else None, status, is_stuck=is_stuck)
 
     def _result(self, best: Vertex, status: str) -> Result:
         network, count = self.compiled.network, len(self.compiled.variables)

@@ -48,7 +48,9 @@ def _changes(title: str, labels: Sequence[str], hovers: Sequence[str], panels: S
         figure.add_trace(bar, 1, column)
         low, high = min([0, *changes]), max([0, *changes])
         room = 0.3 * len(panels) * (high - low) or 1
-        figure.update_xaxes(axis.layout | {"range": axis([low - room * (low < 0), high + room]), "nticks": 4}, row=1, col=column)
+        figure.update_xaxes(
+            axis.layout | {"range": axis([low - room * (low < 0), high + room]), "nticks": 4}, row=1, col=column
+        )
     figure.update_yaxes(categories(top_down=True))
     figure.update_annotations(font_size=14)
     return dressed(figure, f"{title} (blue: better, red: worse)", 140 + 24 * len(labels), showlegend=False)
@@ -58,19 +60,35 @@ def regret_chart(study: Study) -> Chart:
     found = [point.details for point in study.points if point.plan]
     earned = {details["scenario"]: details["plan_profit"] for details in found}
     axis = Axis("Profit after penalties", study.case.currency, [*earned.values(), *(d["best_profit"] for d in found)])
-    bars = [go.Bar(name="The current plan", x=list(map(plain, earned)), y=axis(earned.values()), text=list(map(short, earned.values())), marker_color=BLUE)]
-    for rival, name, colour in (("same goals", "Had we known, collecting as much", SKY), ("most profit", "Had we known, for profit alone", ORANGE)):
+    bars = [
+        go.Bar(
+            name="The current plan",
+            x=list(map(plain, earned)),
+            y=axis(earned.values()),
+            text=list(map(short, earned.values())),
+            marker_color=BLUE,
+        )
+    ]
+    for rival, name, colour in (
+        ("same goals", "Had we known, collecting as much", SKY),
+        ("most profit", "Had we known, for profit alone", ORANGE),
+    ):
         rows = [details for details in found if details["rival"] == rival]
         texts = [f"{short(d['best_profit'])}<br>regret {short(d['regret'])}" for d in rows]
         where = {"x": [plain(d["scenario"]) for d in rows], "y": axis(d["best_profit"] for d in rows)}
         bars.append(go.Bar(name=name, text=texts, marker_color=colour, **where))
     title = "The plan against the best plan had each scenario been known"
-    figure = new_figure(title, bars, 430, xaxis=categories("Scenario"), yaxis=axis.layout).update_traces(hoverinfo="name+text")
+    figure = new_figure(title, bars, 430, xaxis=categories("Scenario"), yaxis=axis.layout).update_traces(
+        hoverinfo="name+text"
+    )
     worst = max(found, key=lambda details: (details["rival"] == "same goals", details["regret"]))
     if not worst["regret"]:
         return Chart(figure, "Knowing the scenario in advance would not let you earn more and collect as much.")
     amount = money(worst["regret"], study.case.currency)
-    return Chart(figure, f"Regret is largest in the scenario {worst['scenario']}: knowing it in advance would have earned {amount} more.")
+    return Chart(
+        figure,
+        f"Regret is largest in the scenario {worst['scenario']}: knowing it would have earned {amount} more.",
+    )
 
 
 def shock(point: Point) -> str:
@@ -81,17 +99,27 @@ def shock(point: Point) -> str:
 def stress_chart(study: Study) -> Chart:
     calm, *shocks = study.points
     if calm.plan is None or calm.details["lost"] or calm.details["demand_percent"]:
-        return Chart(new_figure("What each shock does"), "The plan without a shock is not solved, so nothing is compared.")
+        return Chart(
+            new_figure("What each shock does"), "The plan without a shock is not solved, so nothing is compared."
+        )
     share = headline(calm.plan).share_collected
-    profits = [p.plan and p.details["profit_after"] - calm.details["profit_after"] for p in shocks]
+    profits = [p.details["profit_after"] - calm.details["profit_after"] if p.plan else None for p in shocks]
     panels = [
         _Panel("Expected profit", study.case.currency, 1, profits),
-        _Panel("Used tires collected", "share", 1, [p.plan and headline(p.plan).share_collected - share for p in shocks]),
+        _Panel(
+            "Used tires collected",
+            "share",
+            1,
+            [headline(p.plan).share_collected - share if p.plan else None for p in shocks],
+        ),
     ]
     labels = [shock(point) for point in shocks]
     figure = _changes("What each shock does", labels, [p.problem or shock(p) for p in shocks], panels)
-    words = f"With no shock, and operations that adapt, the design earns {money(calm.details['profit_after'], study.case.currency)}."
-    if losses := [(change, label) for change, label in zip(profits, labels, strict=True) if change is not None and change < 0]:
+    earned = money(calm.details["profit_after"], study.case.currency)
+    words = f"With no shock, and operations that adapt, the design earns {earned}."
+    if losses := [
+        (change, label) for change, label in zip(profits, labels, strict=True) if change is not None and change < 0
+    ]:
         words += f" The costliest shock with a plan is “{min(losses)[1]}”, at {short(min(losses)[0])}."
     if broken := [f"“{shock(point)}”" for point in shocks if not point.plan]:
         words += f" No plan keeps the design working after {listing(broken, last='or')}."
@@ -100,6 +128,8 @@ def stress_chart(study: Study) -> Chart:
 
 def reversal(point: Point) -> str:
     verb = {"open": "Open", "closed": "Close", "on": "Turn on option", "off": "Turn off option"}
+    if point.details["kind"] == "distribution":
+        verb = {"open": "Convert", "closed": "Do not convert"}
     return f"{verb[point.details['forced']]} {point.details['name']}"
 
 
@@ -107,9 +137,10 @@ def why_not_sentence(study: Study, point: Point) -> str:
     """What one reversal does, and what else changes with it."""
     if point.plan is None or study.current is None:
         return f"{reversal(point)}: {point.problem}"
+    changes = {goal: round(point.details[f"{goal}_change"], 6) for goal in GOALS}
     effects = (
-        f"{GOAL_LABELS[goal].lower()} {goal_text(goal, round(point.details[f'{goal}_change'], 6), study.case.currency, signed=True)}"
-        for goal in GOALS
+        f"{GOAL_LABELS[goal].lower()} {goal_text(goal, change, study.case.currency, signed=True)}"
+        for goal, change in changes.items()
     )
     scores = study.current.goal_score, point.plan.goal_score
     score = "" if None in scores else " The goal score goes from {:.4f} to {:.4f}; lower is better.".format(*scores)
@@ -118,7 +149,12 @@ def why_not_sentence(study: Study, point: Point) -> str:
 
 def why_not_chart(study: Study) -> Chart:
     panels = [
-        _Panel(GOAL_LABELS[g], goal_unit(study.case.currency, g), DIRECTION[g], [p.details.get(f"{g}_change") for p in study.points])
+        _Panel(
+            GOAL_LABELS[g],
+            goal_unit(study.case.currency, g),
+            DIRECTION[g],
+            [p.details.get(f"{g}_change") for p in study.points],
+        )
         for g in GOALS
     ]
     hovers = [why_not_sentence(study, point) for point in study.points]

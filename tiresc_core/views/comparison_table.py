@@ -26,7 +26,12 @@ def headline_table(plans: Plans) -> pd.DataFrame:
             value = figure.read(plan)
             cell = "–" if value is None else _text(figure, value, "" if comparable else plan.case.currency)
             alike = {"money": plan.case.currency == baseline.case.currency, "score": plan.levels == baseline.levels}
-            if value is not None and was is not None and alike.get(figure.kind, True) and abs(value - was) > 2e-6 * abs(was):
+            if (
+                value is not None
+                and was is not None
+                and alike.get(figure.kind, True)
+                and abs(value - was) > 2e-6 * abs(was)
+            ):
                 cell += f" ({_text(figure, value - was, '', signed=True)})"
             cells.append(cell + f" {BEST}" * (name in best))
         unit = {"money": baseline.case.currency * comparable, "km": "km", "tonnes": "tonnes"}.get(figure.kind)

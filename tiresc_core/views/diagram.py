@@ -7,8 +7,11 @@ _WIDTH, _BOX, _STEP = 900, 168, 244
 
 def _box(x: float, y: int, width: float, colour: str, heading: str, *lines: str) -> str:
     middle = x + width / 2
-    text = "".join(f'<text x="{middle}" y="{y + 41 + 17 * n}" font-size="13">{line}</text>' for n, line in enumerate(lines))
-    frame = f'<rect x="{x + 1}" y="{y}" width="{width - 2}" height="68" rx="7" fill="{faded(colour, 0.18)}" stroke="{colour}"/>'
+    text = "".join(
+        f'<text x="{middle}" y="{y + 41 + 17 * n}" font-size="13">{line}</text>' for n, line in enumerate(lines)
+    )
+    paint = f'fill="{faded(colour, 0.18)}" stroke="{colour}"'
+    frame = f'<rect x="{x + 1}" y="{y}" width="{width - 2}" height="68" rx="7" {paint}/>'
     return f'{frame}<text x="{middle}" y="{y + 22}" font-weight="700">{heading}</text>{text}'
 
 
@@ -28,7 +31,7 @@ def chain_diagram() -> str:
     back = [
         (GREY, "Buyers", "pay for crumb rubber", "and steel"),
         (colour["recycling"], "Recycling plants", "shred used tires", "Which to open?"),
-        (colour["collection"], "Collection centres", "also hybrid or converted", "Which to open?"),
+        (colour["collection"], "Collection centres", "and other centres", "Which to open?"),
         (GREY, "CRM options", "persuade customers", "Which to run?"),
     ]
     goals = [
@@ -46,5 +49,6 @@ def chain_diagram() -> str:
     parts += ['<text x="705" y="96" font-size="13">more used tires come back</text>']
     parts += [_box(n * 305, 238, 290, GOAL_COLOURS[goal], *words) for n, (goal, *words) in enumerate(goals)]
     ground = f'<rect x="-12" y="-10" width="{_WIDTH + 24}" height="328" rx="10" fill="#fff"/>'
-    style = f'font-family="system-ui, sans-serif" font-size="14" text-anchor="middle" fill="#1f2430"'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-12 -10 {_WIDTH + 24} 328" {style}>{ground}{"".join(parts)}</svg>'
+    style = 'font-family="system-ui, sans-serif" font-size="14" text-anchor="middle" fill="#1f2430"'
+    view = f'viewBox="-12 -10 {_WIDTH + 24} 328"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {view} {style}>{ground}{"".join(parts)}</svg>'

@@ -1,5 +1,6 @@
 """The frontier as readable curves, and the triangle of weightings."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
@@ -39,16 +40,24 @@ def _scatter(
         return plan.satisfaction if by_share else plan.return_distance
 
     y = Axis("Robust profit", study.case.currency, (plan.robust_profit for plan in every))
-    x = Axis(*((satisfaction_label(study.case.settings), "share") if by_share else ("Return distance", "tire-km")), map(along, every))
+    x = Axis(
+        *((satisfaction_label(study.case.settings), "share") if by_share else ("Return distance", "tire-km")),
+        map(along, every),
+    )
 
     def trace(name: str, chosen: list[Plan], **style: Any) -> go.Scatter:
         where = {"x": x(map(along, chosen)), "y": y(plan.robust_profit for plan in chosen)}
         return go.Scatter(name=name, **where, **{"mode": "markers", "hoverinfo": "skip"} | style)
 
     curve = _envelope(plans, along) if by_share else []
-    shades = {"color": [plan.satisfaction for plan in plans], "colorscale": "Viridis"}
-    shades["colorbar"] = {"title": {"text": satisfaction_label(study.case.settings), "side": "right"}, "tickformat": ".0%"}
-    marker = {"color": [BLUE if any(p is c for c in curve) else faded(GREY, 0.7) for p in plans]} if by_share else shades
+    shades: dict[str, Any] = {"color": [plan.satisfaction for plan in plans], "colorscale": "Viridis"}
+    shades["colorbar"] = {
+        "title": {"text": satisfaction_label(study.case.settings), "side": "right"},
+        "tickformat": ".0%",
+    }
+    marker = (
+        {"color": [BLUE if any(p is c for c in curve) else faded(GREY, 0.7) for p in plans]} if by_share else shades
+    )
     traces = [trace("Most profit for each share", curve, mode="lines", line={"color": BLUE, "width": 3})] * by_share
     traces.append(
         trace(
@@ -67,7 +76,8 @@ def _scatter(
     if picked:
         ring = {"symbol": "circle-open", "size": 24, "color": BLUE, "line": {"width": 3}}
         traces.append(trace("Picked", [picked], marker=ring, unselected_marker_opacity=1))
-    return new_figure(title, traces, 400, xaxis=x.layout, yaxis=y.layout, hovermode="closest"), curve
+    below = {"legend": {"y": 0, "yref": "container", "yanchor": "bottom"}, "margin": {"t": 36}}
+    return new_figure(title, traces, 440, xaxis=x.layout, yaxis=y.layout, hovermode="closest", **below), curve
 
 
 def cost_of_collecting(study: Study, current: Plan | None, today: Plan | None, picked: Plan | None = None) -> Chart:
@@ -78,9 +88,11 @@ def cost_of_collecting(study: Study, current: Plan | None, today: Plan | None, p
         return Chart(figure, f"Satisfaction costs nothing here: the most profitable plan already reaches {reach}.")
     steps = [(a, b, a.robust_profit - b.robust_profit) for a, b in pairwise(curve)]
     for a, b, cost in steps:
-        if b.satisfaction - a.satisfaction > 0.04 * curve[-1].satisfaction:
+        if b.satisfaction - a.satisfaction > 0.06 * curve[-1].satisfaction:
             where = {"x": b.satisfaction, "y": figure.data[0].y[curve.index(b)]}
-            figure.add_annotation(text=short(-cost), showarrow=False, yshift=16, xshift=14, font_size=12, **where)
+            figure.add_annotation(
+                text=short(-cost), showarrow=False, yshift=22, xshift=16, textangle=-35, font_size=12, **where
+            )
     a, b, cost = max(steps, key=lambda step: step[2] / (step[1].satisfaction - step[0].satisfaction))
     return Chart(
         figure,
@@ -115,13 +127,17 @@ def triangle(study: Study) -> Chart:
     traces = []
     for group, colour, symbol in zip(groups, SERIES, (*_SYMBOLS, "x"), strict=False):
         members = [(details, plan) for details, plan in points if plan.open_facilities in group]
-        change = network_change(current, members[0][1], options=False).replace("; ", ";\n")
-        name = f"{len(group)} other networks" if len(group) > 1 else change[:1].upper() + change[1:] or "The current network"
+        change = network_change(current, members[0][1], options=False)
+        name = (
+            f"{len(group)} other networks"
+            if len(group) > 1
+            else change[:1].upper() + change[1:] or "The current network"
+        )
         weights = [[details[f"{goal}_weight"] for goal in GOALS] for details, _ in members]
         traces.append(
             go.Scatterternary(
                 dict(zip("abc", zip(*weights, strict=True), strict=True)),
-                name=plain(name).replace("\n", "<br>"),
+                name="<br>".join(map(plain, textwrap.wrap(name, 54))),
                 mode="markers",
                 marker={"size": 19, "color": colour, "symbol": symbol},
                 hovertext=[
@@ -134,14 +150,31 @@ def triangle(study: Study) -> Chart:
         )
     now = {axis: [share] for axis, share in zip("abc", weight_shares(study.case).values(), strict=True)}
     star = {"symbol": "star", "size": 17, "color": "#fff", "line": {"color": "#000", "width": 1.5}}
-    traces.append(go.Scatterternary(now, name="Your weights", mode="markers", marker=star, cliponaxis=False, hoverinfo="skip"))
+    traces.append(
+        go.Scatterternary(now, name="Your weights", mode="markers", marker=star, cliponaxis=False, hoverinfo="skip")
+    )
     axes = {
-        f"{axis}axis": {"title": {"text": f"Only {goal}"}, "showticklabels": False, "gridcolor": faded(GREY, 0.3), "linecolor": GREY}
+        f"{axis}axis": {
+            "title": {"text": f"Only {goal}<br> " if axis == "a" else f" <br>Only {goal}"},
+            "showticklabels": False,
+            "ticks": "",
+            "gridcolor": faded(GREY, 0.3),
+            "linecolor": GREY,
+        }
         for axis, goal in zip("abc", GOALS, strict=True)
     }
     legend = {"orientation": "v", "x": 0.62, "y": 1, "yanchor": "top", "font": {"size": 12}}
     ternary = axes | {"bgcolor": "rgba(0,0,0,0)", "domain": {"x": [0.05, 0.55]}}
-    figure = new_figure("Which network wins under each weighting", traces, 470, ternary=ternary, legend=legend, margin={"b": 50, "t": 80})
+    figure = new_figure(
+        "Which network wins under each weighting",
+        traces,
+        470,
+        ternary=ternary,
+        legend=legend,
+        margin={"b": 64, "t": 84},
+    )
     share = wins[current.open_facilities] / len(points)
     words = f"The current network wins {percent(share)} of the {count(len(points), 'weighting')} tried"
-    return Chart(figure, f"{words}; in all, {count(len(wins), 'network')} {'win' if len(wins) > 1 else 'wins'} somewhere.")
+    return Chart(
+        figure, f"{words}; in all, {count(len(wins), 'network')} {'win' if len(wins) > 1 else 'wins'} somewhere."
+    )

@@ -44,7 +44,9 @@ def _site_key(role: str, state: str = "open", label: str | None = None) -> dict[
 class _Scene:
     def __init__(self, places: Places) -> None:
         self.places = _side_by_side(places)
-        self.towns = {n: {"name": n, "lat": lat, "lon": lon, "tip": n, "rank": 0.0} for n, (lat, lon) in self.places.items()}
+        self.towns = {
+            n: {"name": n, "lat": lat, "lon": lon, "tip": n, "rank": 0.0} for n, (lat, lon) in self.places.items()
+        }
         self.sites: dict[str, dict[str, Any]] = {}
         self.flows: list[dict[str, Any]] = []
         self._town_numbers = {name: number for number, name in enumerate(self.towns)}
@@ -55,7 +57,9 @@ class _Scene:
         town: dict[str, Any] = self.towns[place]
         town["rank"] += 1 if state == "closed" else 10
 
-    def add_flows(self, flows: Mapping[tuple[str, str, str], float], largest: Mapping[str, float], signed: bool) -> None:
+    def add_flows(
+        self, flows: Mapping[tuple[str, str, str], float], largest: Mapping[str, float], signed: bool
+    ) -> None:
         site_numbers = {name: len(self.towns) + number for number, name in enumerate(self.sites)}
         for (kind, start, end), amount in sorted(flows.items(), key=lambda item: -abs(item[1])):
             ends = zip((start, end), ends_are_sites(kind), strict=True)
@@ -109,7 +113,15 @@ def _add_plan(scene: _Scene, plan: Plan) -> None:
     for name, site in inputs_for(plan).facilities.items():
         state = decision(plan, name)
         cost = [f"Opening cost {money(site.fixed_cost, plan.case.currency)}"] if site.fixed_cost else []
-        scene.add_site(name, site.role, site.place, _STATES.get(state, "open"), state.capitalize(), *remarks(name, site_work), *cost)
+        scene.add_site(
+            name,
+            site.role,
+            site.place,
+            _STATES.get(state, "open"),
+            state.capitalize(),
+            *remarks(name, site_work),
+            *cost,
+        )
     for name, town in scene.towns.items():
         town["tip"] = "\n".join([name, *remarks(name, town_work)])
 
@@ -131,9 +143,15 @@ def plan_map(
     largest = _largest(flows, *(lanes(other, kinds, period, product) for other in among))
     scene.add_flows(flows, largest, signed=False)
     keys = scene.role_keys()
-    keys += [_site_key("distribution", "ships", "Takes no returns")] * any(s["state"] == "ships" for s in scene.sites.values())
+    keys += [_site_key("distribution", "ships", "Takes no returns")] * any(
+        s["state"] == "ships" for s in scene.sites.values()
+    )
     keys += [_site_key("collection", "closed", "Closed") | {"colour": GREY, "letter": " "}]
-    keys += [{"colour": colour, "label": label} for kind, (colour, label) in KINDS.items() if any(k[0] == kind for k in flows)]
+    keys += [
+        {"colour": colour, "label": label}
+        for kind, (colour, label) in KINDS.items()
+        if any(k[0] == kind for k in flows)
+    ]
     keys += [{"label": f"Widest line: {short(amount)} {unit}"} for unit, amount in largest.items()]
     return scene.render(keys if legend else [], street_tiles=street_tiles)
 
@@ -149,7 +167,10 @@ def difference_map(baseline: Plan, plan: Plan) -> str:
     largest = _largest(before, after)
     changes = {lane: after.get(lane, 0) - before.get(lane, 0) for lane in before | after}
     scene.add_flows({k: v for k, v in changes.items() if abs(v) > 1e-4 * largest[unit_of(k[0])]}, largest, signed=True)
-    keys = [_site_key("collection", state, f"Site {state}") | {"colour": GREY, "letter": " "} for state in ("gained", "lost")]
+    keys = [
+        _site_key("collection", state, f"Site {state}") | {"colour": GREY, "letter": " "}
+        for state in ("gained", "lost")
+    ]
     keys += [{"colour": GAIN, "label": "More flow"}, {"colour": LOSS, "label": "Less flow", "state": "lost"}]
     return scene.render(keys + scene.role_keys())
 

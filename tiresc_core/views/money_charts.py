@@ -11,7 +11,9 @@ from ..words import money, percent, short
 from .style import BLUE, GAIN, GREY, LOSS, ORANGE, SKY, Axis, Chart, categories, new_figure, plain, series_colour
 
 
-def _waterfall(title: str, currency: str, steps: Mapping[str, float], start: tuple[str, float] | None, end: str) -> go.Figure:
+def _waterfall(
+    title: str, currency: str, steps: Mapping[str, float], start: tuple[str, float] | None, end: str
+) -> go.Figure:
     """With a start, the axis is cut near the totals, so that small steps stay visible."""
     steps = {label: amount for label, amount in steps.items() if abs(amount) > 1e-9 * max(map(abs, steps.values()))}
     first = start[1] if start else 0.0
@@ -54,7 +56,9 @@ def profit_bridge(baseline_name: str, baseline: Plan, name: str, plan: Plan) -> 
     steps = {label: after[line] - before[line] for line, label in PROFIT_LINES.items()}
     steps = {label: change if abs(change) > noise else 0.0 for label, change in steps.items()}
     start = baseline_name, baseline.expected_profit
-    figure = _waterfall("Profit bridge, line by line (the axis does not start at 0)", plan.case.currency, steps, start, name)
+    figure = _waterfall(
+        "Profit bridge, line by line (the axis does not start at 0)", plan.case.currency, steps, start, name
+    )
     if not any(steps.values()):
         return Chart(figure, f"{name} has the same profit lines as {baseline_name}.")
     largest, change = max(steps, key=lambda label: abs(steps[label])), sum(steps.values())

@@ -94,7 +94,9 @@ def period_chart(plan: Plan) -> Chart:
         extent = {"rangemode": "tozero"} if sums[name] else {"range": [0, 1], "tickvals": [0]}
         figure.update_yaxes(axis.layout | extent | ({} if column == 1 else {"title": None}), row=1, col=column)
     figure.update_xaxes(categories("Period"))
-    dressed(figure, "Production, stock, backlog and surplus by period", 380, barmode="stack", legend_y=1.12, margin_t=100)
+    dressed(
+        figure, "Production, stock, backlog and surplus by period", 380, barmode="stack", legend_y=1.12, margin_t=100
+    )
     owed = sum(amount for (_, period), amount in sums["backlog"].items() if period == d.periods[-1])
     made, spare = sum(sums["production"].values()), sum(sums["surplus"].values())
     words = f"{short(made)} tires are made; on average {short(owed)} are still owed at the end"

@@ -35,7 +35,10 @@ def _chart(chart: Chart) -> dict[str, str]:
 
 
 def _grid(frame: pd.DataFrame) -> dict[str, Any]:
-    return {"header": ["", *frame.columns], "rows": [[label, *row] for label, row in zip(frame.index, frame.to_numpy(), strict=True)]}
+    return {
+        "header": ["", *frame.columns],
+        "rows": [[label, *row] for label, row in zip(frame.index, frame.to_numpy(), strict=True)],
+    }
 
 
 def _assumptions(plan: Plan) -> Iterator[dict[str, Any]]:
@@ -60,9 +63,13 @@ def _lead(plans: Plans) -> tuple[str, str]:
     scored = {name: plan for name, plan in plans.items() if plan.goal_score is not None}
     for measure, among in (("goal score", scored), ("robust profit", plans)):
         if not comparison.cautions(among) and (leaders := comparison.best_plans(among, figures[measure])):
-            differ = any(tables_of(plan.case)["tires"] != tables_of(among[leaders[0]].case)["tires"] for plan in among.values())
+            differ = any(
+                tables_of(plan.case)["tires"] != tables_of(among[leaders[0]].case)["tires"] for plan in among.values()
+            )
             caveat = " The plans rest on different inputs, listed below." if differ else ""
-            return leaders[0], f"Of these {count(len(plans), 'plan')}, {listing(leaders)} has the best {measure}.{caveat}"
+            return leaders[
+                0
+            ], f"Of these {count(len(plans), 'plan')}, {listing(leaders)} has the best {measure}.{caveat}"
     return next(iter(plans)), "No plan leads on a measure that all of them share, so the baseline is shown first."
 
 
@@ -78,7 +85,9 @@ def _comparison(plans: Plans) -> dict[str, Any]:
         "inputs": {name: comparison.input_differences(baseline, plan) for name, plan in others},
         "maps": {name: plan_map(plan, among=plans.values(), legend=False) for name, plan in plans.items()},
         "differences": {name: difference_map(baseline, plan) for name, plan in others},
-        "charts": [_chart(c) for c in (money_charts.scenario_comparison(plans), *bridges) if comparison.same_currency(plans)],
+        "charts": [
+            _chart(c) for c in (money_charts.scenario_comparison(plans), *bridges) if comparison.same_currency(plans)
+        ],
     }
 
 

@@ -11,6 +11,7 @@ from ..words import percent, short
 from .style import GREY, KINDS, ROLES, Chart, faded, new_figure, plain
 
 _MOST_TOWNS = 9  # in one column; the smallest are drawn as one
+_ONE_LINE = ("collection", "delivery")  # these columns have many thin nodes
 Node = tuple[str, str]  # "site" or the kind of flow that a town takes part in, and the name
 
 
@@ -31,16 +32,21 @@ def _sankey(plan: Plan, title: str, kinds: tuple[str, ...]) -> go.Figure:
         columns, are_sites = QUANTITIES[kind][1:4], ends_are_sites(kind)
         towns = {} if all(are_sites) else _town_names(plan, kind, columns[are_sites.index(False)])
         for (*ends, product), amount in totals(plan, kind, *columns).items():
-            start, end = (("site", e) if is_site else (kind, towns[e]) for e, is_site in zip(ends, are_sites, strict=True))
+            start, end = (
+                ("site", e) if is_site else (kind, towns[e]) for e, is_site in zip(ends, are_sites, strict=True)
+            )
             links[kind, start, end][0] += amount
             links[kind, start, end][1] += amount * (tonnes[product] if kind in ("collection", "haul") else 1)
             handled[start, kind] += amount
             handled[end, kind] += amount
-    labels = {node: f"{short(amount)} {unit_of(kind)}" for (node, kind), amount in sorted(handled.items(), key=lambda i: kinds.index(i[0][1]))}
+    labels = {
+        node: f"{short(amount)} {unit_of(kind)}"
+        for (node, kind), amount in sorted(handled.items(), key=lambda i: kinds.index(i[0][1]))
+    }
     number = {node: position for position, node in enumerate(labels)}
     diagram = go.Sankey(
         node={
-            "label": [plain(f"{name}: {amount}") for (_, name), amount in labels.items()],
+            "label": [plain(name) + (": " if what in _ONE_LINE else "<br>") + n for (what, name), n in labels.items()],
             "color": [ROLES[d.facilities[name].role][0] if what == "site" else GREY for what, name in labels],
             "pad": 14,
             "thickness": 14,
@@ -52,13 +58,15 @@ def _sankey(plan: Plan, title: str, kinds: tuple[str, ...]) -> go.Figure:
             "target": [number[end] for _, _, end in links],
             "value": [width for _, width in links.values()],
             "color": [faded(KINDS[kind][0], 0.35) for kind, _, _ in links],
-            "customdata": [plain(f"{a[1]} → {b[1]}: {short(n)} {unit_of(kind)}") for (kind, a, b), (n, _) in links.items()],
+            "customdata": [
+                plain(f"{a[1]} → {b[1]}: {short(n)} {unit_of(kind)}") for (kind, a, b), (n, _) in links.items()
+            ],
             "hovertemplate": "%{customdata}<extra></extra>",
         },
         textfont={"size": 13, "shadow": "none"},
     )
     sites = sum(what == "site" for what, _ in labels)
-    return new_figure(title, [diagram], height=max(380, 26 * sites), margin={"t": 44, "b": 16})
+    return new_figure(title, [diagram], height=max(400, 40 * sites), margin={"t": 44, "b": 16})
 
 
 def sankeys(plan: Plan) -> list[Chart]:

@@ -59,12 +59,12 @@ def recommendation(plan: Plan, today: Plan | None, subject: str = "This plan") -
 
 
 def tiles(plan: Plan, today: Plan | None) -> list[Tile]:
-    now, before = headline(plan), today and headline(today)
+    now, before = headline(plan), headline(today) if today else None
     currency = plan.case.currency
     horizon = f"over {count(len(inputs_for(plan).periods), 'period')}"
 
     def against(field: str, direction: int = 1) -> tuple[str | None, bool | None]:
-        value, was = getattr(now, field), before and getattr(before, field)
+        value, was = getattr(now, field), getattr(before, field, None)
         if before is None or value is None:
             return None, None
         if was is None:
@@ -110,7 +110,9 @@ def solver_status(plan: Plan) -> str:
     room = f"{'goal score' if is_score else 'profit'} could improve by at most {gap_text(plan.gap, is_score=is_score)}"
     if plan.status != "optimal":
         cause = "Stopped" if plan.status == "stopped" else "Cut short by the time limit"
-        proof = f"{cause}: " + ("it is not known how much better a plan could be" if plan.gap is None else f"the {room}")
+        proof = f"{cause}: " + (
+            "it is not known how much better a plan could be" if plan.gap is None else f"the {room}"
+        )
     else:
         proof = "Proven optimal" if (plan.gap or 0) <= 1e-7 else f"Solved to the gap asked for: the {room}"
     return f"{proof}. Solved for {aim_in_words(result.aim)} in {result.seconds:.2g} s, and audited."
@@ -121,7 +123,9 @@ def outside_levels(plan: Plan) -> Iterator[str]:
         for goal, target in targets_of(plan).items():
             value = goal_values(plan)[goal]
             if not -_LEVEL_MARGIN <= target.gap(value) <= 1 + _LEVEL_MARGIN:
-                side, level = ("beats its best", target.best) if target.gap(value) < 0 else ("misses its worst", target.worst)
+                side, level = (
+                    ("beats its best", target.best) if target.gap(value) < 0 else ("misses its worst", target.worst)
+                )
                 shown = (goal_text(goal, number, "") for number in (value, level))
                 yield sentence(f"{GOAL_LABELS[goal]} ({next(shown)}) {side} level ({next(shown)})")
 

@@ -30,18 +30,30 @@ def _flips(points: Sequence[Point], values: Sequence[Value]) -> list[tuple[Value
     return [(a, b, network_change(p, q)) for (a, p), (b, q) in pairwise(solved) if network(p) != network(q)]
 
 
-def _panels(study: Study, points: Sequence[Point], values: Sequence[Value], title: str, label: str, now: Value | None) -> go.Figure:
+def _measure(plan: Plan | None, goal: str) -> float | None:
+    if plan is None:
+        return None
+    return plan.goal_score if goal == "score" else round(goal_values(plan)[goal], 6)
+
+
+def _panels(
+    study: Study, points: Sequence[Point], values: Sequence[Value], title: str, label: str, now: Value | None
+) -> go.Figure:
     """The three goals and the goal score against one input. Dashed lines mark where the network changes."""
     names = GOAL_LABELS | {"satisfaction": satisfaction_label(study.case.settings), "score": "Goal score (0 is best)"}
     figure = make_subplots(2, 2, subplot_titles=list(names.values()), horizontal_spacing=0.12, vertical_spacing=0.2)
     hovers = [p.plan and hover_text(p.plan, f"{label}: {exact(v)}") for v, p in zip(values, points, strict=True)]
     failed = [(value, point) for value, point in zip(values, points, strict=True) if not point.plan]
-    lines = [((a + b) / 2, "dash", RED) for a, b, _ in _flips(points, values) if isinstance(a, float) and isinstance(b, float)]
+    lines = [
+        ((a + b) / 2, "dash", RED)
+        for a, b, _ in _flips(points, values)
+        if isinstance(a, float) and isinstance(b, float)
+    ]
     lines += [(now, "dot", GREY)] if isinstance(now, float) else []
     shapes = []
     for number, goal in enumerate(names):
         cell = {"row": number // 2 + 1, "col": number % 2 + 1}
-        found = [p.plan and (p.plan.goal_score if goal == "score" else round(goal_values(p.plan)[goal], 6)) for p in points]
+        found = [_measure(point.plan, goal) for point in points]
         unit = "score" if goal == "score" else goal_unit(study.case.currency, goal)
         axis, colour = Axis("", unit, found), GOAL_COLOURS.get(goal, PINK)
         curve = {"mode": "lines+markers", "line_color": colour, "hovertext": hovers, "hoverinfo": "text"}
@@ -56,9 +68,16 @@ def _panels(study: Study, points: Sequence[Point], values: Sequence[Value], titl
             figure.update_yaxes(range=sorted([0, 1.5 * known[0] or 1]), **cell)
         figure.update_yaxes(axis.layout | {"title": {"text": plain(unit)}}, **cell)
         refs = {"xref": f"x{number + 1 if number else ''}", "yref": f"y{number + 1 if number else ''} domain"}
-        shapes += [{"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "line": {"dash": dash, "color": c, "width": 1.5}} | refs for x, dash, c in lines]
+        shapes += [
+            {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "line": {"dash": dash, "color": c, "width": 1.5}}
+            | refs
+            for x, dash, c in lines
+        ]
     for dash, colour in dict.fromkeys(line[1:] for line in lines):
-        key = {"name": "Network changes" if dash == "dash" else "Current value", "line": {"dash": dash, "color": colour}}
+        key = {
+            "name": "Network changes" if dash == "dash" else "Current value",
+            "line": {"dash": dash, "color": colour},
+        }
         figure.add_trace(go.Scatter(x=[None], y=[None], mode="lines", **key))
     figure.update_xaxes(title_text=plain(label), row=2)
     figure.update_annotations(font_size=14)
@@ -85,7 +104,7 @@ def sweep_chart(study: Study, name: str) -> Chart:
     what = setting.label if setting else find_input(name).label
     unit = setting.unit_in(study.case.currency) if setting else "% change"
     label, now = f"{what} ({unit})" if unit and name != "beta" else what, study.case.settings[name] if setting else 0.0
-    figure = _panels(study, study.points, values, f"The goals against: {what}", label, now)
+    figure = _panels(study, study.points, values, f"{what}: the effect on each goal", label, now)
 
     def shown(value: Value) -> str:
         return exact(value) if setting else percent(float(value) / 100, signed=True)
@@ -93,13 +112,17 @@ def sweep_chart(study: Study, name: str) -> Chart:
     words = _flip_sentence(study.points, values, shown)
     first, last = study.points[0].plan, study.points[-1].plan
     if first and last:
-        profits = f"{short(first.robust_profit)} at {shown(values[0])} to {short(last.robust_profit)} at {shown(values[-1])}"
+        profits = (
+            f"{short(first.robust_profit)} at {shown(values[0])} to {short(last.robust_profit)} at {shown(values[-1])}"
+        )
         words = f"Robust profit goes from {profits}. {words}"
     return Chart(figure, words)
 
 
 def beta_chart(study: Study) -> Chart:
-    figure = _panels(study, study.points, _values(study), "The goals against β", SETTINGS["beta"].label, study.case.settings["beta"])
+    figure = _panels(
+        study, study.points, _values(study), "The goals against β", SETTINGS["beta"].label, study.case.settings["beta"]
+    )
     if "break_even" not in study.findings:
         return Chart(figure, "The break-even β is not settled, because not every solve has ended with a proven plan.")
     least = study.findings["break_even"]
@@ -107,14 +130,19 @@ def beta_chart(study: Study) -> Chart:
         return Chart(figure, "The free-tire option never turns on, however large β is.")
     if least == 1:
         return Chart(figure, "The free-tire option is on at every β, even one free tire for each one returned.")
-    return Chart(figure, f"The free-tire option turns on at β = {least}: one free tire for {least} returned. Below that it stays off.")
+    return Chart(
+        figure,
+        f"The free-tire option turns on at β = {least}: one free tire for {least} returned. Below that it stays off.",
+    )
 
 
 def weight_chart(study: Study, goal: str) -> Chart:
     points = [point for point in study.points if point.details["goal"] == goal]
     values: list[Value] = [float(point.details[f"{goal}_weight"]) for point in points]
     label = f"Weight of {goal}"
-    figure = _panels(study, points, values, f"The goals against the weight of {goal}", label, weight_shares(study.case)[goal])
+    figure = _panels(
+        study, points, values, f"The goals against the weight of {goal}", label, weight_shares(study.case)[goal]
+    )
     return Chart(figure, _flip_sentence(points, values, lambda value: f"{value:.2g}"))
 
 
@@ -140,12 +168,19 @@ def risk_chart(study: Study) -> Chart:
         hoverinfo="text",
         cliponaxis=False,
     )
-    figure = new_figure("Expected profit against spread, by risk aversion", [curve], 420, xaxis=x.layout, yaxis=y.layout)
+    figure = new_figure(
+        "Expected profit against spread, by risk aversion", [curve], 420, xaxis=x.layout, yaxis=y.layout
+    )
     if len(plans) == 1:
         return Chart(figure, "Risk aversion does not change the plan's profit or its spread.")
     narrower, cost = spread(plans[0]) - spread(plans[-1]), plans[0].expected_profit - plans[-1].expected_profit
-    effect = f"{'costs' if cost >= 0 else 'adds'} {short(abs(cost))} of expected profit"
-    return Chart(figure, f"Going from the least to the most risk aversion narrows the spread by {money(narrower, currency)} and {effect}.")
+    effect = f"costs {short(cost)} of expected profit"
+    if cost < 0:
+        effect = f"adds {short(-cost)} to expected profit, at the price of higher penalties or of the other goals"
+    return Chart(
+        figure,
+        f"The most risk aversion narrows the spread by {money(narrower, currency)} and {effect}.",
+    )
 
 
 def tornado_chart(study: Study) -> Chart:
@@ -153,7 +188,9 @@ def tornado_chart(study: Study) -> Chart:
     assert current is not None
     cells = {(point.details["input"], point.details["percent"] > 0): point for point in study.points}
     changes = {key: point.plan.robust_profit - current.robust_profit for key, point in cells.items() if point.plan}
-    inputs = sorted({name for name, _ in cells}, key=lambda n: (-max(abs(changes.get((n, up), 0)) for up in (False, True)), n))
+    inputs = sorted(
+        {name for name, _ in cells}, key=lambda n: (-max(abs(changes.get((n, up), 0)) for up in (False, True)), n)
+    )
     size = abs(study.points[0].details["percent"]) / 100
     axis = Axis("Change in robust profit", study.case.currency, changes.values())
     flips = {key: network_change(current, point.plan) for key, point in cells.items() if point.plan}
@@ -181,9 +218,17 @@ def tornado_chart(study: Study) -> Chart:
         for up in (False, True)
     ]
     reach = 1.2 * max((abs(change) for change in changes.values()), default=0) or 1
-    layout = {"xaxis": axis.layout | {"range": axis([-reach, reach])}, "yaxis": categories(top_down=True), "bargap": 0.15}
+    layout = {
+        "xaxis": axis.layout | {"range": axis([-reach, reach])},
+        "yaxis": categories(top_down=True),
+        "bargap": 0.15,
+    }
     figure = new_figure("What moves profit most (◆: the network changes)", bars, 130 + 32 * len(inputs), **layout)
     flipping = dict.fromkeys(MAIN_INPUTS[name].label.lower() for (name, _), change in flips.items() if change)
     most = money(max(abs(changes.get((inputs[0], up), 0)) for up in (False, True)), study.case.currency)
+    leader = MAIN_INPUTS[inputs[0]].label.lower()
     stable = f"The network changes with {listing(flipping)}." if flipping else "None of them changes the network."
-    return Chart(figure, f"A {percent(size)} change in {MAIN_INPUTS[inputs[0]].label.lower()} moves robust profit most, by up to {most}. {stable}")
+    return Chart(
+        figure,
+        f"A {percent(size)} change in {leader} moves robust profit most, by up to {most}. {stable}",
+    )
