@@ -35,9 +35,9 @@ class Ledger:
         entries["turnover"] = entries["amount"].abs()
         sums = entries.groupby("account").sum()
         names = list(self._accounts)
-        is_equality, size = zip(*(self._rules[rule] for rule, _ in names), strict=True)
-        excess = sums["amount"].mask(list(is_equality), sums["amount"].abs())
-        broken = excess[~(excess <= TOLERANCE * (sums["turnover"] + size))]
+        rules = pd.DataFrame([self._rules[rule] for rule, _ in names], columns=["is_equality", "size"])
+        excess = sums["amount"].mask(rules["is_equality"], sums["amount"].abs())
+        broken = excess[~(excess <= TOLERANCE * (sums["turnover"] + rules["size"]))]
         return [
             f"{names[account][0]} ({', '.join(filter(None, names[account][1]))}) is off by {amount:,.6g}"
             for account, amount in broken.items()

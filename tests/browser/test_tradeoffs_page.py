@@ -1,0 +1,26 @@
+def test_a_click_on_the_frontier_shows_its_network_and_takes_it(visit):
+    tab = visit("tradeoffs")
+    tab.shows("to collect 45.3% of used tires")
+    tab.shows_site("Tehran distribution", "ships")
+    points = tab.page.locator(".js-plotly-plot").first.locator(".scatterlayer .trace").nth(1).locator("path.point")
+    points.last.click(force=True)
+    tab.shows("to collect 96% of used tires")
+    tab.shows_site("Tehran distribution", "open")
+    tab.press("Take as the current plan")
+    tab.go("Network")
+    tab.shows("The weights are set aside")
+    tab.shows("to collect 96% of used tires")
+    tab.press("Back to the weights")
+    tab.shows("to collect 80% of used tires")
+
+
+def test_results_of_an_earlier_case_are_marked(visit):
+    tab = visit("sensitivity")
+    tab.section("Free tire")
+    tab.shows("turns on at β = 60")
+    tab.slide("Weight of profit", 2)
+    tab.shows("out of date")
+    tab.press("Run again")
+    tab.lacks("out of date")
+    tab.lacks("turns on at β = 60")
+    assert tab.page.locator(".js-plotly-plot").count() == 1

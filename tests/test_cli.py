@@ -1,0 +1,103 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import tiresc
+from tiresc_core.cli import main
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def command(line):
+        code = main(line.split())
+        return code, *capsys.readouterr()
+
+    return command
+
+
+def test_stdout_of_the_real_command_is_one_object(tmp_path):
+    done = subprocess.run([sys.executable, "-m", "tiresc", "solve", "iran", "--json"], capture_output=True, cwd=tmp_path)
+    plan = json.loads(done.stdout)
+    assert (done.returncode, plan["status"], plan["active_options"]) == (0, "optimal", list("BCDEF"))
+    assert set(plan) >= {"gap", "goal_score", "robust_profit", "expected_profit", "satisfaction", "return_distance"}
+    assert list(plan["profit_by_scenario"]) == ["pessimistic", "moderate", "optimistic"]
+
+
+def test_the_summary(run):
+    code, out, _ = run("solve iran")
+    assert code == 0 and "80% of used tires" in out and "Proven optimal" in out and "$" not in out
+
+
+def test_settings_weights_and_objective(run):
+    assert "A" in json.loads(run("solve iran --set beta=80 --set operations=fixed --json")[1])["active_options"]
+    assert json.loads(run("solve iran --weights 0,0,1 --json")[1])["return_distance"] == 0
+    assert json.loads(run("solve iran --objective profit --gap 0.01 --json")[1])["goal_score"] is None
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve irn", "did you mean 'iran'?"),
+        ("solve iran --set beta", "NAME=VALUE"),
+        ("solve iran --set beta=lots", "'lots' is not a number"),
+        ("solve iran --set self=1", "no setting 'self'"),
+        ("solve iran --weights 1,2", "three numbers"),
+        ("solve iran --weights -1,2,3", "too low"),
+        ("solve iran --time-limit 0", "above 0"),
+        ("solve iran --gap nan", "0 or more"),
+        ("solve iran --out plan.csv", "give an .xlsx"),
+        ("sweep iran betta 1,2", "did you mean 'beta'?"),
+        ("sweep iran freight 10,,20", "is missing"),
+        ("report iran --out report.pdf", ".html"),
+    ],
+)
+def test_bad_input_exits_with_2(run, line, message):
+    code, out, err = run(line)
+    assert (code, out) == (2, "") and message in err
+
+
+def test_no_plan_exits_with_3_and_has_no_numbers(run, iran):
+    iran.with_status({"Mashhad hybrid": "open"}).scaled("used_tires", -90).save("stuck")
+    code, out, err = run("solve stuck --json")
+    assert (code, json.loads(out)["status"], json.loads(out)["robust_profit"]) == (3, "infeasible", None)
+    assert "Mashhad hybrid is forced open" in err
+    assert run("frontier stuck")[0] == run("sweep stuck beta 1,2")[0] == 3
+
+
+def test_check_and_convert(run, iran):
+    assert run("convert iran a.xlsx")[0] == run("convert a.xlsx b.zip")[0] == run("convert b.zip c")[0] == 0
+    assert tiresc.load_case("c") == iran
+    assert run("check c")[:2] == (0, "Iran is valid: 8 towns, 9 sites, 2 tires, 2 periods, 3 scenarios.\n")
+    assert run("convert a.xlsx a.xlsx")[0] == 2
+
+
+def test_results_in_each_form(run, tmp_path):
+    for out in ("tables", "plan.zip", "plan.xlsx"):
+        assert run(f"solve iran --out {out}")[0] == 0
+    assert set(pd.read_excel("plan.xlsx", sheet_name=None)) == {file.stem for file in (tmp_path / "tables").iterdir()}
+    (tmp_path / "taken").write_text("mine")
+    assert run("solve iran --out taken")[0] == 2
+    assert (tmp_path / "taken").read_text() == "mine"
+
+
+def test_a_sweep_keeps_its_order(run):
+    code, out, err = run("sweep iran freight -20,40%,0 --json --out sweep.csv")
+    assert (code, [point["value"] for point in json.loads(out)]) == (0, [-20, 40, 0])
+    assert list(pd.read_csv("sweep.csv")["value"]) == [-20, 40, 0]
+    assert "Solved 3 of 3" in err
+
+
+def test_the_frontier(run):
+    code, out, _ = run("frontier iran --json --out results")
+    assert code == 0 and len(json.loads(out)) == len(pd.read_csv("results/frontier.csv")) >= 20
+
+
+def test_a_report_on_two_cases_of_one_name(run, iran, tmp_path):
+    iran.with_settings(beta=80).save("cheap.zip")
+    assert run("report iran cheap.zip --out report.html")[0] == 0
+    assert "Iran (cheap) has the best goal score" in (tmp_path / "report.html").read_text("utf-8")

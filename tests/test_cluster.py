@@ -1,0 +1,55 @@
+"""A real Dask scheduler and two workers on loopback, one of them killed in mid-run."""
+
+import json
+import socket
+import subprocess
+import sys
+
+import pytest
+
+import tiresc
+from tiresc_core.analysis import cluster
+from tiresc_core.cli import main
+from tiresc_core.solve.cache import CACHE
+
+distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+BETAS = list(range(41, 81))
+
+
+@pytest.fixture
+def running():
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_port=0) as local:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
+        flags = ["--nthreads=1", "--no-nanny", "--no-dashboard", "--host=127.0.0.1", "--dashboard-address=127.0.0.1:0"]
+        workers = [subprocess.Popen(command + flags, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            with distributed.Client(local, set_as_default=False) as client:
+                client.wait_for_workers(2, timeout=90)
+            yield local.scheduler_address, workers
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+def test_a_sweep_survives_the_loss_of_a_worker(iran, running, capsys, monkeypatch):
+    address, workers = running
+    expected = [plan.goal_score for plan in tiresc.sweep(iran, "beta", BETAS).plans]
+    monkeypatch.setattr("tiresc_core.solve.dispatch.Lease", None)  # nothing may run on this machine's own workers
+    CACHE.clear()
+    with cluster.executor_at(address) as executor:
+        study = tiresc.sweep(iran, "beta", BETAS, executor=executor, progress=lambda s: s.done == 4 and workers[0].kill())
+    assert workers[0].wait(10) != 0
+    assert [plan.goal_score for plan in study.plans] == pytest.approx(expected)
+
+    CACHE.clear()
+    assert main(["sweep", "iran", "beta", "41,80", "--scheduler", address, "--json"]) == 0
+    assert [point["goal_score"] for point in json.loads(capsys.readouterr().out)] == pytest.approx(expected[::39])
+
+
+def test_a_scheduler_that_does_not_answer(monkeypatch, capsys):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 1)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        assert main(["frontier", "iran", "--scheduler", f"tcp://127.0.0.1:{reserved.getsockname()[1]}"]) == 2
+    assert "No Dask scheduler answers" in capsys.readouterr().err
