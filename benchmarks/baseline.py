@@ -4,7 +4,9 @@ It is the baseline of the benchmarks and the second opinion of the tests, so it 
 a case's tables as DataFrames and works out defaults, overrides and distances for itself.
 """
 
+import json
 import math
+import sys
 from itertools import product
 from typing import Any
 
@@ -12,7 +14,7 @@ import pandas as pd
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 
-from tiresc import Case
+from tiresc import Case, load_case
 
 SCORE_SCALE = 1e6  # without it, and with the gap equation divided by the range, HiGHS returns wrong plans
 
@@ -296,3 +298,8 @@ def solve(case: Case, objective: str = "goals", gap: float = 1e-7, time_limit: f
         SCORE_SCALE * (score + tie_break), rel_gap=0, abs_gap=SCORE_SCALE * gap, time_limit=time_limit
     )
     return pyo.value(score) if found else None
+
+
+if __name__ == "__main__":
+    source, gap, time_limit = sys.argv[1:]
+    print(json.dumps({"goal_score": solve(load_case(source), gap=float(gap), time_limit=float(time_limit))}))

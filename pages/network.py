@@ -11,4 +11,6 @@ if outcome:
     tile_row(outcome.plan, outcome.today)
     network.filtered_map(outcome.plan)
     say(solver_status(outcome.plan), "quiet")
+    if outcome.today is None:
+        say("There is no comparison with today: no plan was found with only the existing sites and no option.", "quiet")
 network.decisions(outcome.plan if outcome else None)

@@ -47,7 +47,7 @@ if outcome := status.banners():
     with st.container(horizontal=True, vertical_alignment="center"):
         say(solver_status(plan), "quiet")
         name = desk().draft.suggested_name if desk().current else plan.case.name
-        handouts({name: plan}, {name: outcome.request.unbuilt})
+        handouts({name: plan}, {name: outcome.request.existing})
     lazy_tabs(
         "results_tab",
         {

@@ -4,8 +4,8 @@ import random
 from itertools import product
 
 from tiresc_core.case.case import build_case, tables_of
-from tiresc_core.case.editing import rename
 from tiresc_core.case.catalogue import TABLES
+from tiresc_core.case.editing import rename
 from tiresc_core.case.rows import names, to_rows
 
 
@@ -142,13 +142,34 @@ def random_case(seed):
     )  # fmt: skip
 
 
-AWKWARD_NAMES = ["=1+1", "<b>x</b>", "${x}", "{{x}}", "*x*", "{% x", "</script>", "تهران", "NA", "'=y", "%{x}", ":smile:"]
+AWKWARD_NAMES = [
+    "=1+1",
+    "<b>x</b>",
+    "${x}",
+    "{{x}}",
+    "*x*",
+    "{% x",
+    "</script>",
+    "تهران",
+    "NA",
+    "'=y",
+    "%{x}",
+    ":smile:",
+]
 
 
 def with_awkward_names(case):
     """The Iran case with markup, formulas and Persian for the names of its towns, sites, tires and scenarios."""
     tables = tables_of(case)
-    for table, offset in (("places", 0), ("facilities", 0), ("tires", 1), ("scenarios", 2), ("crm_options", 4), ("periods", 8), ("materials", 10)):
+    for table, offset in (
+        ("places", 0),
+        ("facilities", 0),
+        ("tires", 1),
+        ("scenarios", 2),
+        ("crm_options", 4),
+        ("periods", 8),
+        ("materials", 10),
+    ):
         for old, new in zip(names(tables, table), AWKWARD_NAMES[offset:], strict=False):
             tables = rename(tables, table, old, new)
     return build_case(tables).with_settings(name="<b>x</b>", currency="<i>$</i>")

@@ -71,7 +71,9 @@ def in_other_units(case, money, tires, tonnes):
 @pytest.mark.parametrize("factors", [(1e4, 1, 1), (1e-6, 1, 1), (1, 1e-6, 1), (1, 1e3, 1e6), (1e6, 1e-3, 1e-4)])
 @pytest.mark.parametrize("blank_levels", [False, True])
 def test_a_change_of_units_changes_no_decision(iran, factors, blank_levels):
-    case = iran.with_levels(dict.fromkeys(("profit", "satisfaction", "distance"), (None, None))) if blank_levels else iran
+    case = (
+        iran.with_levels(dict.fromkeys(("profit", "satisfaction", "distance"), (None, None))) if blank_levels else iran
+    )
     plan, other = tiresc.solve(case), tiresc.solve(in_other_units(case, *factors))
     assert (other.open_facilities, other.active_options) == (plan.open_facilities, plan.active_options)
     assert other.goal_score == approx(plan.goal_score, abs=1e-6)
@@ -86,4 +88,6 @@ def test_a_capacity_typed_as_unlimited_lets_nothing_through_a_closed_site(iran, 
             sites.loc[sites[column].notna(), column] = most
         return iran.with_table("facilities", sites).with_table("capacities", capacities.assign(capacity=most))
 
+    boundless = with_capacity(1e12).with_settings(surplus_price_share=1, tire_surplus_penalty=0)
+    assert tiresc.payoff_table(boundless)["satisfaction"].satisfaction == approx(0.96, abs=1e-5)
     assert outcome(with_capacity(unlimited), "goals") == approx(outcome(with_capacity(1e8), "goals"), abs=1e-7)

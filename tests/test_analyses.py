@@ -31,7 +31,9 @@ def test_the_frontier_agrees_with_enumerating_every_design(lumpy):
     for statuses in product(("open", "closed"), repeat=3):
         model = Transcription(lumpy.with_status(dict(zip("XYZ", statuses, strict=True))))
         assert model.minimise(-model.profit)
-        every.add(tuple(round(pyo.value(v), 4) for v in (model.profit, model.satisfaction / model.per, -model.distance)))
+        every.add(
+            tuple(round(pyo.value(v), 4) for v in (model.profit, model.satisfaction / model.per, -model.distance))
+        )
     efficient = {a for a in every if not any(a != b and all(y >= x for x, y in zip(a, b, strict=True)) for b in every)}
     assert len(efficient) >= 6
     assert {tuple(round(value, 4) for value in goals(plan)) for plan in tiresc.frontier(lumpy).plans} == efficient
@@ -103,7 +105,11 @@ def test_any_executor_will_do(iran):
 
 def offer(influence, **changes):
     goals = [("profit", 1, None, 1000, 0), ("satisfaction", 0, None, 1, 0), ("distance", 0, None, 0, 1e9)]
-    return reverse(crm_options=[("A", None, changes.get("cost", 0), influence, "yes")], goals=goals, settings={"base_return_rate": 0.5})
+    return reverse(
+        crm_options=[("A", None, changes.get("cost", 0), influence, "yes")],
+        goals=goals,
+        settings={"base_return_rate": 0.5},
+    )
 
 
 @pytest.mark.parametrize(
@@ -131,9 +137,13 @@ def test_the_other_two_weights_keep_their_proportion(iran):
 
 
 def test_the_tornado_by_hand():
-    profits = {(p.details["input"], p.details["percent"]): p.plan.robust_profit for p in tiresc.tornado(forward(), 10).points}
+    profits = {
+        (p.details["input"], p.details["percent"]): p.plan.robust_profit for p in tiresc.tornado(forward(), 10).points
+    }
     assert {name for name, _ in profits} == {"tire_price", "production_cost", "tire_demand", "factory_capacity"}
-    assert (profits["tire_price", 10], profits["production_cost", -10], profits["tire_demand", -10]) == approx((700, 640, 540))
+    assert (profits["tire_price", 10], profits["production_cost", -10], profits["tire_demand", -10]) == approx(
+        (700, 640, 540)
+    )
 
 
 def test_regret_by_hand():
@@ -165,3 +175,10 @@ def test_why_not_reverses_each_decision_and_none_is_better(iran_plan):
     mashhad = points["Mashhad hybrid"]
     assert "Mashhad hybrid" not in mashhad.plan.open_facilities
     assert mashhad.details["satisfaction_change"] == approx(mashhad.plan.satisfaction - 0.8)
+
+
+@pytest.mark.parametrize("table", ["material_demand", "used_tires"])
+def test_an_unlimited_quantity_does_not_bend_the_cheapest_plan(iran, table):
+    case = iran.with_table(table, iran.table(table).assign(quantity=1e12))
+    richest = tiresc.solve(case, objective="profit").robust_profit
+    assert tiresc.solve(case, objective="profit", min_satisfaction=0).robust_profit == approx(richest, rel=1e-5)

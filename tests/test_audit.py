@@ -23,7 +23,9 @@ def test_any_changed_quantity(iran_plan, quantity, factor):
     quantities = result_of(iran_plan).quantities
     *others, largest = sorted(quantities[quantity], key=lambda row: row[-1])
     with pytest.raises(AuditError):
-        audit(corrupted(iran_plan, quantities=quantities | {quantity: (*others, (*largest[:-1], largest[-1] * factor))}))
+        audit(
+            corrupted(iran_plan, quantities=quantities | {quantity: (*others, (*largest[:-1], largest[-1] * factor))})
+        )
 
 
 @pytest.mark.parametrize("line", PROFIT_LINES)
@@ -51,7 +53,14 @@ def test_a_changed_figure_or_design(iran_plan, changes, rule):
         audit(corrupted(iran_plan, **changes))
 
 
-@pytest.mark.parametrize(("closed", "rule"), [("Mashhad hybrid", "forward capacity"), ("Tehran collection", "return capacity"), ("Isfahan recycling", "closed recycler")])
+@pytest.mark.parametrize(
+    ("closed", "rule"),
+    [
+        ("Mashhad hybrid", "forward capacity"),
+        ("Tehran collection", "return capacity"),
+        ("Isfahan recycling", "closed recycler"),
+    ],
+)
 def test_flow_through_a_closed_site(iran_plan, closed, rule):
     with pytest.raises(AuditError, match=rule):
         audit(corrupted(iran_plan, open_facilities=tuple(set(iran_plan.open_facilities) - {closed})))

@@ -27,13 +27,23 @@ def problems(folder):
 
 
 ERRORS = [
-    ("tire_demand", "Mashhad,car,1,pess", "Mashad,car,1,pess", "tire_demand row 14, column place: no place 'Mashad'; did you mean 'Mashhad'?"),
+    (
+        "tire_demand",
+        "Mashhad,car,1,pess",
+        "Mashad,car,1,pess",
+        "tire_demand row 14, column place: no place 'Mashad'; did you mean 'Mashhad'?",
+    ),
     ("settings", "beta,16", "betta,16", "settings row 5, column setting: no setting 'betta'; did you mean 'beta'?"),
     ("settings", "beta,16", "beta,0.5", "settings row 5, column value: beta: 0.5 is too low; enter 1 or more"),
     ("settings", "aversion,0.25", "aversion,0.6", "risk_aversion: 0.6 is too high; enter 0.5 or less"),
     ("settings", "operations,fixed", "operations,adaptiv", "did you mean 'adaptive'?"),
     ("settings", "beta,16", "beta,16\nBeta,20", "settings row 6, column setting: row 5 also gives setting 'beta'"),
-    ("settings", "format_version,1", "format_version,2\nnew_thing,1", "format 2 and this TireSC reads up to 1; upgrade"),
+    (
+        "settings",
+        "format_version,1",
+        "format_version,2\nnew_thing,1",
+        "format 2 and this TireSC reads up to 1; upgrade",
+    ),
     ("places", "Kerman,", "tehran,1,1\nKerman,", "places row 5, column place: row 2 also gives place 'Tehran'"),
     ("places", "35.6892", "135.6892", "places row 2, column latitude: 135.6892 is too high; enter 90 or less"),
     ("places", "51.389", "-200", "column longitude: -200 is too low"),
@@ -63,6 +73,7 @@ ERRORS = [
     ("crm_options", "0.1,no", "0.1,yes", "crm_options row 3, column free_tire: 'A' already gives the free tire"),
     ("goals", "0.96,0.0", "0.1,0.9", "the best satisfaction, 0.1, must be above the worst"),
     ("goals", "0.2,0,9820000000", "0.2,5,1", "the best distance, 5, must be below the worst"),
+    ("tires", "215,90,10,50,0.01,0.02,0.005,,0", "1,215,90,10,50,0.01,0.02,0.005,,", "row 2: it has 12 cells under 11"),
     ("periods", "period", None, "periods: the table is missing"),
 ]
 
@@ -111,9 +122,13 @@ def test_probabilities_are_rescaled():
 @pytest.mark.parametrize(
     ("case", "message"),
     [
-        (forward(scenarios=[("a", 0.5), ("b", 0.5)], capacities=[("F", "car", "a", 5)]), "factory_stretch_penalty is 0"),
+        (
+            forward(scenarios=[("a", 0.5), ("b", 0.5)], capacities=[("F", "car", "a", 5)]),
+            "factory_stretch_penalty is 0",
+        ),
         (forward(facilities=[FACTORY, DEPOT], capacities=[]), "'F' has no row in capacities"),
         (reverse(facilities=[CENTRE], capacities=[]), "no recycler, so nothing can be collected"),
+        (reverse(crm_options=[("A", None, 0, 16)]), "16 is a share above 100%; did you mean 0.16?"),
         (reverse(material_demand=[]), "no material buyer"),
     ],
 )

@@ -21,7 +21,9 @@ def run(capsys, tmp_path, monkeypatch):
 
 
 def test_stdout_of_the_real_command_is_one_object(tmp_path):
-    done = subprocess.run([sys.executable, "-m", "tiresc", "solve", "iran", "--json"], capture_output=True, cwd=tmp_path)
+    done = subprocess.run(
+        [sys.executable, "-m", "tiresc", "solve", "iran", "--json"], capture_output=True, cwd=tmp_path
+    )
     plan = json.loads(done.stdout)
     assert (done.returncode, plan["status"], plan["active_options"]) == (0, "optimal", list("BCDEF"))
     assert set(plan) >= {"gap", "goal_score", "robust_profit", "expected_profit", "satisfaction", "return_distance"}
@@ -101,3 +103,12 @@ def test_a_report_on_two_cases_of_one_name(run, iran, tmp_path):
     iran.with_settings(beta=80).save("cheap.zip")
     assert run("report iran cheap.zip --out report.html")[0] == 0
     assert "Iran (cheap) has the best goal score" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("form", ["mine", "mine.zip", "mine.xlsx"])
+def test_results_never_overwrite_a_case(run, iran, form):
+    iran.save(form)
+    for command in ("solve", "frontier"):
+        code, _, err = run(f"{command} iran --out {form}")
+        assert code == 2 and "holds a case" in err
+    assert tiresc.load_case(form) == iran

@@ -38,7 +38,9 @@ def test_a_sweep_survives_the_loss_of_a_worker(iran, running, capsys, monkeypatc
     monkeypatch.setattr("tiresc_core.solve.dispatch.Lease", None)  # nothing may run on this machine's own workers
     CACHE.clear()
     with cluster.executor_at(address) as executor:
-        study = tiresc.sweep(iran, "beta", BETAS, executor=executor, progress=lambda s: s.done == 4 and workers[0].kill())
+        study = tiresc.sweep(
+            iran, "beta", BETAS, executor=executor, progress=lambda s: s.done == 4 and workers[0].kill()
+        )
     assert workers[0].wait(10) != 0
     assert [plan.goal_score for plan in study.plans] == pytest.approx(expected)
 

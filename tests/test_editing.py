@@ -13,6 +13,8 @@ from tiresc_core.case.differences import differences
 from tiresc_core.case.grid import set_cells, to_grid
 from tiresc_core.case.rows import names, with_column
 from tiresc_core.case.scaling import INPUTS, scale
+from tiresc_core.solve.control import Control
+from tiresc_core.solve.plans import solve_today
 from tiresc_core.workspace import Draft, Workspace
 
 NAMED = [name for name, spec in TABLES.items() if spec.defines]
@@ -91,7 +93,12 @@ def test_a_new_tire_town_and_site(tables):
 
 def test_scaling_a_selection(tables):
     d = inputs_of(build_case(scale(tables, INPUTS["used_tires.quantity"], 10, {"place": ["Kerman"], "period": ["2"]})))
-    assert [d.used_tires[town, "car", period] for town in ("Kerman", "Ahvaz") for period in "12"] == [303_000, 333_300, 667_000, 667_000]
+    assert [d.used_tires[town, "car", period] for town in ("Kerman", "Ahvaz") for period in "12"] == [
+        303_000,
+        333_300,
+        667_000,
+        667_000,
+    ]
 
 
 def test_the_grid_edits_one_cell_of_a_row_for_all_periods(tables):
@@ -114,7 +121,10 @@ def test_differences_in_words(iran, tables):
 def test_the_suggested_name(iran):
     draft = Draft.of(iran)
     assert draft.suggested_name == "Iran"
-    assert replace(draft, tables=tables_of(iran.with_settings(beta=60).scaled("freight", 20))).suggested_name == "freight +20%, β 60"
+    assert (
+        replace(draft, tables=tables_of(iran.with_settings(beta=60).scaled("freight", 20))).suggested_name
+        == "freight +20%, β 60"
+    )
 
 
 def test_undo_takes_back_edits_a_reset_and_a_load(iran, tables):
@@ -122,7 +132,7 @@ def test_undo_takes_back_edits_a_reset_and_a_load(iran, tables):
     invalid = with_column(tables, "scenarios", "probability", {"moderate": 0.9})
     workspace.edit(invalid)
     assert workspace.draft.request is None and "sum to 1.4" in str(workspace.draft.problems[0])
-    assert Draft.from_json(workspace.draft.to_json()) == workspace.draft
+    assert Draft.from_json(workspace.draft.json) == workspace.draft
     workspace.reset()
     workspace.change(Draft.of_bundled("iran-paper"))
     for expected in (tables, invalid, tables):
@@ -138,3 +148,13 @@ def test_blank_levels_are_held_while_the_case_changes(iran, iran_plan):
     workspace.edit(tables_of(blank.with_settings(beta=80)))
     assert workspace.draft.request.case == iran.with_settings(beta=80)
     assert len(workspace.draft.changes) == 1
+    workspace.edit(tables_of(blank.with_settings(satisfaction="options")))
+    assert workspace.draft.request.case == blank.with_settings(satisfaction="options")  # another measure, other levels
+
+
+def test_today_keeps_the_sites_that_were_open_as_loaded(iran):
+    existing = {"Tehran collection": "open", "Tehran recycling": "open"}
+    draft = Draft.of(iran.with_status(existing))
+    what_if = draft.case.with_status({"Tehran collection": "closed", "Mashhad hybrid": "open"})
+    request = replace(draft, tables=tables_of(what_if)).with_rename("facilities", "Tehran recycling", " Plant ").request
+    assert solve_today(request.case, Control(), request.existing).open_facilities == ("Plant", "Tehran collection")

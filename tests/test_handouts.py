@@ -28,13 +28,26 @@ ODD_CASES = {
 }
 
 
-@pytest.mark.parametrize(("value", "text"), [(1.153e9, "1.15 bn"), (16e6, "16.0 M"), (999_600, "1.00 M"), (206.7, "207"), (-2820, "−2,820"), (0.004, "0.004"), (-1e-9, "0")])
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (1.153e9, "1.15 bn"),
+        (16e6, "16.0 M"),
+        (999_600, "1.00 M"),
+        (206.7, "207"),
+        (-2820, "−2,820"),
+        (0.004, "0.004"),
+        (-1e-9, "0"),
+    ],
+)
 def test_numbers_as_a_manager_reads_them(value, text):
     assert short(value) == text
 
 
 def test_the_recommendation(iran, iran_plan):
-    assert recommendation(iran_plan, tiresc.today(iran)).endswith("it earns 15.0 M (× 10,000 rials), or 1.3%, less than today.")
+    assert recommendation(iran_plan, tiresc.today(iran)).endswith(
+        "it earns 15.0 M (× 10,000 rials), or 1.3%, less than today."
+    )
 
 
 def test_the_profit_lines_add_up_in_the_csv(iran_plan):
@@ -62,7 +75,10 @@ def test_names_stay_text_in_csv_files_and_workbooks(tmp_path):
 
 
 def test_a_comparison(iran, iran_plan):
-    plans = {"Base": iran_plan, "Dear": tiresc.solve(iran.scaled("freight", 20).with_status({"Mashhad hybrid": "closed"}))}
+    plans = {
+        "Base": iran_plan,
+        "Dear": tiresc.solve(iran.scaled("freight", 20).with_status({"Mashhad hybrid": "closed"})),
+    }
     assert list(tiresc.compare(plans)["summary"]["Plan"]) == ["Base", "Dear"]
     assert comparison.input_differences(*plans.values())[0] == "Freight +20%"
     assert list(comparison.decision_grid(plans).loc["Mashhad hybrid"]) == ["open", "closed"]
@@ -109,4 +125,6 @@ def test_every_chart_has_a_title_and_a_sentence_and_keeps_names_as_text(name):
 @pytest.mark.parametrize("bounds", [(29, 46, 38, 61), (-19, 177, -16, 181), (-34, -71, -33, -70), (60, 170, 68, 190)])
 def test_outlines_fit_any_country(bounds):
     south, west, north, east = bounds
-    assert any(south - 3 < lat < north + 3 and west - 3 < lon < east + 3 for ring in outlines(bounds) for lat, lon in ring)
+    assert any(
+        south - 3 < lat < north + 3 and west - 3 < lon < east + 3 for ring in outlines(bounds) for lat, lon in ring
+    )

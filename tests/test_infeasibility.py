@@ -28,23 +28,43 @@ def test_a_minimum_beyond_what_can_be_collected(iran):
 @pytest.mark.parametrize(
     ("case", "phrases"),
     [
-        (reverse(facilities=[NEEDY, NEEDY | {"facility": "C2"}, PLANT]), ["C and C2", "together need 300", "at most 200"]),
+        (
+            reverse(facilities=[NEEDY, NEEDY | {"facility": "C2"}, PLANT]),
+            ["C and C2", "together need 300", "at most 200"],
+        ),
         (reverse(facilities=[NEEDY, PLANT | {"status": "closed"}]), ["at most 0", "R being forced closed"]),
         (reverse(facilities=[NEEDY], capacities=[]), ["no recycler"]),
         (reverse(facilities=[NEEDY, PLANT], material_demand=[]), ["no material buyer"]),
-        (reverse(facilities=[NEEDY, PLANT], capacities=[("R", None, None, 9)]), ["at most 90", "capacity of R (9 tonnes"]),
         (
-            reverse(facilities=[NEEDY, PLANT], crm_options=[("A", None, 0, 0.5, "no", "off")], settings={"base_return_rate": 0.5}),
+            reverse(facilities=[NEEDY, PLANT], capacities=[("R", None, None, 9)]),
+            ["at most 90", "capacity of R (9 tonnes"],
+        ),
+        (
+            reverse(
+                facilities=[NEEDY, PLANT],
+                crm_options=[("A", None, 0, 0.5, "no", "off")],
+                settings={"base_return_rate": 0.5},
+            ),
             ["at most 100", "option A being forced off"],
         ),
         (
-            reverse(periods=[("1",), ("2",)], facilities=[NEEDY, PLANT], used_tires=[("B", "car", None, 200), ("B", "car", "2", 40)]),
+            reverse(
+                periods=[("1",), ("2",)],
+                facilities=[NEEDY, PLANT],
+                used_tires=[("B", "car", None, 200), ("B", "car", "2", 40)],
+            ),
             ["in period 2; at most 40"],
         ),
-        (reverse(facilities=[PLANT | {"status": "open"}], tires=[tire(stockpile=3000)]), ["R is forced open", "300 tonnes", "at most 100"]),
+        (
+            reverse(facilities=[PLANT | {"status": "open"}], tires=[tire(stockpile=3000)]),
+            ["R is forced open", "300 tonnes", "at most 100"],
+        ),
         # Only the whole numbers conflict: a third of the plant could clear a third of its stockpile.
         (reverse(facilities=[NEEDY, PLANT], tires=[tire(stockpile=3000)]), ["C is forced open", "at most 0", " R"]),
-        (forward(facilities=[FACTORY, HYBRID], capacities=[("F", "car", None, 50)]), ["must ship 80", "at most 50", "factories"]),
+        (
+            forward(facilities=[FACTORY, HYBRID], capacities=[("F", "car", None, 50)]),
+            ["must ship 80", "at most 50", "factories"],
+        ),
         (forward(facilities=[FACTORY, HYBRID], tire_demand=[]), ["no tire customer"]),
     ],
 )

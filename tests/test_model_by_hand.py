@@ -28,7 +28,9 @@ def test_sales_and_production():
 
 
 def test_supply_and_delivery_freight():
-    case = forward(facilities=[FACTORY, DEPOT | {"place": "C"}], tires=[tire(supply_freight=0.01, delivery_freight=0.1)])
+    case = forward(
+        facilities=[FACTORY, DEPOT | {"place": "C"}], tires=[tire(supply_freight=0.01, delivery_freight=0.1)]
+    )
     assert lines(best(case))["freight"] == approx(-100 * (30 * 0.01 + 20 * 0.1))
 
 
@@ -110,7 +112,9 @@ def test_delivering_late_never_pays():
     assert best(case).expected_profit == approx(600)
 
 
-@pytest.mark.parametrize(("operations", "expected", "robust"), [("fixed", 400, 400 - 0.1 * 200), ("adaptive", 480, 480 - 0.1 * 120)])
+@pytest.mark.parametrize(
+    ("operations", "expected", "robust"), [("fixed", 400, 400 - 0.1 * 200), ("adaptive", 480, 480 - 0.1 * 120)]
+)
 def test_risk_and_operations(operations, expected, robust):
     # Fixed: 100 are delivered, as each beyond 60 earns 5 on average and costs 4, and loses only 0.1 × 5 to risk.
     case = forward(
@@ -200,7 +204,9 @@ def test_an_option_runs_only_if_its_returns_pay_for_it():
     assert (plan.active_options, lines(plan)) == (("cheap",), {"material_sales": 700, "crm_options": -100})
 
 
-@pytest.mark.parametrize(("beta", "expected"), [(10, {"material_sales": 1000, "free_tires": -200}), (3, {"material_sales": 500})])
+@pytest.mark.parametrize(
+    ("beta", "expected"), [(10, {"material_sales": 1000, "free_tires": -200}), (3, {"material_sales": 500})]
+)
 def test_free_tires_are_owed_on_every_return(beta, expected):
     case = reverse(crm_options=[("A", None, 0, 0.9, "yes")], settings={"base_return_rate": 0.5, "beta": beta})
     assert lines(best(case)) == expected
@@ -215,7 +221,10 @@ def test_satisfaction_by_options_sums_their_influence():
     ("changes", "km"),
     [
         ({"distances": [("A", "B", 10), ("B", "A", 99)]}, 99),
-        ({"distances": [], "places": [("A", 0, 0), ("B", 0, 1), ("C", 0, 2)], "settings": {"road_factor": 2}}, 222.39016),
+        (
+            {"distances": [], "places": [("A", 0, 0), ("B", 0, 1), ("C", 0, 2)], "settings": {"road_factor": 2}},
+            222.39016,
+        ),
         ({"used_tires": [("A", "car", None, 200)], "settings": {"local_km": 4}}, 4),
     ],
 )

@@ -22,7 +22,9 @@ PERSIAN, ARABIC = (str.maketrans("0123456789.", digits + "٫") for digits in ("�
 
 
 def rows_of(folder=DATA / "iran"):
-    return {file.stem: list(csv.reader(file.read_text("utf-8-sig").splitlines())) for file in sorted(folder.glob("*.csv"))}
+    return {
+        file.stem: list(csv.reader(file.read_text("utf-8-sig").splitlines())) for file in sorted(folder.glob("*.csv"))
+    }
 
 
 def is_number(cell):
@@ -33,7 +35,9 @@ def saved(folder, tables=None, *, encoding="utf-8", delimiter=",", newline="\n",
     folder.mkdir(exist_ok=True)
     for table, rows in (tables or rows_of()).items():
         out = io.StringIO()
-        csv.writer(out, delimiter=delimiter, lineterminator=newline).writerows(around([list(map(cell, r)) for r in rows]))
+        csv.writer(out, delimiter=delimiter, lineterminator=newline).writerows(
+            around([list(map(cell, r)) for r in rows])
+        )
         (folder / name(f"{table}.csv")).write_bytes(out.getvalue().encode(encoding))
     return folder
 
@@ -62,7 +66,10 @@ FORMS = {
     "Persian digits": {"cell": numbers(lambda cell: cell.translate(PERSIAN))},
     "Arabic digits": {"cell": numbers(lambda cell: cell.translate(ARABIC))},
     "stray spaces": {"cell": lambda cell: f" {cell}\u00a0"},
-    "loud names": {"around": lambda rows: [[c.upper().replace("_", " ") for c in rows[0]], *rows[1:]], "name": lambda n: n.upper().replace("_", " ")},
+    "loud names": {
+        "around": lambda rows: [[c.upper().replace("_", " ") for c in rows[0]], *rows[1:]],
+        "name": lambda n: n.upper().replace("_", " "),
+    },
     "a title and gaps": {"around": lambda rows: [["Plan; 2027, draft"], [], rows[0], ["", ""], *rows[1:], []]},
     "an empty first column": {"around": lambda rows: [["", *row, ""] for row in rows]},
     "columns reversed": {"around": lambda rows: [row[::-1] for row in rows]},
@@ -87,10 +94,19 @@ def test_references_and_keywords_in_any_spelling(iran, tmp_path):
     persian = build_case(rename(tables_of(iran), "places", "Kerman", "کریم"))
     persian.save(tmp_path / "clean")
     tables = rows_of(tmp_path / "clean")
-    respelt = {"کریم": "كريم", "Tehran": "TEHRAN", "1": "1.0", "2": "۲", "crumb rubber": "Crumb_Rubber", "hybrid": "Hybrid"}
+    respelt = {
+        "کریم": "كريم",
+        "Tehran": "TEHRAN",
+        "1": "1.0",
+        "2": "۲",
+        "crumb rubber": "Crumb_Rubber",
+        "hybrid": "Hybrid",
+    }
     for table in ("tire_demand", "material_demand", "facilities"):
         tables[table] = [[respelt.get(cell, cell) for cell in row] for row in tables[table]]
-    tables["settings"] = [[name.replace("_", " ").title(), value.replace("fixed", "FIXED")] for name, value in tables["settings"]]
+    tables["settings"] = [
+        [name.replace("_", " ").title(), value.replace("fixed", "FIXED")] for name, value in tables["settings"]
+    ]
     assert tiresc.load_case(saved(tmp_path / "case", tables)) == persian
 
 
@@ -134,7 +150,14 @@ def test_a_formula_with_no_saved_value_never_becomes_a_default(iran, tmp_path):
 
 @pytest.mark.parametrize(
     ("cells", "delimiter", "first"),
-    [(["1,200", "1,000,000"], ",", 1200), (["1,200", "0,5"], ";", 1.2), (["1.200", "7"], ",", 1.2), (["1.200", "2,5"], ";", 1200), (["1,200", "7"], ",", None), (["1.200", "7"], ";", None)],
+    [
+        (["1,200", "1,000,000"], ",", 1200),
+        (["1,200", "0,5"], ";", 1.2),
+        (["1.200", "7"], ",", 1.2),
+        (["1.200", "2,5"], ";", 1200),
+        (["1,200", "7"], ",", None),
+        (["1.200", "7"], ";", None),
+    ],
 )
 def test_the_whole_file_decides_what_a_separator_means(iran, cells, delimiter, first):
     rows = [["from", "to", "km"], ["Tehran", "Shiraz", f'"{cells[0]}"'], ["Tehran", "Ahvaz", f'"{cells[1]}"']]
@@ -171,7 +194,9 @@ def test_the_round_trip_is_exact(tmp_path, form, seed):
     for town in ("w0", "w1", "w2"):
         parts = rng.choices([*"=+-@'\";,\\ é1.", "ی", "NA", "<r>", "</r>", "007"], k=rng.randint(1, 5))
         tables = rename(tables, "places", town, "".join(parts) + town[1])
-    case = build_case(tables).with_settings(currency=rng.choice(["1,200", "<r>x</r>", "two\nlines", "'"]), local_km=rng.choice([1.234, 1e-7, 1 / 3]))
+    case = build_case(tables).with_settings(
+        currency=rng.choice(["1,200", "<r>x</r>", "two\nlines", "'"]), local_km=rng.choice([1.234, 1e-7, 1 / 3])
+    )
     case.save(tmp_path / form)
     assert tables_of(tiresc.load_case(tmp_path / form)) == tables_of(case)
 
@@ -184,7 +209,9 @@ def test_written_names_are_text_and_the_workbook_is_a_template(iran, tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "case.xlsx")["facilities"]
     assert (sheet["A2"].value, sheet["A2"].data_type) == ("=1+1", "s")
     assert "Paid once" in sheet["D1"].comment.text
-    assert {"places!$A$2:$A$2008", '"optional,open,closed"'} <= {rule.formula1 for rule in sheet.data_validations.dataValidation}
+    assert {"places!$A$2:$A$2008", '"optional,open,closed"'} <= {
+        rule.formula1 for rule in sheet.data_validations.dataValidation
+    }
     assert rows_of(tmp_path / "folder")["places"][1][0] == "'=1+1"
 
 

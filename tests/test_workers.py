@@ -111,7 +111,9 @@ def test_a_crashed_worker_gives_a_message_and_the_next_solve_works(iran, slow_ca
 
 def test_no_worker_outlives_a_killed_parent():
     script = "import tiresc; tiresc.solve(tiresc.load_case('iran')); print(flush=True); input()"
-    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parent:
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as parent:
         parent.stdout.readline()
         workers = workers_of(psutil.Process(parent.pid))
         parent.kill()

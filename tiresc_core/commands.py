@@ -15,8 +15,8 @@ from .analysis.study import Point, Study, StudyOptions
 from .case.case import Case, inputs_of
 from .case.reading import load_case
 from .errors import CaseError, NoPlanError, SolverError
-from .files import check_form, write_whole
-from .plan.export import to_csv, write_tables
+from .files import write_whole
+from .plan.export import check_target, to_csv, write_tables
 from .plan.plan import Plan
 from .terminal import watched
 from .views.summary import progress_text, study_summary, terminal_summary
@@ -87,7 +87,7 @@ def convert(arguments: Namespace) -> None:
 def solve(arguments: Namespace) -> None:
     case = _case(arguments.case, arguments)
     if arguments.out:
-        check_form(arguments.out)
+        check_target(arguments.out)
     try:
         plan = _plan(case, arguments)
     except NoPlanError as error:
@@ -102,7 +102,7 @@ def solve(arguments: Namespace) -> None:
 def _study(arguments: Namespace, analysis: Callable[[StudyOptions], Study]) -> None:
     is_one_file = Path(arguments.out or "").suffix.lower() == ".csv"
     if arguments.out and not is_one_file:
-        check_form(arguments.out)
+        check_target(arguments.out)
     with executor_at(arguments.scheduler) as executor, watched() as (line, stop):
 
         def progress(study: Study) -> None:

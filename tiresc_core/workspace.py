@@ -1,28 +1,30 @@
 """A planner's work in progress: a loaded case, the edits on it, valid or not, and their history."""
 
 import json
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from .case.case import Case, build_case, inputs_of, set_levels, tables_of
+from .case.case import Case, build_case, set_levels, tables_of
 from .case.catalogue import Tables
 from .case.differences import Difference, differences
 from .case.documents import tables_from_json, tables_to_json
+from .case.editing import rename
 from .case.goals import Levels, filled_levels, has_blank_levels
 from .case.reading import load_case
+from .case.rows import names, settings_in
 from .errors import CaseError, Problem
 from .plan.plan import result_of
 from .plan.saved import SavedPlan
-from .resources import DATA
-from .solve.plans import cheapest
+from .resources import BUNDLED_CASES, DATA
+from .solve.plans import cheapest, existing_sites
 from .terms import Aim
 from .words import percent
 
 Limits = tuple[float | None, float | None]  # the least satisfaction and the most distance
 _MOST_UNDOS = 200
 _LONGEST_NAME = 60
-_DRAFT_VERSION = 1
 
 
 class Request(NamedTuple):
@@ -30,36 +32,47 @@ class Request(NamedTuple):
 
     case: Case
     aim: Aim
-    unbuilt: tuple[str, ...]
+    existing: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Draft:
+    title: str
     loaded: Case
     tables: Tables
     bundled: str | None = None  # the bundled case that was loaded
-    unbuilt: tuple[str, ...] = ()  # sites that were not open as loaded, so that forcing one open leaves today alone
-    held: Levels | None = None  # the payoff table's levels, worked out once
+    existing: tuple[str, ...] = ()  # the sites open as loaded: forcing a decision later leaves today alone
+    renamed: Mapping[str, str] = field(default_factory=dict)  # their new names
+    held: Mapping[str, Levels] = field(default_factory=dict)  # the payoff table's levels, by measure of satisfaction
     limits: Limits | None = None  # instead of the weights: the most profit within these
+    loaded_limits: Limits | None = None
 
     @classmethod
-    def of(cls, case: Case, bundled: str | None = None) -> "Draft":
-        d = inputs_of(case)
-        return cls(case, tables_of(case), bundled, tuple(n for n in d.candidates if d.facilities[n].status != "open"))
+    def of(cls, case: Case) -> "Draft":
+        return cls(f"{case.name} (yours)", case, tables_of(case), existing=existing_sites(case))
 
     @classmethod
     def of_bundled(cls, name: str) -> "Draft":
-        return cls.of(load_case(DATA / name), name)
+        return replace(cls.of(load_case(DATA / name)), title=BUNDLED_CASES[name], bundled=name)
 
     @classmethod
     def of_saved(cls, saved: SavedPlan) -> "Draft":
         aim, case = result_of(saved.plan).aim, saved.plan.case
-        limits = (
-            None
-            if aim.objective == "goals"
-            else (dict(aim.limits).get("satisfaction"), dict(aim.limits).get("distance"))
-        )
-        return cls(case, tables_of(case), unbuilt=saved.unbuilt, limits=limits)
+        wanted = dict(aim.limits)
+        limits = None if aim.objective == "goals" else (wanted.get("satisfaction"), wanted.get("distance"))
+        title = f"{saved.name} (saved plan)"
+        return cls(title, case, tables_of(case), existing=saved.existing, limits=limits, loaded_limits=limits)
+
+    def as_loaded(self) -> "Draft":
+        return replace(self, tables=tables_of(self.loaded), limits=self.loaded_limits, renamed={})
+
+    def with_rename(self, table: str, old: str, new: str) -> "Draft":
+        tables = rename(self.tables, table, old, new)
+        new = names(tables, table)[names(self.tables, table).index(old)]
+        followed = {
+            site: new for site in self.existing if table == "facilities" and self.renamed.get(site, site) == old
+        }
+        return replace(self, tables=tables, renamed={**self.renamed, **followed})
 
     @cached_property
     def _checked(self) -> Case | CaseError:
@@ -82,9 +95,10 @@ class Draft:
         case = self.case
         if case is None:
             return None
-        if self.held and has_blank_levels(tables_of(case)):
-            case = case.with_levels(filled_levels(tables_of(case), self.held))
-        return Request(case, Aim() if self.limits is None else cheapest(case, *self.limits), self.unbuilt)
+        if (held := self.held.get(case.settings["satisfaction"])) and has_blank_levels(tables_of(case)):
+            case = case.with_levels(filled_levels(tables_of(case), held))
+        existing = tuple(self.renamed.get(site, site) for site in self.existing)
+        return Request(case, Aim() if self.limits is None else cheapest(case, *self.limits), existing)
 
     @cached_property
     def changes(self) -> list[Difference]:
@@ -102,21 +116,27 @@ class Draft:
     def with_levels(self, levels: Levels) -> "Draft":
         return replace(self, tables=set_levels(self.tables, levels))
 
-    def to_json(self) -> bytes:
+    @cached_property
+    def json(self) -> str:
         tables = {"loaded": tables_to_json(tables_of(self.loaded)), "tables": tables_to_json(self.tables)}
-        rest = {name: getattr(self, name) for name in ("bundled", "unbuilt", "held", "limits")}
-        return json.dumps({"version": _DRAFT_VERSION, **tables, **rest}).encode()
+        return json.dumps({field.name: getattr(self, field.name) for field in fields(self)} | tables)
 
     @classmethod
-    def from_json(cls, data: bytes) -> "Draft":
-        stored = json.loads(data)
+    def from_json(cls, text: str) -> "Draft":
+        stored = json.loads(text)
         return cls(
-            build_case(tables_from_json(stored["loaded"])),
-            tables_from_json(stored["tables"]),
-            stored["bundled"],
-            tuple(stored["unbuilt"]),
-            stored["held"] and {goal: tuple(pair) for goal, pair in stored["held"].items()},
-            stored["limits"] and tuple(stored["limits"]),
+            title=stored["title"],
+            loaded=build_case(tables_from_json(stored["loaded"])),
+            tables=tables_from_json(stored["tables"]),
+            bundled=stored["bundled"],
+            existing=tuple(stored["existing"]),
+            renamed=stored["renamed"],
+            held={
+                measure: {g: (best, worst) for g, (best, worst) in levels.items()}
+                for measure, levels in stored["held"].items()
+            },
+            limits=stored["limits"] and tuple(stored["limits"]),
+            loaded_limits=stored["loaded_limits"] and tuple(stored["loaded_limits"]),
         )
 
 
@@ -137,9 +157,9 @@ class Workspace:
 
     def hold(self, levels: Levels) -> None:
         """Keeps worked-out levels for this case, in its history too: that is no edit."""
-        loaded = self.draft.loaded
+        loaded, measure = self.draft.loaded, settings_in(self.draft.tables)["satisfaction"]
         *self._history, self.draft = (
-            replace(draft, held=levels) if draft.loaded is loaded and draft.held is None else draft
+            replace(draft, held={measure: levels, **draft.held}) if draft.loaded is loaded else draft
             for draft in (*self._history, self.draft)
         )
 
@@ -152,4 +172,4 @@ class Workspace:
             self.draft = self._history.pop()
 
     def reset(self) -> None:
-        self.change(replace(self.draft, tables=tables_of(self.draft.loaded), limits=None))
+        self.change(self.draft.as_loaded())

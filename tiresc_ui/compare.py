@@ -55,12 +55,12 @@ def chosen_plans(entries: list[Entry]) -> Plans:
         persist_state="session",
     )
     baseline = right.selectbox("Baseline", picked, help="The differences are counted from this plan.")
-    plans, unbuilt = _live_plans([name for name in picked if name in live]), dict.fromkeys(live, desk().draft.unbuilt)
+    plans, existing = _live_plans([name for name in picked if name in live]), dict.fromkeys(live, desk().draft.existing)
     for name in picked:
         if name in saved:
             with errors_shown():
                 opened = Store().open(saved[name].id)
-                plans[name], unbuilt[name] = opened.plan, opened.unbuilt
+                plans[name], existing[name] = opened.plan, opened.existing
     chosen = {name: plans[name] for name in sorted(picked, key=lambda name: name != baseline) if name in plans}
     if len(chosen) < 2:
         st.info("Choose at least two plans that are solved.")
@@ -73,7 +73,7 @@ def chosen_plans(entries: list[Entry]) -> Plans:
         st.warning(md(" ".join(cautions)))
     with st.container(horizontal=True, vertical_alignment="center"):
         say(f"In brackets: the difference from {next(iter(chosen))}. {BEST} marks the best.", "quiet")
-        handouts(chosen, unbuilt)
+        handouts(chosen, existing)
     return chosen
 
 

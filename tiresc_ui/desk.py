@@ -24,6 +24,7 @@ from .tasks import Task
 
 _SLOW_VARIABLES = 20_000
 _SLOW_SECONDS = 5
+_MOST_SET_ASIDE = 12
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def _solve(request: Request, control: Control, known: Plan | None) -> Outcome:
     table = levels_for(request.case, control) if has_blank_levels(tables_of(request.case)) else None
     case = table.fill(request.case) if table else request.case
     with ThreadPoolExecutor(1) as thread:
-        solving_today = thread.submit(solve_today, case, replace(control, progress=None), request.unbuilt)
+        solving_today = thread.submit(solve_today, case, replace(control, progress=None), request.existing)
         if table and request.aim == Aim():
             plan = solve_with_payoff(request.case, table, control)
         else:
@@ -57,7 +58,7 @@ class Desk:
         self.task: Task[Outcome] | None = None
         self.failure: tuple[Request, TireSCError] | None = None
         self.jobs: dict[str, Task[Any]] = {}  # analyses and other side work, by name
-        self.opened: dict[str, Draft] = {}  # uploaded and reopened cases, to switch back to
+        self.set_aside: dict[str, Draft] = {}  # cases that were left, with their edits, by title
 
     @property
     def draft(self) -> Draft:
@@ -83,14 +84,19 @@ class Desk:
 
     def open(self, draft: Draft, plan: Plan | None = None) -> None:
         """Starts on another case. With its `plan` at hand, only today is solved."""
+        aside = {title: left for title, left in self.set_aside.items() if title != self.draft.title}
+        self.set_aside = dict([*aside.items(), (self.draft.title, self.draft)][-_MOST_SET_ASIDE:])
         self.workspace.change(draft)
         self.outcome = None
-        if draft.bundled is None:
-            self.opened[draft.loaded.name] = draft
         for job in self.jobs.values():
             job.stop.set()
         self.jobs = {}
         self.solve(plan)
+
+    def resume(self, draft: Draft, *others: Draft) -> None:
+        """Carries on after a refresh. What was on the desk before is no step to undo."""
+        self.open(draft)
+        self.workspace, self.set_aside = Workspace(draft), {other.title: other for other in others}
 
     def solve(self, known: Plan | None = None) -> None:
         if self.task:

@@ -31,7 +31,7 @@ export default function ({ data, setStateValue }) {
 
 
 def _path(token: str) -> Path:
-    return user_folder() / "drafts" / f"{token}.json"
+    return user_folder() / "drafts" / f"{token}.jsonl"
 
 
 def _restore() -> None:
@@ -40,7 +40,7 @@ def _restore() -> None:
         return
     st.session_state.restored = True
     try:
-        desk().open(Draft.from_json(_path(token).read_bytes()))
+        desk().resume(*map(Draft.from_json, _path(token).read_text(encoding="utf-8").splitlines()))
     except FileNotFoundError:
         return  # nothing was edited
     except (OSError, ValueError, LookupError, TypeError, TireSCError):
@@ -49,7 +49,7 @@ def _restore() -> None:
 
 def _prune() -> None:
     with suppress(OSError):
-        for file in _path("").parent.glob("*.json"):
+        for file in _path("").parent.glob("*.jsonl"):
             if file.stat().st_mtime < time.time() - _KEEP_SECONDS:
                 file.unlink()
 
@@ -61,7 +61,7 @@ def keep() -> None:
         _prune()
     if draft is not state.kept:
         try:
-            write_whole(_path(state.token), draft.to_json())
+            write_whole(_path(state.token), "\n".join(one.json for one in (draft, *desk().set_aside.values())).encode())
         except TireSCError:
             st.caption("Edits will not survive a refresh, because the data folder cannot be written.")
         else:

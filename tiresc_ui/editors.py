@@ -5,23 +5,24 @@ from, applies all its edits to those in a callback, and starts afresh only when 
 """
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from tiresc_core.case.catalogue import SETTINGS, TABLES, Field, Row, Tables
-from tiresc_core.case.frames import to_frame
+from tiresc_core.case.catalogue import LARGEST_NUMBER, SETTINGS, TABLES, Field, Row, Tables
 from tiresc_core.case.grid import set_cells, to_grid
+from tiresc_core.case.parse import read_cell
 from tiresc_core.case.provenance import origins
 from tiresc_core.case.rows import names, records, settings_in, to_rows
 from tiresc_core.views.plan_charts import demand_chart
+from tiresc_core.words import exact
 
 from .desk import desk
 from .sidebar import set_setting
-from .widgets import bound, chart, md, say
+from .widgets import bound, chart, md, new_view, say
 
 Edits = dict[str, Any]
 _SOURCES = {"published": "paper", "assumed": "assumed", "fitted": "fitted"}
@@ -50,18 +51,23 @@ def _live(name: str, table: str, apply: Callable[[Tables, Edits], tuple[Row, ...
     """The tables that an editor shows, and its key and callback."""
     tables, lives = desk().tables, st.session_state.setdefault("editors", {})
     offered = tuple(names(tables, field.refers) for field in TABLES[table].fields if field.refers)
-    context, life = (offered, _currency(), desk().draft.bundled), lives.get(name)
-    if (
-        not life
-        or (life.left, life.context) != (tables[table], context)
-        or f"{name}_{life.number}" not in st.session_state
-    ):
+    context, life = (offered, _currency(), desk().draft.bundled, st.session_state.view), lives.get(name)
+    if not life or (life.left, life.context) != (tables[table], context):
         life = lives[name] = _Life(tables, tables[table], context, life.number + 1 if life else 0)
     key = f"{name}_{life.number}"
 
     def commit() -> None:
-        life.left = apply(life.start, st.session_state[key])
-        desk().workspace.edit({**desk().tables, table: life.left})
+        try:
+            life.left = apply(life.start, st.session_state[key])
+        except ValueError as error:
+            st.toast(
+                md(f"{TABLES[table].label}: {error}. The cell keeps its value."),
+                icon=":material/error:",
+                duration="long",
+            )
+            life.context = None
+        else:
+            desk().workspace.edit({**desk().tables, table: life.left})
 
     return life.start, {
         "key": key,
@@ -72,17 +78,31 @@ def _live(name: str, table: str, apply: Callable[[Tables, Edits], tuple[Row, ...
     }
 
 
-def _typed(value: Any) -> Any:
-    return float(value) if isinstance(value, int) else None if value == "" else value
+def _shown(value: float | None) -> str | None:
+    """Numbers are edited as text, because a number column drops 1,200 or Persian digits without a word."""
+    return None if value is None else exact(value)
+
+
+def _typed(text: str | None, field: Field) -> Any:
+    if text is None or not str(text).strip():
+        return None
+    if field.kind != "number":
+        return text
+    return read_cell(
+        text, replace(field, low=-LARGEST_NUMBER, high=LARGEST_NUMBER), {"."}
+    )  # the checks judge its range
 
 
 def _edited_rows(table: str, start: Tables, edits: Edits) -> tuple[Row, ...]:
+    def typed(cells: Edits) -> Edits:
+        return {f.name: _typed(cells[f.name], f) for f in TABLES[table].fields if f.name in cells}
+
     rows = records(start, table)
     for number, cells in edits["edited_rows"].items():
-        rows[int(number)].update(cells)
-    rows = [row for number, row in enumerate(rows) if number not in edits["deleted_rows"]] + edits["added_rows"]
-    typed = to_rows(table, ({column: _typed(value) for column, value in row.items()} for row in rows))
-    return tuple(row for row in typed if any(cell is not None for cell in row))
+        rows[int(number)].update(typed(cells))
+    rows = [row for number, row in enumerate(rows) if number not in edits["deleted_rows"]]
+    rows += map(typed, edits["added_rows"])
+    return tuple(row for row in to_rows(table, rows) if any(cell is not None for cell in row))
 
 
 def _column(table: str, field: Field) -> Any:
@@ -93,7 +113,7 @@ def _column(table: str, field: Field) -> Any:
         "help": md(f"{field.help}{f' Unit: {unit}.' * bool(unit)}{blank}{origin}"),
     }
     if field.kind == "number":
-        return st.column_config.NumberColumn(format="%,.10g", **common)
+        return st.column_config.TextColumn(alignment="right", **common)
     if field.choices or field.refers:
         return st.column_config.SelectboxColumn(
             options=field.choices or names(desk().tables, str(field.refers)), **common
@@ -129,8 +149,11 @@ def table_editor(table: str, *, heading: bool = True) -> None:
     is_fixed = table == "goals" or (spec.defines is not None and not spec.spread)  # names change through their forms
     if spec.defines and spec.spread:
         columns[spec.columns[0]] = _column(table, TABLES["yields"].field(spec.columns[0])) | {"pinned": True}
+    cells = [
+        [_shown(c) if f.kind == "number" else c for c, f in zip(row, spec.fields, strict=True)] for row in start[table]
+    ]
     st.data_editor(
-        to_frame(table, start[table]),
+        pd.DataFrame(cells, columns=spec.columns, dtype="string"),
         column_config=columns,
         num_rows="fixed" if is_fixed else "dynamic",
         disabled=[spec.columns[0]] if is_fixed else False,
@@ -142,7 +165,7 @@ def table_editor(table: str, *, heading: bool = True) -> None:
 def _edited_grid(table: str, start: Tables, edits: Edits) -> tuple[Row, ...]:
     grid = to_grid(start, table)
     changes = {
-        grid.rows[int(number)] + grid.columns[int(column)]: _typed(value)
+        grid.rows[int(number)] + grid.columns[int(column)]: _typed(value, TABLES[table].field("quantity"))
         for number, cells in edits["edited_rows"].items()
         for column, value in cells.items()
     }
@@ -154,16 +177,17 @@ def grid_editor(table: str) -> None:
     spec = TABLES[table]
     _heading(table, _origin(table, "quantity")[0])
     help = "Show the table as it is stored. There, a blank period or scenario means all of them."
-    if st.toggle("Show as rows", key=f"rows_{table}", help=help):
+    if st.toggle("Show as rows", key=f"rows_{table}", help=help, on_change=new_view):
         table_editor(table, heading=False)
     else:
         start, options = _live(f"grid_{table}", table, partial(_edited_grid, table))
         grid = to_grid(start, table)
-        frame = pd.DataFrame(grid.values, columns=[str(number) for number in range(len(grid.columns))], dtype=float)
+        cells = [list(map(_shown, row)) for row in grid.values]
+        frame = pd.DataFrame(cells, columns=[str(number) for number in range(len(grid.columns))], dtype="string")
         columns = {
-            str(number): st.column_config.NumberColumn(
+            str(number): st.column_config.TextColumn(
                 " · ".join(key) if key[1:] else f"Period {key[0]}",
-                format="%,.10g",
+                alignment="right",
                 help=md(f"Period {', scenario '.join(key)}."),
             )
             for number, key in enumerate(grid.columns)

@@ -1,6 +1,7 @@
 """Forms that change a case's shape: add, rename, remove and scale."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,7 @@ from tiresc_core.case.scaling import INPUTS, choices_for, scale, selectable_keys
 from tiresc_core.errors import CaseError
 from tiresc_core.views.maps import case_map
 from tiresc_core.views.style import ROLES
+from tiresc_core.workspace import Draft
 
 from .desk import desk
 from .widgets import map_view, md, say
@@ -26,7 +28,7 @@ def _noun(table: str) -> str:
 
 
 def _submit(
-    label: str, form: str, edit: Callable[[Tables, dict[str, Any]], Tables], button: Any = st.form_submit_button
+    label: str, form: str, edit: Callable[[Tables, dict[str, Any]], Tables | Draft], button: Any = st.form_submit_button
 ) -> None:
     """The edit runs before the page does, on the values of the widgets whose keys start with `form`."""
 
@@ -37,10 +39,11 @@ def _submit(
             if str(key).startswith(f"{form}_")
         }
         try:
-            desk().workspace.edit(edit(desk().tables, values))
+            edited = edit(desk().tables, values)
         except CaseError as error:
             st.session_state[f"refused {form}"] = f"{error}."
         else:
+            desk().workspace.change(edited if isinstance(edited, Draft) else replace(desk().draft, tables=edited))
             st.toast("Done. Undo takes it back.")
 
     button(
@@ -135,7 +138,7 @@ def name_tools(table: str) -> None:
             )
             st.text_input("New name", key=f"{form}_new", help="Only for renaming.")
             with st.container(horizontal=True):
-                _submit("Rename", form, lambda tables, v: editing.rename(tables, table, v["old"], v["new"]))
+                _submit("Rename", form, lambda _, v: desk().draft.with_rename(table, v["old"], v["new"]))
                 _submit("Remove", form, lambda tables, v: editing.remove(tables, table, v["old"]))
 
 

@@ -15,7 +15,7 @@ from tiresc_core.solve.plans import solve_today
 from .widgets import download
 
 
-def handouts(plans: Plans, unbuilt: Mapping[str, tuple[str, ...]]) -> None:
+def handouts(plans: Plans, existing: Mapping[str, tuple[str, ...]]) -> None:
     (name, first), *others = plans.items()
     stem = "comparison" if others else name
 
@@ -28,7 +28,7 @@ def handouts(plans: Plans, unbuilt: Mapping[str, tuple[str, ...]]) -> None:
         todays = {}
         for label, plan in plans.items():
             with suppress(NoPlanError):
-                todays[label] = solve_today(plan.case, Control(), unbuilt[label])
+                todays[label] = solve_today(plan.case, Control(), existing[label])
         return render_report(plans, todays).encode()
 
     with st.container(horizontal=True, horizontal_alignment="right", width="content"):

@@ -19,6 +19,7 @@ _PAGES = {
 _SVG = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} 28">{}</svg>'
 _TIRE = '<circle cx="14" cy="14" r="9" fill="none" stroke="#009E73" stroke-width="6"/>'
 _NAME = '<text x="32" y="21" font-family="sans-serif" font-size="20" font-weight="700" fill="#2B8FD0">TireSC</text>'
+_EDIT_GUARD = Path(__file__).with_name("edit_guard.js").read_text(encoding="utf-8")
 _running = threading.local()
 
 
@@ -38,13 +39,18 @@ def run() -> None:
     _start_workers()  # before the imports below, so that the workers' run beside them
     from . import drafts, sidebar
     from .desk import desk
+    from .widgets import new_view
 
     st.set_page_config("TireSC", _SVG.format(28, _TIRE), layout="wide", initial_sidebar_state=272)
     st.html(Path(__file__).with_name("style.css"))
     st.logo(_SVG.format(112, _TIRE + _NAME))
     page = st.navigation(_pages(), position="top")
+    if st.session_state.get("page") != page.title:
+        st.session_state.page = page.title
+        new_view()
     with st.sidebar:
         drafts.keep()
+        st.components.v2.component("edit_guard", js=_EDIT_GUARD)(key="edit_guard", height=0)
         sidebar.controls()
         desk().refresh()
         sidebar.actions()

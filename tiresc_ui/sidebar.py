@@ -1,5 +1,6 @@
 """The sidebar: the case, the weights, β, risk aversion, and undo, reset and save."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -33,36 +34,55 @@ def _set_weight(goal: str, weight: float) -> None:
     desk().workspace.change(replace(desk().draft, tables=tables, limits=None))
 
 
-def _switch(choice: str) -> None:
-    kind, name = choice.split(":", 1)
-    desk().open(Draft.of_bundled(name) if kind == "bundled" else desk().opened[name])
-
-
 def _case_picker() -> None:
-    draft = desk().draft
-    if draft.bundled is None:
-        desk().opened.setdefault(draft.loaded.name, draft)
-    titles = {f"bundled:{name}": title for name, title in BUNDLED_CASES.items()}
-    titles |= {f"own:{name}": f"{name} (yours)" for name in desk().opened}
-    chosen = f"bundled:{draft.bundled}" if draft.bundled else f"own:{draft.loaded.name}"
-    help = "The data to plan with. Load your own on the Data page. Undo brings back the case you left, with its edits."
-    bound(st.selectbox, "Case", "case", chosen, _switch, options=list(titles), format_func=titles.get, help=help)
+    def switch(title: str) -> None:
+        bundled = {shown: name for name, shown in BUNDLED_CASES.items()}
+        desk().open(desk().set_aside.get(title) or Draft.of_bundled(bundled[title]))
+
+    titles = [*BUNDLED_CASES.values(), *sorted({desk().draft.title, *desk().set_aside} - {*BUNDLED_CASES.values()})]
+    help = "The data to plan with. Load your own on the Data page. A case that you leave keeps its edits."
+    bound(st.selectbox, "Case", "case", desk().draft.title, switch, options=titles, help=help)
+
+
+def _top(name: str, usual: float, *values: float) -> float:
+    """A slider's end. It grows to hold a typed value, and does not shrink under the planner's hand."""
+    tops = st.session_state.setdefault("slider_ends", {})
+    key = desk().draft.title, name
+    tops[key] = max(tops.get(key, usual), *(10.0 ** math.ceil(math.log10(v)) for v in values if v > usual), usual)
+    return tops[key]
+
+
+def _step(usual: float, value: float) -> float:
+    """A finer step where a typed value lies between the usual ones, so that the slider shows it as it is."""
+    steps = (usual, usual / 5, usual / 50)
+    return next((step for step in steps if math.isclose(value / step, round(value / step))), steps[-1])
 
 
 def controls() -> None:
     _case_picker()
     tables = desk().tables
     weights = {goal: 1.0 if w is None else max(w, 0.0) for goal, w in column_by_name(tables, "goals", "weight").items()}
-    loaded = max(desk().draft.loaded.table("goals")["weight"])
-    top = float(max(1.0, loaded, *weights.values()))
+    top = _top("weights", 1.0, *weights.values())
     for goal, (label, help) in _WEIGHTS.items():
-        scale = {"min_value": 0.0, "max_value": top, "step": top / 20, "help": f"{help} Only the proportions matter."}
+        scale = {
+            "min_value": 0.0,
+            "max_value": top,
+            "step": _step(top / 20, weights[goal]),
+            "format": "%g",
+            "help": f"{help} Only the proportions matter.",
+        }
         bound(st.slider, label, f"weight_{goal}", weights[goal], partial(_set_weight, goal), **scale)
     settings = settings_in(tables)
     for name, most, step in (("beta", 100.0, 1.0), ("risk_aversion", 0.5, 0.05)):
         field, value = SETTINGS[name], float(settings[name])
-        top = max(most, value, desk().draft.loaded.settings[name])
-        scale = {"min_value": float(field.low), "max_value": top, "step": step, "format": "%g", "help": field.help}
+        top = _top(name, most, value)
+        scale = {
+            "min_value": float(field.low),
+            "max_value": top,
+            "step": _step(step, value),
+            "format": "%g",
+            "help": field.help,
+        }
         bound(st.slider, field.label, name, value, partial(set_setting, name), **scale)
 
 
@@ -73,7 +93,7 @@ def _save() -> None:
         return
     name = state.get("plan_name", "").strip() or desk().draft.suggested_name
     try:
-        entry = Store().add(SavedPlan(name, outcome.plan, state.get("plan_note", ""), outcome.request.unbuilt))
+        entry = Store().add(SavedPlan(name, outcome.plan, state.get("plan_note", ""), outcome.request.existing))
     except TireSCError as error:
         st.toast(md(f"Nothing was saved. {error}"), icon=":material/error:", duration="infinite")
         return
@@ -91,7 +111,7 @@ def actions() -> None:
         width="stretch",
         help="Take back the last change.",
     )
-    is_changed = bool(draft.changes or draft.limits)
+    is_changed = draft != draft.as_loaded()
     right.button(
         "Reset",
         on_click=workspace.reset,

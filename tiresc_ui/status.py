@@ -1,6 +1,7 @@
 """The banners above a page: what is wrong, what is being solved, and whether the plan on show is out of date."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -66,32 +67,33 @@ def _solve_button(label: str) -> None:
 
 
 def _about(outcome: Outcome) -> None:
-    plan, workspace = outcome.plan, desk().workspace
+    plan = outcome.plan
     if plan.status != "optimal":
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.warning(md(solver_status(plan)))
             _solve_button("Solve again")
     for note in plan.notes:
         st.warning(md(note))
-    if workspace.draft.limits:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(md(f"The weights are set aside: this is {aim_in_words(outcome.request.aim)}."))
-            help = "Let the three weights choose the plan again."
-            st.button(
-                "Back to the weights",
-                on_click=lambda: workspace.change(replace(workspace.draft, limits=None)),
-                help=help,
-            )
     if outside := list(outside_levels(plan)):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(md(" ".join(outside)))
             levels.rework_button()
 
 
+def _weights_set_aside() -> None:
+    workspace = desk().workspace
+    if workspace.draft.limits and workspace.draft.request:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(md(f"The weights are set aside, to find {aim_in_words(workspace.draft.request.aim)}."))
+            back = partial(workspace.change, replace(workspace.draft, limits=None))
+            st.button("Back to the weights", on_click=back, help="Let the three weights choose the plan again.")
+
+
 def banners() -> Outcome | None:
     """Returns the outcome to show, which may be out of date. With no plan for valid data there are no numbers."""
     shown, error = desk().outcome, desk().error
     with st.container():
+        _weights_set_aside()
         if problems := desk().draft.problems:
             stays = " The last good plan stays on show, and is **out of date**." * bool(shown)
             st.error(f"Mend the data, or press Undo.{stays}{problem_list([_located(p) for p in problems])}")

@@ -117,10 +117,21 @@ def data_table(frame: pd.DataFrame, name: str) -> None:
 def bound(
     widget: Callable[..., Any], label: str, key: str, value: Any, apply: Callable[[Any], object], **options: Any
 ) -> None:
-    """A widget that shows `value`, wherever that was last changed, and hands a new one to `apply` before the run."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: apply(st.session_state[key]), **options)
+    """A widget that shows `value`, wherever that was last changed, and hands a new one to `apply` before the run.
+
+    A change from elsewhere makes a new widget. Were the old one set instead, a message that the browser had already
+    sent could set it back, and that would count as an edit.
+    """
+    state = st.session_state
+    numbers = state.setdefault("bound", {})
+    if state.get(f"{key} {numbers.setdefault(key, 0)}", value) != value:
+        numbers[key] += 1
+    name = f"{key} {numbers[key]}"
+    if widget.__name__ == "selectbox":
+        options["index"] = list(options["options"]).index(value)
+    else:
+        options["default" if widget.__name__ == "segmented_control" else "value"] = value
+    widget(label, key=name, on_change=lambda: apply(state[name]), **options)
 
 
 @contextmanager
@@ -131,9 +142,14 @@ def errors_shown() -> Iterator[None]:
         st.error(md(error))
 
 
+def new_view() -> None:
+    """Notes a switch of page, tab or view. The browser drops the editors that it had, so they must start afresh."""
+    st.session_state.view = st.session_state.get("view", 0) + 1
+
+
 def lazy_tabs(key: str, tabs: dict[str, Callable[[], object]]) -> None:
     """Draws only the tab that is open, so that a hidden one costs nothing."""
-    for tab, draw in zip(st.tabs(list(tabs), key=key, on_change="rerun"), tabs.values(), strict=True):
+    for tab, draw in zip(st.tabs(list(tabs), key=key, on_change=new_view), tabs.values(), strict=True):
         if tab.open:
             with tab:
                 draw()

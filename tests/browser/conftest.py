@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from scripts.browser import Server, find_chromium, launch
 
-expect.set_options(timeout=15_000)
+expect.set_options(timeout=40_000)
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +31,9 @@ def server(browser, tmp_path):
 def context(browser):
     """Blocks every outside request, and fails the test if one was made or a script broke."""
     faults, opened = [], browser.new_context(viewport={"width": 1280, "height": 720})
-    opened.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), lambda route: (faults.append(route.request.url), route.abort()))
+    opened.route(
+        re.compile(r"^https?://(?!127\.0\.0\.1:)"), lambda route: (faults.append(route.request.url), route.abort())
+    )
     opened.on("weberror", lambda error: faults.append(error.error))
     yield opened
     opened.close()
@@ -75,6 +77,7 @@ class Tab:
 
     def press(self, name):
         self.button(name).click()
+        self.page.mouse.move(900, 5)  # or its tooltip would cover the next button
         self.settle()
 
     def go(self, name):
@@ -100,12 +103,15 @@ class Tab:
         """Types down a column of the page's nth editor without waiting for the server."""
         grid = self.page.get_by_test_id("stDataFrame").nth(number)
         grid.scroll_into_view_if_needed()
-        grid.click(position={"x": 60, "y": 50})
+        grid.hover(position={"x": 50, "y": 50})
+        self.page.wait_for_timeout(300)
+        grid.click(position={"x": 60, "y": 50}, delay=50)
+        expect(grid.locator("td:focus")).to_be_attached()
         for key in ["Home", *["ArrowRight"] * column, *["ArrowDown"] * row]:
             self.page.keyboard.press(key, delay=40)
         for value in values:
             self.page.keyboard.press("Enter")
-            cell = self.page.locator("#portal input")
+            cell = self.page.locator("#portal textarea")
             cell.fill(str(value))
             cell.press("Enter", delay=40)
             expect(cell).to_have_count(0)

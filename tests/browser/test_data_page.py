@@ -19,7 +19,7 @@ def test_quick_edits_a_scenario_a_site_and_an_upload(visit, iran, tmp_path):
     tab.type_in_grid(0, 0, 3, 91)
 
     tab.section("Demand and scenarios")
-    tab.type_in_grid(2, 0, 2, 900_000, 190_000)
+    tab.type_in_grid(2, 0, 2, "900,000", "۱۹۰۰۰۰")
     tab.settle()
     tab.press("Add a scenario")
     tab.fill("Name of the new scenario", "boom")
@@ -34,7 +34,7 @@ def test_quick_edits_a_scenario_a_site_and_an_upload(visit, iran, tmp_path):
     tab.settle()
     tab.fill("Name of the town", "Sarab")
     tab.press("Add it here")
-    tab.shows("Sarab")
+    tab.shows_site("Sarab collection", "open")
 
     d = downloaded_case(tab, tmp_path)
     assert [terms.price for terms in d.tire_terms.values()] == [216, 226, 476, 526]
@@ -63,6 +63,9 @@ def test_a_failed_import_lists_its_mistakes_and_changes_nothing(visit, iran, tmp
 
 def test_invalid_data_keeps_the_last_plan_and_levels_can_be_reworked(visit):
     tab = visit("data")
+    tab.type_in_grid(0, 0, 2, "lots")
+    tab.shows("'lots' is not a number")
+    tab.settle()
     tab.type_in_grid(0, 0, 2, -1)
     tab.shows("Tires (car, 1), price: -1 is too low")
     tab.shows("out of date")
@@ -75,3 +78,25 @@ def test_invalid_data_keeps_the_last_plan_and_levels_can_be_reworked(visit):
     tab.lacks("beats its best level")
     tab.press("changes so far")
     tab.shows("Price of car, 1: 215 → 400")
+
+
+def test_typed_weights_and_the_edits_of_a_case_that_was_left_survive(visit):
+    tab = visit("data")
+    tab.section("Goals")
+    tab.type_in_grid(0, 0, 1, 30, 50, 20)
+    tab.settle()
+    tab.slide("Weight of satisfaction", -1)
+    for title in ("Iran, as published in 2018", "Iran"):
+        tab.page.get_by_role("combobox", name="Case").click()
+        tab.page.get_by_role("option", name=title, exact=True).click()
+        tab.settle()
+        tab.page.reload()
+        tab.settle()
+    assert [slider.input_value() for slider in tab.page.get_by_role("slider").all()] == [
+        "30",
+        "45",
+        "20",
+        "16",
+        "0.25",
+    ]
+    assert tab.button("Undo").is_disabled()

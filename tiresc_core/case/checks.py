@@ -212,6 +212,16 @@ def _collection_warnings(parsed: Parsed) -> Iterator[Problem]:
         yield Problem(message, "used_tires")
 
 
+def _share_warnings(parsed: Parsed) -> Iterator[Problem]:
+    if settings_in(parsed.tables)["satisfaction"] != "collected":
+        return
+    for table, column in (("crm_options", "influence"), ("goals", "best"), ("goals", "worst")):
+        for index, row in enumerate(records(parsed.tables, table)):
+            if (row[column] or 0) > 1 and row.get("goal", "satisfaction") == "satisfaction":
+                message = f"{exact(row[column])} is a share above 100%; did you mean {exact(row[column] / 100)}?"
+                yield parsed.problem(table, index, column, row[column], message)
+
+
 def find_warnings(parsed: Parsed) -> list[Problem]:
     """What is valid but probably unmeant."""
-    return [*_capacity_warnings(parsed), *_collection_warnings(parsed)]
+    return [*_capacity_warnings(parsed), *_collection_warnings(parsed), *_share_warnings(parsed)]

@@ -73,7 +73,7 @@ def read_csv(data: bytes, table: str) -> Sheet:
     except csv.Error as error:
         message = f"the row cannot be read ({error}); look for a quotation mark that is not closed"
         raise CaseError([Problem(message, table, len(rows) + 1)]) from None
-    return Sheet(table, rows, point_by_default=delimiter == ",", warnings=warnings)
+    return Sheet(table, rows, has_commas=delimiter == ",", warnings=warnings)
 
 
 def _written(cell: object) -> object:

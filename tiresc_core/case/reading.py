@@ -2,9 +2,11 @@
 
 import io
 import os
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from ..errors import CaseError, Problem
@@ -120,6 +122,20 @@ def load_case(source: str | os.PathLike[str]) -> Case:
     except OSError as error:
         raise CaseError(f"{error.filename or source} cannot be read: {error.strerror}") from None
     return reader.case(path.stem)
+
+
+def holds_case(path: Path) -> bool:
+    """Whether a folder, zip or workbook has a table that only a case has."""
+    titles: list[str] = []
+    with suppress(OSError, zipfile.BadZipFile, zlib.error, RuntimeError):
+        if path.is_dir():
+            titles = [file.stem for file in path.iterdir()]
+        else:
+            with zipfile.ZipFile(path) as archive:
+                titles = [PurePosixPath(name).stem for name in archive.namelist()]
+                if "xl/workbook.xml" in archive.namelist():
+                    titles = re.findall(r'name="([^"]*)"', archive.read("xl/workbook.xml").decode(errors="replace"))
+    return any(match(title, ("periods", "places", "tires")) for title in titles)
 
 
 def load_uploads(files: Mapping[str, bytes]) -> Case:

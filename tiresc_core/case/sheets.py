@@ -17,7 +17,7 @@ class Sheet:
 
     table: str
     rows: Sequence[Sequence[object]]
-    point_by_default: bool
+    has_commas: bool  # between its cells; then a point is a decimal point unless the file shows otherwise
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
@@ -72,6 +72,10 @@ def find_table(sheet: Sheet, errors: list[Problem], warnings: list[Problem]) -> 
     absent = frozenset(f.name for f in spec.fields if f.required and f.name not in positions)
     width = max(position for position, title in enumerate(header) if title) + 1
     untitled = [position for position in range(width) if not header[position]]
+    # A cell split by a comma pushes the others along. That shows as a stray value, unless the last cell was blank.
+    last = match(header[width - 1], spec.columns)
+    may_shift = sheet.has_commas and not (last and spec.field(last).required) and spec.name != "settings"
+    is_padded = len(filled) > start + 2 and len({len(row) for _, row in filled[start + 1 :]}) == 1
     rows, numbers = [], []
     for number, row in filled[start + 1 :]:
         if header_score(spec.name, row[:1]) and [_text(cell) for cell in row] == header and width > 1:
@@ -79,9 +83,16 @@ def find_table(sheet: Sheet, errors: list[Problem], warnings: list[Problem]) -> 
         if stray := next(filter(None, map(_text, row[width:])), None):
             message = f"'{stray}' stands beyond the last column; give its column a header, or if a comma split a "
             errors.append(Problem(message + "cell in two, put that cell in quotes", spec.name, number, None, stray))
+        elif may_shift and len(row) > len(header):
+            message = (
+                f"it has {len(row)} cells under {len(header)} headers; if a comma split a number, put it in quotes"
+            )
+            (warnings if is_padded else errors).append(
+                Problem(f"{message}, or else remove the last comma", spec.name, number)
+            )
         for position in [p for p in untitled if p < len(row) and _text(row[p])]:
             untitled.remove(position)
             warnings.append(Problem(f"column {position + 1} has no header and was ignored", spec.name, number))
         rows.append(tuple(row[positions[c]] if positions.get(c, len(row)) < len(row) else None for c in spec.columns))
         numbers.append(number)
-    return RawTable(tuple(rows), tuple(numbers), sheet.point_by_default, absent)
+    return RawTable(tuple(rows), tuple(numbers), sheet.has_commas, absent)

@@ -63,7 +63,7 @@ def _read_sheet(worksheet: Any, table: str) -> Sheet:
             elif cell.data_type == "e":
                 errors.append(Problem(f"{reference} shows the error {cell.value}; mend its formula", table, number))
     _spread_merged(xml, rows)
-    return Sheet(table, rows, point_by_default=False, errors=errors)
+    return Sheet(table, rows, has_commas=False, errors=errors)
 
 
 def read_workbook(data: bytes, name: str, table_for: Callable[[str], str | None]) -> list[Sheet]:

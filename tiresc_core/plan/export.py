@@ -3,12 +3,15 @@
 import io
 import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ..case.csv_files import write_csv
-from ..files import add_sheet, new_workbook, write_any_form
+from ..case.reading import holds_case
+from ..errors import StoreError
+from ..files import add_sheet, check_form, new_workbook, write_any_form
 
 Frames = Mapping[str, pd.DataFrame]
 
@@ -44,5 +47,13 @@ def to_workbook(tables: Frames) -> bytes:
     return out.getvalue()
 
 
+def check_target(path: str | os.PathLike[str]) -> None:
+    """Some result tables have the names of a case's tables, so results never go where a case is."""
+    check_form(path)
+    if holds_case(Path(path)):
+        raise StoreError(f"{path} holds a case, which the results would overwrite; choose another place")
+
+
 def write_tables(tables: Frames, path: str | os.PathLike[str]) -> None:
+    check_target(path)
     write_any_form(path, lambda: to_csv_files(tables), lambda: to_workbook(tables))

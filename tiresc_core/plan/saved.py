@@ -22,7 +22,7 @@ class SavedPlan:
     name: str
     plan: Plan
     note: str = ""
-    unbuilt: tuple[str, ...] = ()  # sites that do not exist today, even where the plan forces them open
+    existing: tuple[str, ...] = ()  # the sites that are open today, whatever the plan forces
     saved_at: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
 
 
@@ -34,7 +34,7 @@ def to_document(saved: SavedPlan) -> bytes:
         "name": saved.name,
         "note": saved.note,
         "saved_at": saved.saved_at,
-        "unbuilt": saved.unbuilt,
+        "existing": saved.existing,
         "case": tables_to_json(tables_of(saved.plan.case)),
         "result": vars(result) | {"aim": vars(result.aim)},
     }
@@ -73,7 +73,7 @@ def from_document(data: bytes, source: str) -> SavedPlan:
         plan = Plan(build_case(tables_from_json(document["case"])), _result(document["result"]))
         audit(plan)
         when = datetime.fromisoformat(document["saved_at"]).isoformat()
-        return SavedPlan(str(document["name"]), plan, str(document["note"]), tuple(document["unbuilt"]), when)
+        return SavedPlan(str(document["name"]), plan, str(document["note"]), tuple(document["existing"]), when)
     except (CaseError, AuditError) as error:
         raise StoreError(f"{source} was changed or damaged after it was saved. {error}") from None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:

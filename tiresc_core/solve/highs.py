@@ -122,6 +122,9 @@ class Lp:
         solution = self.highs.getSolution()
         return Vertex(value, np.array(solution.col_value), np.array(solution.col_dual[: len(self._integers)]))
 
+    def forget(self) -> None:
+        self.highs.clearSolver()
+
     def basis(self) -> Any:
         return self.highs.getBasis()
 

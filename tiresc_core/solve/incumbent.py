@@ -9,6 +9,8 @@ import numpy as np
 from .highs import Lp, Vertex
 from .matrix import Array, Matrix
 
+_LEAK = 1e-11
+
 
 class Incumbent:
     """Values are in the matrix's scaled units. `tolerance` gives the gap that is good enough at a value."""
@@ -39,7 +41,12 @@ class Incumbent:
     def operate(self, lp: Lp, design: Array, cutoff: float) -> Vertex | None:
         """The best operations for a design."""
         counts = slice(self.matrix.binaries, self.matrix.integers)
-        return lp.solve(np.r_[design, self.matrix.lower[counts]], np.r_[design, self.matrix.upper[counts]], cutoff)
+        bounds = np.r_[design, self.matrix.lower[counts]], np.r_[design, self.matrix.upper[counts]]
+        vertex = lp.solve(*bounds, cutoff)
+        if vertex and np.abs(vertex.x[: len(design)] - design).max(initial=0) > _LEAK:
+            lp.forget()  # a fixed binary may stray within HiGHS's tolerance; from cold, presolve takes it out
+            vertex = lp.solve(*bounds, cutoff)
+        return vertex
 
     def attempt(self, lp: Lp, near: Array) -> bool:
         """Tries the allowed design nearest to `near`, once. Says whether it is the best so far."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..case.case import Case, inputs_of, known_name, tables_of
 from ..case.goals import has_blank_levels
+from ..case.inputs import Inputs
 from ..errors import CaseError
 from ..plan.plan import Plan, result_of
 from ..terms import OBJECTIVES, Aim
@@ -24,18 +25,29 @@ def levels_for(case: Case, control: Control) -> Payoff:
     return payoff(case, replace(control, gap=DEFAULT_GAP), _PAYOFF_SHARE)
 
 
+def _sizes(d: Inputs) -> tuple[float, dict[str, float]]:
+    """About the most that the case can sell, and the span of the other two goals.
+
+    They come from the case and not from its goal levels, which a planner may have typed very close together. Each
+    amount is the least of its limits, since any one of them may be typed as "unlimited".
+    """
+    periods, scenarios, sites = len(d.periods), len(d.probability), d.facilities.values()
+    made = sum(capacity for (_, tire), capacity in d.largest_capacity.items() if tire)
+    new = min(sum(d.tire_demand.values()) / scenarios, periods * made, periods * sum(s.forward_max for s in sites))
+    used = min(sum(d.used_tires.values()), d.used_nationwide, periods * sum(s.return_max for s in sites))
+    tonnes = used * len(d.materials) * max(d.yields.values(), default=0)
+    money = new * max(terms.price for terms in d.tire_terms.values())
+    money += tonnes * max((terms.price for terms in d.material_terms.values()), default=0)
+    farthest = max((d.km(town, site.place) for town in d.sources for site in sites), default=0)
+    return money, {"satisfaction": 1.0, "distance": farthest * used}
+
+
 def cheapest(case: Case, min_satisfaction: float | None, max_distance: float | None) -> Aim:
     """The augmented ε-constraint problem: the most profit within limits, and of such plans an efficient one."""
     limits = {"satisfaction": min_satisfaction, "distance": max_distance}
     if not all(limit is None or math.isfinite(limit) for limit in limits.values()):
         raise CaseError("a limit on satisfaction or distance must be a finite number")
-    # The bonuses are sized by the case, not by its goal levels, which a planner may have typed very close together.
-    d = inputs_of(case)
-    money = sum(d.probability[s] * n * d.tire_terms[k, t].price for (_, k, t, s), n in d.tire_demand.items())
-    money += sum(d.probability[s] * n * d.material_terms[g, t].price for (_, g, t, s), n in d.material_demand.items())
-    farthest = max((d.km(town, site.place) for town in d.sources for site in d.facilities.values()), default=0)
-    room = len(d.periods) * sum(site.return_max for site in d.facilities.values())
-    spans = {"satisfaction": 1.0, "distance": farthest * min(d.used_nationwide, room)}
+    money, spans = _sizes(inputs_of(case))
     return Aim(
         "profit",
         limits=tuple((goal, float(limit)) for goal, limit in limits.items() if limit is not None),
@@ -67,10 +79,15 @@ def solve_with_payoff(case: Case, table: Payoff, control: Control) -> Plan:
     return Plan(plan.case, replace(result_of(plan), notes=(ROUGH_LEVELS,)))
 
 
-def solve_today(case: Case, control: Control, unbuilt: Collection[str] = ()) -> Plan:
-    """Every optional site closed and every option off. Sites in `unbuilt` are forced open only as a what-if."""
+def existing_sites(case: Case) -> tuple[str, ...]:
+    d = inputs_of(case)
+    return tuple(name for name in d.candidates if d.facilities[name].status == "open")
+
+
+def solve_today(case: Case, control: Control, existing: Collection[str] | None = None) -> Plan:
+    """Every optional site closed and every option off. Give the `existing` sites where statuses are only what-ifs."""
     inputs = inputs_of(case)
-    existing = [name for name in inputs.candidates if inputs.facilities[name].status == "open" and name not in unbuilt]
+    existing = existing_sites(case) if existing is None else set(existing) & set(inputs.candidates)
     sites = {name: "open" if name in existing else "closed" for name in inputs.candidates}
     today = case.with_status(sites, dict.fromkeys(inputs.options, "off"))
     # With no site open nothing is collected. Profit is then the only goal in play, and new weights need no new solve.

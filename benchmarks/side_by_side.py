@@ -1,0 +1,107 @@
+"""The same work done by TireSC and by the baseline, in one run. A benchmark whose answers differ fails."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from statistics import median
+from typing import Any, TypeVar
+
+import psutil
+
+import tiresc
+from tiresc import Case
+from tiresc_core.solve.cache import CACHE
+
+from . import baseline
+from .generate import SIZES, generate
+
+T = TypeVar("T")
+_MOVES: list[Callable[[Case], Case]] = [
+    *(partial(Case.with_weights, profit=w, satisfaction=0.5, distance=0.2) for w in (0.1, 0.2, 0.4, 0.5, 0.7)),
+    *(partial(Case.with_settings, beta=beta) for beta in (8, 30, 55, 70, 90)),
+    *(partial(Case.with_settings, risk_aversion=risk) for risk in (0.05, 0.1, 0.2, 0.35, 0.5)),
+]
+
+
+def find_case(source: str) -> Case:
+    size, _, seed = source.partition(":")
+    return generate(SIZES[size], int(seed)) if size in SIZES and seed.isdigit() else tiresc.load_case(source)
+
+
+def timed(work: Callable[..., T], *arguments: Any) -> tuple[float, T]:
+    started = time.perf_counter()
+    result = work(*arguments)
+    return time.perf_counter() - started, result
+
+
+def _agree(ours: float | None, theirs: float | None, gap: float = 1e-6) -> None:
+    if ours is None or theirs is None or abs(ours - theirs) > gap:
+        raise SystemExit(f"The goal scores differ: {ours} against the baseline's {theirs}")
+
+
+def _report(what: str, ours: float, theirs: float) -> None:
+    print(f"{what}: {ours:.3f} s against the baseline's {theirs:.3f} s, {theirs / ours:.1f} times faster")
+
+
+def _warmed(case: Case) -> Case:
+    """As in a running dashboard: the levels held, the workers started and the libraries loaded."""
+    case = tiresc.solve(case).case
+    tiresc.sweep(case, "beta", [2.5, 3.5, 4.5, 5.5])
+    baseline.solve(case)
+    CACHE.clear()
+    return case
+
+
+def slider(case: Case) -> None:
+    case, ours, theirs = _warmed(case), [], []
+    for move in _MOVES:
+        seconds, plan = timed(lambda move: tiresc.solve(move(case)), move)
+        ours.append(seconds)
+        seconds, score = timed(baseline.solve, plan.case)
+        theirs.append(seconds)
+        _agree(plan.goal_score, score)
+    _report(f"{case.name}, the median of {len(_MOVES)} slider moves", median(ours), median(theirs))
+
+
+def sweep(case: Case) -> None:
+    case = _warmed(case)
+    for name, values in (("beta", range(4, 94, 3)), ("freight", range(-45, 105, 5))):
+        ours, study = timed(tiresc.sweep, case, name, values)
+        runs = [timed(baseline.solve, plan.case) for plan in study.plans]
+        for plan, (_, score) in zip(study.plans, runs, strict=True):
+            _agree(plan.goal_score, score)
+        _report(f"{case.name}, a sweep of {name} with {len(runs)} points", ours, sum(seconds for seconds, _ in runs))
+
+
+def _command(*words: str) -> tuple[float, dict[str, Any], float]:
+    """The seconds, the JSON, and the peak MB of a command with all its children."""
+    started, peak = time.perf_counter(), 0
+    with tempfile.TemporaryFile() as out:
+        running = psutil.Popen([sys.executable, "-m", *words], stdout=out, stderr=subprocess.DEVNULL)
+        while running.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(p.memory_info().rss for p in (running, *running.children(recursive=True))))
+            with suppress(psutil.TimeoutExpired):
+                running.wait(0.25)
+        seconds = time.perf_counter() - started
+        out.seek(0)
+        return seconds, json.load(out), peak / 2**20
+
+
+def process(case: Case, gap: float, time_limit: float) -> None:
+    """From the start of the process to its end. The case needs typed goal levels."""
+    with tempfile.TemporaryDirectory() as folder:
+        case.save(folder)
+        ours, plan, memory = _command("tiresc", "solve", folder, "--json", f"--gap={gap}", f"--time-limit={time_limit}")
+        theirs, other, _ = _command("benchmarks.baseline", folder, str(gap), str(time_limit))
+    print(f"{case.name}: {plan['status']}, score {plan['goal_score']}, gap {plan['gap']}, {memory:.0f} MB at the peak")
+    if plan["status"] == "optimal" and theirs < time_limit:
+        _agree(plan["goal_score"], other["goal_score"], gap + 1e-6)
+        _report("  the whole process", ours, theirs)
+    else:
+        print(f"  after {ours:.1f} s; the baseline had {other['goal_score'] or 'no plan'} after {theirs:.1f} s")

@@ -1,0 +1,22 @@
+// A grid sends an edit a moment after it is made, and drops it if the page changes first. So a click on a link or a
+// button that comes right after typing in a grid is held back until the edit is on its way.
+export default function () {
+  if (window.tirescEditGuard) return;
+  window.tirescEditGuard = true;
+  const SETTLE_MS = 450;
+  let editedAt = -Infinity;
+  const note = (event) => {
+    const isTyping = event.type !== "pointerdown" && event.target.closest?.("[data-testid=stDataFrame]");
+    if (isTyping || document.querySelector("#portal")?.childElementCount) editedAt = performance.now();
+  };
+  for (const type of ["keydown", "paste", "pointerdown"]) addEventListener(type, note, true);
+  addEventListener("click", (event) => {
+    const control = event.target.closest?.("a, [data-testid=stButton] button, [data-testid=stDownloadButton] button");
+    const wait = editedAt + SETTLE_MS - performance.now();
+    if (control && event.isTrusted && wait > 0) {
+      event.preventDefault();
+      event.stopPropagation();
+      setTimeout(() => control.click(), wait);
+    }
+  }, true);
+}
