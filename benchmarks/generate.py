@@ -26,7 +26,7 @@ SIZES = {
     "small": Size(12, 1, 1, 5, 2, 2, 2, 3),
     "regional": Size(30, 1, 2, 10, 4, 2, 3, 5),
     "national": Size(100, 2, 6, 24, 8, 3, 4, 10),
-    "regional-x10": Size(130, 1, 6, 30, 8, 2, 3, 5),  # ten times the variables
+    "regional-x10": Size(158, 1, 6, 30, 8, 2, 3, 5),  # ten times the variables
 }
 Rows = list[dict[str, Any]]
 

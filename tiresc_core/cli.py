@@ -5,6 +5,7 @@ import io
 import os
 import re
 import sys
+import time
 from collections.abc import Sequence
 from importlib.metadata import version
 
@@ -121,7 +122,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         f" {word}" if re.match(r"-[\d.].*[,%]", word) else word for word in (sys.argv[1:] if argv is None else argv)
     ]
     try:
-        return _run(_parser().parse_args(words))
+        return _run(_parser().parse_args(words, argparse.Namespace(started=time.monotonic())))
     except TireSCError as error:
         return _fail(error)
     except KeyboardInterrupt:

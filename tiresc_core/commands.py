@@ -4,6 +4,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Sized
+from dataclasses import replace
 from pathlib import Path
 
 from . import api
@@ -18,9 +19,13 @@ from .errors import CaseError, NoPlanError, SolverError
 from .files import write_whole
 from .plan.export import check_target, to_csv, write_tables
 from .plan.plan import Plan
+from .solve.control import Control
+from .solve.plans import solve_case
 from .terminal import watched
 from .views.summary import progress_text, study_summary, terminal_summary
 from .words import count
+
+_SHORT_LIMIT = 3  # seconds; a longer time limit includes starting up and reading the case
 
 
 def _warn(*cases: Case) -> None:
@@ -45,14 +50,10 @@ def _case(source: str, arguments: Namespace) -> Case:
 
 def _plan(case: Case, arguments: Namespace) -> Plan:
     with watched() as (line, stop):
-        return api.solve(
-            case,
-            objective=arguments.objective,
-            time_limit=arguments.time_limit,
-            gap=arguments.gap,
-            progress=lambda progress: line.show(progress_text(progress)),
-            stop=stop,
-        )
+        control = Control(arguments.time_limit, arguments.gap, None, stop, lambda at: line.show(progress_text(at)))
+        if arguments.command == "solve" and control.time_limit > _SHORT_LIMIT:
+            control = replace(control, started=arguments.started)
+        return solve_case(case, control, arguments.objective)
 
 
 def _print_json(value: object) -> None:

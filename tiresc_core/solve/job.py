@@ -12,6 +12,7 @@ from ..terms import Aim, Result
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_GAP = 1e-9  # small enough that the tie-break closes a useless site even where profit has weight 0
+ROUGH_GAP = 0.03  # a plan this near the best will do for an estimate
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Job:
     seconds: float  # from the moment that a worker takes the job
     channel: Channel
     deadline: float | None = None  # by this machine's clock, so only for its own workers
-    enough_at: float | None = None  # the share of the time after which any plan will do
+    enough_at: float | None = None  # the share of the time after which a rough plan, or one built on `start`, will do
     start: Result | None = None
 
 

@@ -1,6 +1,7 @@
 """Finds good designs of a large network early, while the tree search is still proving bounds."""
 
 import contextlib
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -43,7 +44,9 @@ class LocalSearch:
         neighbours: Iterator[Array] = iter(())
         with contextlib.suppress(Halted):
             while not self._should_halt():
-                if self.incumbent.best is not centre and (centre := self.incumbent.best):
+                # Before the tree's first bound there is only the first guess, whose neighbours are not worth a core.
+                best = self.incumbent.best if math.isfinite(self.incumbent.bound) else None
+                if best is not centre and (centre := best):
                     neighbours = self._neighbours(centre)
                 waiting = [self._suggested.popleft()] if self._suggested else []
                 waiting += [design for design in [next(neighbours, None)] if design is not None]

@@ -12,9 +12,10 @@ from ..plan.plan import Plan, expected, goal_values, result_of
 from ..terms import Aim
 from .control import Control
 from .dispatch import optimise
+from .job import ROUGH_GAP
 
 GIVE = 5e-7  # the share of a goal that later stages may give up; with less they can turn out "infeasible"
-_STAGE_ENDS = (0.5, 0.8, 1.0)  # as shares of the table's time
+_EASY_STAGE = 0.3  # of the table's time, for satisfaction or distance on their own
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,18 @@ def _after_profit(goal: str, limits: tuple[tuple[str, float], ...], plan: Plan) 
     return Aim("profit", limits, ((goal, 1000 * GIVE * (size or 1) / (span or 1)),))
 
 
+def _out_of_time(control: Control) -> NoPlanError:
+    message = f"The goal levels could not be worked out in {control.time_limit:g} s."
+    return NoPlanError(f"{message} Allow more time, or type each goal's best and worst level.", "time_limit")
+
+
 def _row(case: Case, first: str, control: Control, share: float) -> tuple[Plan, bool]:
     """Optimises one goal, then the other two in order without giving it up."""
     order = [first, *(goal for goal in GOALS if goal != first)]
     limits: tuple[tuple[str, float], ...] = ()
     plans: list[Plan] = []
-    for goal, end in zip(order, _STAGE_ENDS, strict=True):
-        spare = end * share * control.time_limit - control.elapsed
+    for goal in order:
+        spare = (1 if plans or goal == "profit" else _EASY_STAGE) * share * control.time_limit - control.elapsed
         if plans and spare <= 0 and goal != "profit":  # a plan that never looked at profit would give a wild level
             continue
         try:
@@ -74,9 +80,13 @@ def _row(case: Case, first: str, control: Control, share: float) -> tuple[Plan, 
                 enough_at=max(spare, 0) / max(control.left, 1e-9),
             )
         except NoPlanError as error:
-            if not plans or error.status == "stopped" or goal == "profit":
+            if plans and goal != "profit" and error.status != "stopped":
+                continue
+            if error.status != "time_limit":
                 raise
-            continue
+            raise _out_of_time(control) from None
+        if not plans and plan.status == "time_limit" and (plan.gap is None or plan.gap > ROUGH_GAP):
+            raise _out_of_time(control)  # its value would say nothing about the goal's best
         plans.append(plan)
         limits += (held(goal, goal_values(plan)[goal]),)
     return plans[-1], [plan.status for plan in plans] == ["optimal"] * len(GOALS)

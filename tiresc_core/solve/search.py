@@ -17,7 +17,9 @@ from .tree import Tree
 HAND_OVER_AFTER = 3000
 
 
-def _search_small(lp: Lp, incumbent: Incumbent, should_halt: Callable[[], bool]) -> bool:
+def _search_small(lp: Lp, incumbent: Incumbent, should_halt: Callable[[], bool], start: Array | None) -> bool:
+    if start is not None:
+        incumbent.attempt(lp, start)
     if Tree(lp, incumbent, lambda x: incumbent.attempt(lp, x)).search(HAND_OVER_AFTER):
         return True
     tolerance = incumbent.tolerance(incumbent.value if incumbent.best else incumbent.bound)
@@ -27,11 +29,11 @@ def _search_small(lp: Lp, incumbent: Incumbent, should_halt: Callable[[], bool])
     return finished
 
 
-def _search_large(lp: Lp, incumbent: Incumbent, should_halt: Callable[[], bool]) -> bool:
+def _search_large(lp: Lp, incumbent: Incumbent, should_halt: Callable[[], bool], start: Array | None) -> bool:
     """HiGHS releases the interpreter while it solves, so the local search gets a core of its own."""
     tree_ended = threading.Event()
     local = LocalSearch(incumbent, lambda: tree_ended.is_set() or should_halt())
-    local.suggest(np.zeros(lp.matrix.binaries))  # the quickest plan to find
+    local.suggest(np.zeros(lp.matrix.binaries) if start is None else start)  # all closed is the quickest to solve
     with ThreadPoolExecutor(1) as thread:
         helper = thread.submit(local.run)
         try:
@@ -56,14 +58,13 @@ def search(
     """Improves the incumbent and its bound. Says whether the search finished, with or without a design."""
     matrix, finished = incumbent.matrix, False
     is_pinned = (matrix.lower == matrix.upper)[: matrix.binaries].all()
-    lp = Lp(matrix, should_halt, cuts=not is_pinned)
+    # The cuts stop a site from paying only part of its cost. Where nothing is paid, they are dead weight.
+    lp = Lp(matrix, should_halt, cuts=not is_pinned and bool(matrix.cost[: matrix.binaries].any()))
     with contextlib.suppress(Halted):
         if is_pinned:
             incumbent.attempt(lp, matrix.lower)
             incumbent.raise_bound(incumbent.value)
             return True
-        if start is not None:
-            incumbent.attempt(Lp(matrix, should_halt, cuts=False) if lp.is_large else lp, start)
-        finished = (_search_large if lp.is_large else _search_small)(lp, incumbent, should_halt)
+        finished = (_search_large if lp.is_large else _search_small)(lp, incumbent, should_halt, start)
         _close_idle(lp, incumbent, costless)
     return finished

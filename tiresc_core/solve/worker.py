@@ -17,7 +17,7 @@ from ..terms import ALL, QUANTITIES, Result
 from .highs import Vertex
 from .incumbent import Incumbent
 from .infeasibility import explain
-from .job import Answer, Job, digest
+from .job import ROUGH_GAP, Answer, Job, digest
 from .matrix import Compiled, Matrix
 from .search import search
 
@@ -72,9 +72,11 @@ class _Solve:
         return float(gap) if math.isfinite(gap) else None
 
     def should_halt(self) -> bool:
-        elapsed, enough = time.monotonic() - self.started, self.job.enough_at
-        if enough is not None and self.incumbent.best and elapsed > enough * self.seconds:
-            return True
+        elapsed, enough, best = time.monotonic() - self.started, self.job.enough_at, self.incumbent.best
+        if enough is not None and best and elapsed > enough * self.seconds:
+            gap = self._gap(best)
+            if self.job.start or (gap is not None and gap <= ROUGH_GAP):
+                return True
         return elapsed > self.search_seconds or self.job.channel.is_stopped()
 
     def _search(self, outcome: "Future[bool]") -> None:

@@ -1,0 +1,52 @@
+"""Writes the reference part of docs/case-format.md from the field catalogue: `python -m scripts.case_format`."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from tiresc_core.case import limits
+from tiresc_core.case.catalogue import LARGEST_NUMBER, ROLE_COLUMNS, SETTINGS, TABLES, Field
+from tiresc_core.case.parse import LONGEST_TEXT
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "case-format.md"
+MARK = "<!-- Generated from the field catalogue by `python -m scripts.case_format`. Edit the catalogue, not this. -->"
+
+
+def _values(field: Field) -> str:
+    if field.kind != "number":
+        return ", ".join(field.choices) or (f"a name in `{field.refers}`" if field.refers else "text")
+    if field.high < LARGEST_NUMBER:
+        return f"{field.low:g} to {field.high:.3g}"
+    return f"≥ {field.low:g}" if field.low > -LARGEST_NUMBER else "any number"
+
+
+def _fields(heading: str, fields: Iterable[Field]) -> Iterator[str]:
+    yield f"| {heading} | Meaning | Values | Unit | If blank |\n|---|---|---|---|---|"
+    for field in fields:
+        name = f"**`{field.name}`**" if field.key else f"`{field.name}`"
+        yield f"| {name} | {field.help} | {_values(field)} | {field.unit} | {field.blank_means} |"
+
+
+def reference() -> Iterator[str]:
+    yield "## Tables\n\n**Bold** columns identify a row. A column that is not required may be left out."
+    for table in TABLES.values():
+        yield f"\n### `{table.name}`{' (optional)' * table.optional}\n\n{table.help}\n"
+        yield from _fields("Column", table.fields)
+    yield "\n## Settings\n"
+    yield from _fields("Setting", SETTINGS.values())
+    yield "\n## The columns of each role\n\nA value above 0 in any other number column of `facilities` is an error.\n"
+    yield "| Role | Columns |\n|---|---|"
+    yield from (f"| {role} | {', '.join(f'`{c}`' for c in columns)} |" for role, columns in ROLE_COLUMNS.items())
+    yield "\n## Limits\n\n| What | At most |\n|---|---|"
+    yield f"| A file | {limits.MOST_FILE_MB} MB |"
+    yield f"| A zip or workbook unpacked, or a folder | {limits.MOST_UNPACKED_MB} MB |"
+    yield f"| A table | {limits.MOST_ROWS:,} rows; the first {limits.MOST_COLUMNS} columns of a sheet are read |"
+    yield f"| A cell | {LONGEST_TEXT:,} characters, or a number of {LARGEST_NUMBER:g} |"
+    yield f"| The model | {limits.MOST_VARIABLES:,} variables (100 towns and 40 sites make about 100,000) |"
+
+
+def current_page() -> str:
+    return "\n".join([PAGE.read_text(encoding="utf-8").split(MARK)[0] + MARK, "", *reference(), ""])
+
+
+if __name__ == "__main__":
+    PAGE.write_text(current_page(), encoding="utf-8")
