@@ -129,6 +129,7 @@ def test_probabilities_are_rescaled():
         (forward(facilities=[FACTORY, DEPOT], capacities=[]), "'F' has no row in capacities"),
         (reverse(facilities=[CENTRE], capacities=[]), "no recycler, so nothing can be collected"),
         (reverse(crm_options=[("A", None, 0, 16)]), "16 is a share above 100%; did you mean 0.16?"),
+        (reverse(crm_options=[("A", None, 0, 0.1), ("Total", None, 0, 0.1)]), "row of totals"),
         (reverse(material_demand=[]), "no material buyer"),
     ],
 )

@@ -17,7 +17,7 @@ from tiresc_core.views.comparison_table import headline_table
 from tiresc_core.views.outlines import outlines
 from tiresc_core.views.report import render_report
 from tiresc_core.views.summary import recommendation
-from tiresc_core.words import short
+from tiresc_core.words import ltr, short
 
 ODD_CASES = {
     "forward only": forward(),
@@ -128,3 +128,7 @@ def test_outlines_fit_any_country(bounds):
     assert any(
         south - 3 < lat < north + 3 and west - 3 < lon < east + 3 for ring in outlines(bounds) for lat, lon in ring
     )
+
+
+def test_an_arrow_between_persian_names_keeps_its_direction():
+    assert ltr("تهران → بندر عباس: 5") == "تهران\u200e → بندر عباس\u200e: 5"

@@ -240,3 +240,9 @@ def test_a_file_that_is_no_case(tmp_path, data):
     (tmp_path / "case.xlsx").write_bytes(data)
     with pytest.raises(tiresc.CaseError, match=r"case\.xlsx cannot be read"):
         tiresc.load_case(tmp_path / "case.xlsx")
+
+
+def test_mixed_encodings_and_empty_files_are_never_silent(iran):
+    with pytest.raises(tiresc.CaseError, match="crm_options row 2: the text is damaged or mixes encodings"):
+        replace_table(tables_of(iran), "crm_options", b"option,influence\nZo\xeb,0\n" + "Café,0".encode())
+    assert "it is empty" in str(replace_table(tables_of(iran), "goals", b"").warnings[0])

@@ -14,6 +14,7 @@ from tiresc_core.plan.export import to_csv
 from tiresc_core.plan.plan import Plan
 from tiresc_core.views.style import PLOT_CONFIG, Chart
 from tiresc_core.views.summary import tiles
+from tiresc_core.words import ltr
 
 # Loads the next map behind the one on show and then swaps them, so that a slider move does not flash.
 _MAP_SCRIPT = """
@@ -36,16 +37,16 @@ export default function ({ data, parentElement, setTriggerValue }) {
 
 def md(text: object) -> str:
     """Keeps Streamlit from reading a user's text as Markdown, an emoji, an arrow or a link."""
-    unjoined = re.sub(r"(?<=:)(?=\S)|(?<=[-<>])(?=[-<>=])|(?<=www)(?=\.)|(?=@)", "\u2060", str(text))
+    unjoined = re.sub(r"(?<=:)(?=\S)|(?<=[-<>])(?=[-<>=])|(?<=www)(?=\.)|(?=@)", "\u2060", ltr(str(text)))
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unjoined).replace("\n", "  \n")
 
 
 def say(text: str, style: str = "sentence") -> None:
-    st.html(f'<p class="{style}">{html.escape(text)}</p>')
+    st.html(f'<p class="{style}">{html.escape(ltr(text))}</p>')
 
 
 def bullets(lines: list[str]) -> None:
-    st.html(f'<ul class="bullets">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
+    st.html(f'<ul class="bullets">{"".join(f"<li>{html.escape(ltr(line))}</li>" for line in lines)}</ul>')
 
 
 def text_table(

@@ -9,6 +9,7 @@ from .catalogue import ROLE_COLUMNS, TABLES, Tables
 from .limits import MOST_VARIABLES
 from .parse import Parsed
 from .rows import Record, column_by_name, covering, names, records, resolved, settings_in
+from .spelling import match
 
 
 def variable_count(tables: Tables) -> int:
@@ -222,6 +223,15 @@ def _share_warnings(parsed: Parsed) -> Iterator[Problem]:
                 yield parsed.problem(table, index, column, row[column], message)
 
 
+def _total_warnings(parsed: Parsed) -> Iterator[Problem]:
+    for table, spec in TABLES.items():
+        rows = parsed.tables[table]
+        if spec.defines and len(rows) > 1 and match(rows[-1][0], ("total", "totals", "sum", "جمع", "مجموع")):
+            message = f"'{rows[-1][0]}' was read as one more {spec.defines}; if it is a row of totals, remove it"
+            yield parsed.problem(table, len(rows) - 1, spec.columns[0], rows[-1][0], message)
+
+
 def find_warnings(parsed: Parsed) -> list[Problem]:
     """What is valid but probably unmeant."""
-    return [*_capacity_warnings(parsed), *_collection_warnings(parsed), *_share_warnings(parsed)]
+    checks = _capacity_warnings, _collection_warnings, _share_warnings, _total_warnings
+    return [warning for check in checks for warning in check(parsed)]

@@ -18,6 +18,7 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_SOME_UTF8 = re.compile(rb"[A-Za-z]\xc3[\xa1-\xbf]|(?:[\xd8-\xdb][\x80-\xbf]){3}")  # an accent, or a Persian word
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -37,7 +38,7 @@ def _decode(data: bytes, table: str) -> tuple[str, list[Problem]]:
         return data.decode(marked or "utf-8"), []
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
-        if marked or re.search(rb"[\xc3\xd8\xd9][\x80-\xbf]", data[: error.start]):
+        if marked or _SOME_UTF8.search(data):
             message = f"the text is damaged or mixes encodings (byte {error.start}); save it again as CSV UTF-8"
             raise CaseError([Problem(message, table, line)]) from None
     page = _code_page(data)

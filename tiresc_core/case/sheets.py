@@ -65,6 +65,7 @@ def find_table(sheet: Sheet, errors: list[Problem], warnings: list[Problem]) -> 
     warnings += sheet.warnings
     filled = [(number, row) for number, row in enumerate(sheet.rows, 1) if any(map(_text, row))]
     if not filled:
+        warnings.append(Problem("it is empty, with not even a header, and was read as having no rows", spec.name))
         return RawTable(())
     start = max(range(len(filled[:HEADER_SEARCH_ROWS])), key=lambda i: header_score(spec.name, filled[i][1]))
     header_number, header = filled[start][0], [_text(cell) for cell in filled[start][1]]

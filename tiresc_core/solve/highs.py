@@ -42,7 +42,6 @@ class Lp:
     def __init__(self, matrix: Matrix, should_halt: Callable[[], bool], *, cuts: bool = True) -> None:
         self.matrix, self._should_halt, self._checked = matrix, should_halt, 0.0
         self.is_large = len(matrix.cost) > LARGE
-        self._starts_inside = self.is_large and cuts  # there the interior-point method is 3 times faster from cold
         self.highs = highspy.Highs()
         self._set(output_flag=False, threads=1, small_matrix_value=1e-12, **_USUAL)
         rows = np.ones_like(matrix.is_cut) if cuts else ~matrix.is_cut
@@ -105,7 +104,7 @@ class Lp:
         if basis is not None:
             self.highs.setBasis(basis)
         self.highs.changeColsBounds(len(self._integers), self._integers, lower, upper)
-        from_cold = self._starts_inside and not self.basis().valid
+        from_cold = self.is_large and not self.basis().valid  # where the interior-point method is 3 times faster
         self._set(objective_bound=cutoff, solver="ipx" if from_cold else "simplex")
         status = self._run(cutoff)
         if status in _HALTED:

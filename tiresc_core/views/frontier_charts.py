@@ -61,7 +61,7 @@ def _scatter(
     traces = [trace("Most profit for each share", curve, mode="lines", line={"color": BLUE, "width": 3})] * by_share
     traces.append(
         trace(
-            "Shorter trips, less profit" if by_share else "Efficient plans",
+            "Efficient plans (grey: shorter trips)" if by_share else "Efficient plans",
             plans,
             marker={"size": 11, **marker},
             unselected_marker_opacity=1,
@@ -83,8 +83,11 @@ def _scatter(
 def cost_of_collecting(study: Study, current: Plan | None, today: Plan | None, picked: Plan | None = None) -> Chart:
     title = "What each further step of collection costs"
     figure, curve = _scatter(study, {"Current plan": current, "Today": today}, picked, title, "satisfaction")
+    if not curve[-1].satisfaction:
+        figure.update_xaxes(range=[-0.05, 1])
+        return Chart(figure, "No plan found collects anything, so there is nothing to trade against profit.")
     if len(curve) < 2:
-        reach = percent(curve[0].satisfaction) if curve else "its highest"
+        reach = percent(curve[0].satisfaction)
         return Chart(figure, f"Satisfaction costs nothing here: the most profitable plan already reaches {reach}.")
     steps = [(a, b, a.robust_profit - b.robust_profit) for a, b in pairwise(curve)]
     for a, b, cost in steps:
@@ -155,7 +158,7 @@ def triangle(study: Study) -> Chart:
     )
     axes = {
         f"{axis}axis": {
-            "title": {"text": f"Only {goal}<br> " if axis == "a" else f" <br>Only {goal}"},
+            "title": {"text": f"Only {goal}<br>&nbsp;<br>&nbsp;" if axis == "a" else f" <br>Only {goal}"},
             "showticklabels": False,
             "ticks": "",
             "gridcolor": faded(GREY, 0.3),

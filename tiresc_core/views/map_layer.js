@@ -9,6 +9,8 @@ function drawNetwork(map, data) {
   function followTheme() {
     const [red, green, blue] = parent.getComputedStyle(frame).color.match(/\d+/g) ?? [0, 0, 0];
     document.body.classList.toggle("dark", !data.tiles && +red + +green + +blue > 384);
+    const app = frame.closest(".stApp");
+    if (app && !data.tiles) document.body.style.setProperty("--panel", parent.getComputedStyle(app).backgroundColor);
   }
 
   function siteSymbol(site) {
@@ -36,7 +38,7 @@ function drawNetwork(map, data) {
     const towns = data.towns.map((town) => ({ ...town, at: map.project([town.lat, town.lon]) }));
     const size = map.getSize();
     const room = Math.min(size.x, 1.6 * size.y) * 2 ** (map.getZoom() - homeZoom) / Math.sqrt(data.sites.length + 9);
-    const scale = Math.max(0.62, Math.min(1.15, room / 140));
+    const scale = Math.max(0.62, Math.min(1.45, room / 150));
     document.body.style.setProperty("--site", `${Math.round(21 * scale)}px`);
     const sites = data.sites.map((site) => {
       const neighbours = data.sites.filter((other) => other.town === site.town);

@@ -8,7 +8,7 @@ from ..case.inputs import Inputs
 from ..plan.measures import decision, ends_are_sites, lanes, totals, unit_of
 from ..plan.plan import Plan, inputs_for
 from ..terms import FLOWS
-from ..words import money, short
+from ..words import ltr, money, short
 from .map_page import render_map
 from .outlines import Bounds
 from .style import GAIN, GREY, KINDS, LOSS, ROLES
@@ -73,7 +73,7 @@ class _Scene:
                     "size": sqrt(abs(amount) / largest[unit_of(kind)]) * (0.7 if kind == "sales" else 1),
                     "colour": (GAIN if amount > 0 else LOSS) if signed else KINDS[kind][0],
                     "state": "lost" if amount < 0 else "",
-                    "tip": f"{KINDS[kind][1]}\n{start} → {end}\n{short(amount, signed=signed)} {unit_of(kind)}",
+                    "tip": f"{KINDS[kind][1]}\n{ltr(f'{start} → {end}')}\n{short(amount, signed=signed)} {unit_of(kind)}",
                 }
             )
 

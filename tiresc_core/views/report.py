@@ -15,7 +15,7 @@ from ..case.case import tables_of
 from ..case.catalogue import SETTINGS, TABLES
 from ..case.frames import to_frame
 from ..plan.plan import Plan, inputs_for, targets_of
-from ..words import count, exact, listing
+from ..words import count, exact, listing, ltr
 from . import money_charts, plan_charts
 from .comparison_table import BEST, headline_table
 from .maps import difference_map, plan_map
@@ -99,7 +99,11 @@ def render_report(plans: Plans, todays: Mapping[str, Plan | None]) -> str:
     charts += [plan_charts.goal_attainment(plan)] if targets_of(plan) else []
     charts += [*sankeys(plan), plan_charts.capacity_chart(plan), plan_charts.period_chart(plan)]
     options = inputs_for(plan).options
-    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        finalize=lambda value: ltr(value) if type(value) is str else value,
+    )
     return environment.get_template("report.html").render(
         title=name if len(plans) == 1 else f"Comparison of {len(plans)} plans",
         today=date.today().isoformat(),

@@ -46,7 +46,10 @@ def _sankey(plan: Plan, title: str, kinds: tuple[str, ...]) -> go.Figure:
     number = {node: position for position, node in enumerate(labels)}
     diagram = go.Sankey(
         node={
-            "label": [plain(name) + (": " if what in _ONE_LINE else "<br>") + n for (what, name), n in labels.items()],
+            "label": [
+                plain(f"{name}: {n}") if what in _ONE_LINE else f"{plain(name)}<br>{n}"
+                for (what, name), n in labels.items()
+            ],
             "color": [ROLES[d.facilities[name].role][0] if what == "site" else GREY for what, name in labels],
             "pad": 14,
             "thickness": 14,

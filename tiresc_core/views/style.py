@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
+from ..words import ltr
+
 BLUE, SKY, GREEN, ORANGE, RED, PINK, YELLOW, GREY = (
     "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7", "#F0E442", "#8A8F98",
 )  # fmt: skip
@@ -36,7 +38,7 @@ class Chart(NamedTuple):
 
 def plain(text: object) -> str:
     """Keeps Plotly from reading a user's text as markup."""
-    return html.escape(str(text), quote=False).replace("%{", "%&#123;")
+    return html.escape(ltr(str(text)), quote=False).replace("%{", "%&#123;")
 
 
 def faded(colour: str, opacity: float) -> str:

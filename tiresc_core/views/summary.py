@@ -65,8 +65,10 @@ def tiles(plan: Plan, today: Plan | None) -> list[Tile]:
 
     def against(field: str, direction: int = 1) -> tuple[str | None, bool | None]:
         value, was = getattr(now, field), getattr(before, field, None)
-        if before is None or value is None:
+        if before is None:
             return None, None
+        if value is None:
+            return "none returned", None
         if was is None:
             return "none returned today", None
         if abs(value - was) <= 1e-6 * abs(was):
