@@ -7,7 +7,7 @@ _END_OF_PERSIAN = re.compile(r"(?<=[\u0590-\u08ff])(?=[:,;]| [→(\d])")
 
 
 def ltr(text: str) -> str:
-    """Marks where a Persian name ends. Unmarked, it swaps places with the next name or number, and reverses an arrow."""
+    """Marks where a Persian name ends. Unmarked, it swaps with the next name or number, and reverses an arrow."""
     return _END_OF_PERSIAN.sub("\u200e", text)
 
 

@@ -52,7 +52,7 @@ def _solving() -> None:
 
 
 def _solve_button(label: str) -> None:
-    limits = {"min_value": 1.0, "step": 30.0, "format": "%.0f", "width": 150}
+    limits = {"min_value": 1.0, "step": 30.0, "format": "%.0f", "width": 130}
     help = "How long a solve may take. It ends sooner once its plan is proven best."
     bound(
         st.number_input,
@@ -69,7 +69,7 @@ def _solve_button(label: str) -> None:
 def _about(outcome: Outcome) -> None:
     plan = outcome.plan
     if plan.status != "optimal":
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
             st.warning(md(solver_status(plan)))
             _solve_button("Solve again")
     for note in plan.notes:
@@ -100,7 +100,7 @@ def banners() -> Outcome | None:
         elif desk().task:
             _solving()
         elif error:
-            with st.container(horizontal=True, vertical_alignment="bottom"):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
                 st.error(md(error))
                 if not (isinstance(error, NoPlanError) and error.status == "infeasible"):
                     _solve_button("Solve again")
@@ -108,7 +108,7 @@ def banners() -> Outcome | None:
         elif current := desk().current:
             _about(current)
         else:
-            with st.container(horizontal=True, vertical_alignment="bottom"):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
                 st.warning(
                     "The plan on show is **out of date**. This case takes a while, so it is solved when you ask."
                 )

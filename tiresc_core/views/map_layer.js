@@ -72,7 +72,8 @@ function drawNetwork(map, data) {
     const half = 11 * scale;
     const taken = sites.map((site) => L.bounds(site.at.subtract([half, half]), site.at.add([half, half])));
     const view = map.getPixelBounds();
-    for (const town of [...towns].sort((a, b) => b.rank - a.rank)) {
+    const most = 32 * 3 ** Math.max(0, map.getZoom() - homeZoom); // more would bury the flows; zooming in adds them
+    for (const town of [...towns].sort((a, b) => b.rank - a.rank).slice(0, most)) {
       const width = 7.2 * town.name.length + 4, out = town.radius ? town.radius + half + 3 : 7;
       const corners = [[out, -8], [-out - width, -8], [-width / 2, out], [-width / 2, -out - 16]];
       const free = corners.map((corner) => L.bounds(town.at.add(corner), town.at.add(corner).add([width, 16])))

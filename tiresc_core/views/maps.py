@@ -64,6 +64,7 @@ class _Scene:
         for (kind, start, end), amount in sorted(flows.items(), key=lambda item: -abs(item[1])):
             ends = zip((start, end), ends_are_sites(kind), strict=True)
             first, last = ((site_numbers if is_site else self._town_numbers)[name] for name, is_site in ends)
+            lane = ltr(f"{start} → {end}")
             self.flows.append(
                 {
                     "kind": kind,
@@ -73,7 +74,7 @@ class _Scene:
                     "size": sqrt(abs(amount) / largest[unit_of(kind)]) * (0.7 if kind == "sales" else 1),
                     "colour": (GAIN if amount > 0 else LOSS) if signed else KINDS[kind][0],
                     "state": "lost" if amount < 0 else "",
-                    "tip": f"{KINDS[kind][1]}\n{ltr(f'{start} → {end}')}\n{short(amount, signed=signed)} {unit_of(kind)}",
+                    "tip": f"{KINDS[kind][1]}\n{lane}\n{short(amount, signed=signed)} {unit_of(kind)}",
                 }
             )
 

@@ -15,7 +15,8 @@ from ..case.case import tables_of
 from ..case.catalogue import SETTINGS, TABLES
 from ..case.frames import to_frame
 from ..plan.plan import Plan, inputs_for, targets_of
-from ..words import count, exact, listing, ltr
+from ..solve.job import digest
+from ..words import exact, listing, ltr
 from . import money_charts, plan_charts
 from .comparison_table import BEST, headline_table
 from .maps import difference_map, plan_map
@@ -61,15 +62,13 @@ def _lead(plans: Plans) -> tuple[str, str]:
         return next(iter(plans)), ""
     figures = {figure.label.split(" (")[0].lower(): figure for figure in comparison.FIGURES}
     scored = {name: plan for name, plan in plans.items() if plan.goal_score is not None}
-    for measure, among in (("goal score", scored), ("robust profit", plans)):
-        if not comparison.cautions(among) and (leaders := comparison.best_plans(among, figures[measure])):
-            differ = any(
-                tables_of(plan.case)["tires"] != tables_of(among[leaders[0]].case)["tires"] for plan in among.values()
-            )
-            caveat = " The plans rest on different inputs, listed below." if differ else ""
-            return leaders[
-                0
-            ], f"Of these {count(len(plans), 'plan')}, {listing(leaders)} has the best {measure}.{caveat}"
+    horizons = {inputs_for(plan).periods for plan in plans.values()}
+    for measure, among in (("goal score", scored), ("robust profit", plans)) if len(horizons) == 1 else ():
+        if comparison.same_currency(among) and (leaders := comparison.best_plans(among, figures[measure])):
+            differ = len({digest(plan.case, without=("goals", "status")) for plan in among.values()}) > 1
+            caveat = " The plans rest on different inputs, listed below." * differ
+            verb = "has" if len(leaders) == 1 else "have"
+            return leaders[0], f"Of these {len(plans)} plans, {listing(leaders)} {verb} the best {measure}.{caveat}"
     return next(iter(plans)), "No plan leads on a measure that all of them share, so the baseline is shown first."
 
 
