@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -101,8 +102,9 @@ def workers_of(process):
 
 def test_a_crashed_worker_gives_a_message_and_the_next_solve_works(iran, slow_case):
     def crash(_):
-        for worker in workers_of(psutil.Process()):
-            worker.kill()
+        with suppress(psutil.Error):  # one that the last call killed
+            for worker in workers_of(psutil.Process()):
+                worker.kill()
 
     with pytest.raises(tiresc.TireSCError, match="ended unexpectedly"):
         tiresc.solve(slow_case, progress=crash)

@@ -7,8 +7,6 @@ from itertools import product
 from .catalogue import TABLES, Row, Tables
 from .rows import covering, names, resolved
 
-GRID_TABLES = ("tire_demand", "material_demand", "used_tires")
-
 
 @dataclass(frozen=True)
 class Grid:

@@ -68,10 +68,15 @@ class Lease:
 
     def end(self) -> None:
         """Returns the worker for the next job, or kills it if it is still busy or has failed."""
-        future = self.future
-        is_free = future.done() and not future.cancelled() and not future.exception() and not future.result().is_stuck
+        future, doomed = self.future, [self._worker]
+        has_ended = future.done() and not future.cancelled()
+        error = future.exception() if has_ended else None
         with _lock:
-            if is_free and len(_idle) < _MOST_IDLE:
-                _idle.append(self._worker)
-                return
-        self._worker.shutdown(wait=False, kill_workers=True)
+            if isinstance(error, BrokenExecutor):
+                # What killed this worker may have killed the idle ones too, before their executors could notice.
+                doomed += _idle
+                _idle.clear()
+            elif has_ended and not error and not future.result().is_stuck and len(_idle) < _MOST_IDLE:
+                _idle.append(doomed.pop())
+        for worker in doomed:
+            worker.shutdown(wait=False, kill_workers=True)
