@@ -42,6 +42,8 @@ class Lp:
     def __init__(self, matrix: Matrix, should_halt: Callable[[], bool], *, cuts: bool = True) -> None:
         self.matrix, self._should_halt, self._checked = matrix, should_halt, 0.0
         self.is_large = len(matrix.cost) > LARGE
+        # A warm solve of a large program can stall for a minute. Past this many iterations, a cold start is quicker.
+        self._patience = max(len(matrix.row_lower) // 3, 5000) if self.is_large and cuts else highspy.kHighsIInf
         self.highs = highspy.Highs()
         self._set(output_flag=False, threads=1, small_matrix_value=1e-12, **_USUAL)
         rows = np.ones_like(matrix.is_cut) if cuts else ~matrix.is_cut
@@ -73,7 +75,13 @@ class Lp:
             event.interrupt(self._should_halt())
 
     def _run(self, cutoff: float) -> Any:
+        self._set(simplex_iteration_limit=self._patience)
         self.highs.run()
+        self._set(simplex_iteration_limit=highspy.kHighsIInf)
+        if self.highs.getModelStatus() == _Status.kIterationLimit:
+            self.forget()
+            self._set(solver="ipx")
+            self.highs.run()
         status = self.highs.getModelStatus()
         return status if status in _DECIDED else self._recover(cutoff)
 
