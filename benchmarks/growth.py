@@ -5,7 +5,7 @@ import tempfile
 
 import tiresc
 from tiresc_core.case.case import build_case, inputs_of, tables_of
-from tiresc_core.case.checks import variable_count
+from tiresc_core.case.checks.size import variable_count
 from tiresc_core.model.network import Network
 from tiresc_core.plan.audit import audit
 from tiresc_core.solve.matrix import Compiled

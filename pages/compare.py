@@ -1,6 +1,8 @@
 """Plans side by side, and the list of saved plans."""
 
-from tiresc_ui import compare, saved_plans, shell, status
+from tiresc_ui import shell, status
+from tiresc_ui.compare import parts as compare
+from tiresc_ui.compare import saved_plans
 from tiresc_ui.widgets import lazy_tabs
 
 

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from tiresc_core.views.summary import recommendation
-from tiresc_ui import exchange, forms, levels, shell, status
-from tiresc_ui.editors import grid_editor, settings_editor, table_editor
+from tiresc_ui import levels, shell, status
+from tiresc_ui.data import exchange, forms
+from tiresc_ui.data.editors import grid_editor, settings_editor, table_editor
 from tiresc_ui.widgets import lazy_tabs, say
 
 

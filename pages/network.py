@@ -1,7 +1,8 @@
 """The plan at a glance: one sentence, four tiles, the map, and each decision."""
 
 from tiresc_core.views.summary import recommendation, solver_status
-from tiresc_ui import network, shell, status
+from tiresc_ui import shell, status
+from tiresc_ui.network import parts as network
 from tiresc_ui.widgets import say, tile_row
 
 shell.enter()

@@ -4,8 +4,9 @@ import streamlit as st
 
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.tables import RESULT_TABLES
-from tiresc_core.views import money_charts, plan_charts
-from tiresc_core.views.sankey import sankeys
+from tiresc_core.views.charts import money as money_charts
+from tiresc_core.views.charts import plan as plan_charts
+from tiresc_core.views.charts.sankey import sankeys
 from tiresc_core.views.summary import solver_status
 from tiresc_ui import shell, status
 from tiresc_ui.desk import desk

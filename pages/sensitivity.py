@@ -1,6 +1,7 @@
 """Where the decision flips, and how the plan stands up."""
 
-from tiresc_ui import sensitivity, shell, status
+from tiresc_ui import shell, status
+from tiresc_ui.analyses import sensitivity
 from tiresc_ui.widgets import lazy_tabs
 
 shell.enter()

@@ -1,6 +1,7 @@
 """What each goal costs in terms of the others, and how safe the present weights are."""
 
-from tiresc_ui import shell, status, tradeoffs
+from tiresc_ui import shell, status
+from tiresc_ui.analyses import tradeoffs
 from tiresc_ui.widgets import lazy_tabs
 
 shell.enter()

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from tiresc_core.case import limits
 from tiresc_core.case.catalogue import LARGEST_NUMBER, ROLE_COLUMNS, SETTINGS, TABLES, Field
-from tiresc_core.case.parse import LONGEST_TEXT
+from tiresc_core.case.checks import limits
+from tiresc_core.case.checks.parse import LONGEST_TEXT
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "case-format.md"
 MARK = "<!-- Generated from the field catalogue by `python -m scripts.case_format`. Edit the catalogue, not this. -->"

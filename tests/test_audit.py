@@ -7,7 +7,8 @@ import pytest
 import tiresc
 from tiresc_core.errors import AuditError
 from tiresc_core.plan.audit import audit
-from tiresc_core.plan.plan import Plan, result_of
+from tiresc_core.plan.plan import Plan
+from tiresc_core.plan.solved import result_of
 from tiresc_core.solve import dispatch
 from tiresc_core.solve.cache import CACHE
 from tiresc_core.terms import PROFIT_LINES, QUANTITIES, Aim

@@ -10,7 +10,7 @@ from scripts import case_format
 from tiresc_core.case.scaling import MAIN_INPUTS
 from tiresc_core.cli import main
 from tiresc_core.model import crm, forward, reverse
-from tiresc_core.plan.plan import FIGURES
+from tiresc_core.plan.solved import FIGURES
 from tiresc_core.plan.tables import RESULT_TABLES
 
 ROOT = Path(__file__).parents[1]
@@ -39,7 +39,7 @@ def test_the_command_examples(tmp_path, monkeypatch):
 
 
 def test_every_public_name_is_documented():
-    members = [name for kind in (tiresc.Case, tiresc.Plan) for name in vars(kind) if not name.startswith("_")]
+    members = [name for kind in (tiresc.Case, tiresc.Plan) for name in dir(kind) if not name.startswith("_")]
     names = [*tiresc.__all__, *members, *FIGURES, *RESULT_TABLES, *MAIN_INPUTS]
     assert [name for name in names if not re.search(rf"`{name}[`(]", REFERENCE)] == []
 

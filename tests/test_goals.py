@@ -6,7 +6,7 @@ from pytest import approx
 
 import tiresc
 from tiresc_core.case.goals import Target, spaced
-from tiresc_core.plan.plan import goal_values
+from tiresc_core.plan.solved import goal_values
 from tiresc_core.views.summary import outside_levels
 
 # Each tire collected loses 5, brings 0.5% of satisfaction and adds 10 tire-km.

@@ -12,10 +12,12 @@ from pytest import approx
 import tiresc
 from tiresc_core.analysis import comparison
 from tiresc_core.plan.export import to_csv
-from tiresc_core.views import challenge_charts, frontier_charts, sweep_charts
+from tiresc_core.views.charts import challenges as challenge_charts
+from tiresc_core.views.charts import frontier as frontier_charts
+from tiresc_core.views.charts import sweeps as sweep_charts
 from tiresc_core.views.comparison_table import headline_table
-from tiresc_core.views.outlines import outlines
-from tiresc_core.views.report import render_report
+from tiresc_core.views.maps.outlines import outlines
+from tiresc_core.views.report.render import render_report
 from tiresc_core.views.summary import recommendation
 from tiresc_core.words import ltr, short
 

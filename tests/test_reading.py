@@ -12,10 +12,10 @@ import xlsxwriter
 from builders import random_case, with_awkward_names
 
 import tiresc
-from tiresc_core.case import limits
 from tiresc_core.case.case import build_case, tables_of
+from tiresc_core.case.checks import limits
 from tiresc_core.case.editing import rename
-from tiresc_core.case.reading import load_uploads, replace_table
+from tiresc_core.case.files.reading import load_uploads, replace_table
 from tiresc_core.resources import DATA
 
 PERSIAN, ARABIC = (str.maketrans("0123456789.", digits + "٫") for digits in ("۰۱۲۳۴۵۶۷۸۹", "٠١٢٣٤٥٦٧٨٩"))

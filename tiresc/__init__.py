@@ -11,7 +11,7 @@ from tiresc_core.analysis.sweeps import beta_sweep, sweep, tornado
 from tiresc_core.analysis.weights import weight_sweep, weight_triangle
 from tiresc_core.api import payoff_table, solve, today, write_report
 from tiresc_core.case.case import Case
-from tiresc_core.case.reading import load_case
+from tiresc_core.case.files.reading import load_case
 from tiresc_core.errors import CaseError, NoPlanError, Problem, TireSCError
 from tiresc_core.plan.plan import Plan
 from tiresc_core.solve.control import Progress

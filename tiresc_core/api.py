@@ -48,7 +48,7 @@ def payoff_table(case: Case, *, time_limit: float = DEFAULT_TIME_LIMIT) -> dict[
 
 def write_report(plans: Plan | Mapping[str, Plan], path: str | os.PathLike[str]) -> None:
     """Writes one self-contained HTML report, on a plan or on several named plans with the first as the baseline."""
-    from .views.report import render_report  # Plotly and Folium are slow to import
+    from .views.report.render import render_report  # Plotly and Folium are slow to import
 
     named = {plans.case.name: plans} if isinstance(plans, Plan) else plans
     if not named:

@@ -9,14 +9,14 @@ from typing import NamedTuple
 from .case.case import Case, build_case, set_levels, tables_of
 from .case.catalogue import Tables
 from .case.differences import Difference, differences
-from .case.documents import tables_from_json, tables_to_json
 from .case.editing import rename
+from .case.files.documents import tables_from_json, tables_to_json
+from .case.files.reading import load_case
 from .case.goals import Levels, filled_levels, has_blank_levels
-from .case.reading import load_case
 from .case.rows import names, settings_in
 from .errors import CaseError, Problem
-from .plan.plan import result_of
 from .plan.saved import SavedPlan
+from .plan.solved import result_of
 from .resources import BUNDLED_CASES, DATA
 from .solve.plans import cheapest, existing_sites
 from .terms import Aim

@@ -9,10 +9,11 @@ import streamlit as st
 
 from tiresc_core.case.case import tables_of
 from tiresc_core.case.catalogue import Tables
-from tiresc_core.case.checks import variable_count
+from tiresc_core.case.checks.size import variable_count
 from tiresc_core.case.goals import Levels, has_blank_levels
 from tiresc_core.errors import NoPlanError, TireSCError
-from tiresc_core.plan.plan import Plan, result_of
+from tiresc_core.plan.plan import Plan
+from tiresc_core.plan.solved import result_of
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.dispatch import optimise
 from tiresc_core.solve.job import DEFAULT_TIME_LIMIT

@@ -23,7 +23,7 @@ def handouts(plans: Plans, existing: Mapping[str, tuple[str, ...]]) -> None:
         return compare(plans) if others else first.tables()
 
     def report() -> bytes:
-        from tiresc_core.views.report import render_report  # it loads all of Plotly's script
+        from tiresc_core.views.report.render import render_report  # it loads all of Plotly's script
 
         todays = {}
         for label, plan in plans.items():

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from tiresc_core.case.catalogue import GOALS
-from tiresc_core.plan.plan import goal_values
+from tiresc_core.plan.solved import goal_values
 from tiresc_core.plan.tables import GOAL_LABELS
 from tiresc_core.solve.job import digest
 from tiresc_core.solve.payoff import Payoff, payoff

@@ -10,7 +10,8 @@ from ..case.catalogue import GOALS
 from ..case.rows import with_column
 from ..case.scaling import INPUTS, scale
 from ..plan.measures import totals
-from ..plan.plan import Plan, goal_values, inputs_for, result_of
+from ..plan.plan import Plan
+from ..plan.solved import goal_values, inputs_for, result_of
 from ..solve.payoff import held
 from ..terms import ALL, Aim
 from .study import Runner, Study, StudyOptions, Trial

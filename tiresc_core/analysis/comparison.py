@@ -11,7 +11,8 @@ from ..case.case import Case, tables_of
 from ..case.differences import differences
 from ..errors import CaseError, NoPlanError
 from ..plan.measures import decision, headline
-from ..plan.plan import Plan, inputs_for, result_of
+from ..plan.plan import Plan
+from ..plan.solved import inputs_for, result_of
 from ..plan.tables import RESULT_TABLES
 from ..solve.control import Control
 from ..solve.dispatch import optimise

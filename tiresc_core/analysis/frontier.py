@@ -8,7 +8,8 @@ from ..case.case import Case
 from ..case.catalogue import GOALS
 from ..case.goals import DIRECTION
 from ..errors import CaseError, NoPlanError, SolverError
-from ..plan.plan import Plan, goal_values
+from ..plan.plan import Plan
+from ..plan.solved import goal_values
 from ..solve.payoff import GIVE, held
 from ..solve.plans import cheapest
 from ..terms import Aim

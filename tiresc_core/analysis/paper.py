@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from ..case.case import inputs_of
-from ..case.reading import load_case
+from ..case.files.reading import load_case
 from ..plan.measures import totals
 from ..solve.control import Control
 from ..solve.plans import solve_case

@@ -13,10 +13,11 @@ from ..errors import CaseError, Problem
 from ..words import listing
 from . import scaling
 from .catalogue import GOALS, SETTINGS, TABLES, Tables
-from .checks import find_errors, find_warnings
+from .checks.errors import find_errors
+from .checks.parse import RawTable, as_text, newer_format, parse
+from .checks.warnings import find_warnings
 from .goals import Levels
 from .inputs import Inputs, spell_out
-from .parse import RawTable, as_text, newer_format, parse
 from .rows import names, records, settings_in, with_column, with_records
 from .spelling import match, suggestion
 
@@ -97,7 +98,7 @@ class Case:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes an .xlsx workbook, a .zip or a folder of CSV files. `load_case` reads it back exactly."""
-        from .writing import write_case
+        from .files.writing import write_case
 
         write_case(self._tables, path)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import CaseError
 from .catalogue import ROLE_COLUMNS, TABLES, Tables
-from .parse import read_cell
+from .checks.parse import read_cell
 from .rows import column_by_name, names, records, to_rows, with_column, with_records
 from .scaling import INPUTS, scale
 from .spelling import match

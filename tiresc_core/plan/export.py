@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..case.csv_files import write_csv
-from ..case.reading import holds_case
+from ..case.files.csv_files import write_csv
+from ..case.files.reading import holds_case
 from ..errors import StoreError
 from ..files import add_sheet, check_form, new_workbook, write_any_form
 

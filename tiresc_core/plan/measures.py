@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ..terms import ALL, FLOWS, QUANTITIES
-from .plan import Plan, expected, inputs_for, result_of
+from .solved import Solved, expected, inputs_for, result_of
 
 
 class Headline(NamedTuple):
@@ -30,7 +30,7 @@ class Use(NamedTuple):
     unit: str
 
 
-def totals(plan: Plan, quantity: str, *columns: str) -> dict[tuple[str, ...], float]:
+def totals(plan: Solved, quantity: str, *columns: str) -> dict[tuple[str, ...], float]:
     """The expected amount of a quantity, by these columns. By scenario, it is each scenario's own amount."""
     odds = inputs_for(plan).probability
     positions = [QUANTITIES[quantity].index(column) for column in columns]
@@ -41,12 +41,12 @@ def totals(plan: Plan, quantity: str, *columns: str) -> dict[tuple[str, ...], fl
     return sums
 
 
-def total(plan: Plan, quantity: str) -> float:
+def total(plan: Solved, quantity: str) -> float:
     return totals(plan, quantity)[()]
 
 
 def lanes(
-    plan: Plan, kinds: Collection[str] = FLOWS, period: str | None = None, product: str | None = None
+    plan: Solved, kinds: Collection[str] = FLOWS, period: str | None = None, product: str | None = None
 ) -> dict[tuple[str, str, str], float]:
     """The expected flow by kind, start and end."""
     flows: dict[tuple[str, str, str], float] = defaultdict(float)
@@ -66,7 +66,7 @@ def unit_of(kind: str) -> str:
     return "tonnes" if kind == "sales" else "tires"
 
 
-def headline(plan: Plan) -> Headline:
+def headline(plan: Solved) -> Headline:
     collected, arising = total(plan, "collection"), inputs_for(plan).used_nationwide
     return Headline(
         plan.expected_profit,
@@ -77,22 +77,22 @@ def headline(plan: Plan) -> Headline:
     )
 
 
-def expected_lines(plan: Plan) -> dict[str, float]:
+def expected_lines(plan: Solved) -> dict[str, float]:
     return {name: expected(plan, line) for name, line in result_of(plan).profit_lines.items()}
 
 
-def decision(plan: Plan, site: str) -> str:
+def decision(plan: Solved, site: str) -> str:
     role, is_open = inputs_for(plan).facilities[site].role, site in plan.open_facilities
     if role == "distribution":
         return "converted" if is_open else "ships only"
     return "runs" if role == "factory" else "open" if is_open else "closed"
 
 
-def network(plan: Plan) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def network(plan: Solved) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return plan.open_facilities, plan.active_options
 
 
-def capacity_use(plan: Plan) -> Iterator[Use]:
+def capacity_use(plan: Solved) -> Iterator[Use]:
     d = inputs_for(plan)
     made = totals(plan, "production", "scenario", "factory", "tire", "period")
     shipped = totals(plan, "supply", "scenario", "centre", "period")

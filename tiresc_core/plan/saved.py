@@ -6,11 +6,12 @@ from datetime import UTC, datetime
 from typing import Any
 
 from ..case.case import build_case, tables_of
-from ..case.documents import tables_from_json, tables_to_json
+from ..case.files.documents import tables_from_json, tables_to_json
 from ..errors import AuditError, CaseError, StoreError
 from ..terms import QUANTITIES, Aim, Result
 from .audit import audit
-from .plan import Plan, result_of
+from .plan import Plan
+from .solved import result_of
 
 PLAN_FORMAT = "tiresc-plan"
 PLAN_VERSION = 1

@@ -7,13 +7,13 @@ import pandas as pd
 
 from ..terms import FLOWS, PROFIT_LINES
 from .measures import capacity_use, decision, ends_are_sites, headline, totals
-from .plan import Plan, goal_values, inputs_for, result_of, targets_of
+from .solved import Solved, goal_values, inputs_for, result_of, targets_of
 
 GOAL_LABELS = {"profit": "Robust profit", "satisfaction": "Satisfaction", "distance": "Return distance"}
 _EVERY = "(all)"
 
 
-def money_unit(plan: Plan) -> str:
+def money_unit(plan: Solved) -> str:
     return plan.case.currency or "money"
 
 
@@ -21,7 +21,7 @@ def goal_unit(currency: str, goal: str) -> str:
     return {"profit": currency or "money", "satisfaction": "share", "distance": "tire-km"}[goal]
 
 
-def summary_row(plan: Plan) -> dict[str, Any]:
+def summary_row(plan: Solved) -> dict[str, Any]:
     figures, unit = headline(plan), money_unit(plan)
     return {
         "Status": plan.status,
@@ -39,11 +39,11 @@ def summary_row(plan: Plan) -> dict[str, Any]:
     }
 
 
-def _summary(plan: Plan) -> pd.DataFrame:
+def _summary(plan: Solved) -> pd.DataFrame:
     return pd.DataFrame([{"Case": plan.case.name, **summary_row(plan)}])
 
 
-def _facilities(plan: Plan) -> pd.DataFrame:
+def _facilities(plan: Solved) -> pd.DataFrame:
     new = totals(plan, "supply", "centre") | totals(plan, "production", "factory")
     used = totals(plan, "collection", "centre") | totals(plan, "haul", "recycler")
     output = totals(plan, "sales", "recycler")
@@ -58,7 +58,7 @@ def _facilities(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Site", "Role", "Town", "Status", "Decision", paid, *amounts])
 
 
-def _options(plan: Plan) -> pd.DataFrame:
+def _options(plan: Solved) -> pd.DataFrame:
     rows = [
         (name, o.description, o.status, "on" if is_on else "off", o.influence, o.cost * is_on)
         for name, o in inputs_for(plan).options.items()
@@ -68,7 +68,7 @@ def _options(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Option", "Description", "Status", "Decision", "Influence (share)", paid])
 
 
-def _flows(plan: Plan) -> pd.DataFrame:
+def _flows(plan: Solved) -> pd.DataFrame:
     d, rows = inputs_for(plan), []
     for kind in FLOWS:
         for scenario, *ends, product, period, amount in result_of(plan).quantities[kind]:
@@ -82,7 +82,7 @@ def _flows(plan: Plan) -> pd.DataFrame:
     return frame.astype(dict.fromkeys(numbers, float))
 
 
-def _side_by_side(plan: Plan, keys: dict[str, str], quantities: dict[str, str]) -> pd.DataFrame:
+def _side_by_side(plan: Solved, keys: dict[str, str], quantities: dict[str, str]) -> pd.DataFrame:
     """Several quantities with the same index, by scenario, period and `keys`."""
     sums = [totals(plan, quantity, "scenario", "period", *keys) for quantity in quantities]
     d = inputs_for(plan)
@@ -92,25 +92,25 @@ def _side_by_side(plan: Plan, keys: dict[str, str], quantities: dict[str, str]) 
     return pd.DataFrame(rows, columns=["Scenario", "Period", *keys.values(), *quantities.values()])
 
 
-def _production(plan: Plan) -> pd.DataFrame:
+def _production(plan: Solved) -> pd.DataFrame:
     amounts = {"production": "Production (tires)", "stock": "Stock (tires)"}
     return _side_by_side(plan, {"factory": "Factory", "tire": "Tire"}, amounts)
 
 
-def _recycling(plan: Plan) -> pd.DataFrame:
+def _recycling(plan: Solved) -> pd.DataFrame:
     return _side_by_side(plan, {"recycler": "Recycler", "material": "Material"}, {"sales": "Output (tonnes)"})
 
 
-def _backlog(plan: Plan) -> pd.DataFrame:
+def _backlog(plan: Solved) -> pd.DataFrame:
     amounts = {"backlog": "Backlog (tires)", "surplus": "Surplus (tires)"}
     return _side_by_side(plan, {"customer": "Town", "tire": "Tire"}, amounts)
 
 
-def _material_surplus(plan: Plan) -> pd.DataFrame:
+def _material_surplus(plan: Solved) -> pd.DataFrame:
     return _side_by_side(plan, {"buyer": "Town", "material": "Material"}, {"material_surplus": "Surplus (tonnes)"})
 
 
-def _capacity(plan: Plan) -> pd.DataFrame:
+def _capacity(plan: Solved) -> pd.DataFrame:
     rows = [
         (*use[:4], use.unit, *use[4:8], max(round(use.amount - use.capacity, 6), 0.0)) for use in capacity_use(plan)
     ]
@@ -118,7 +118,7 @@ def _capacity(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Site", "Duty", "Scenario", "Period", "Unit", *amounts])
 
 
-def _profit_lines(plan: Plan) -> pd.DataFrame:
+def _profit_lines(plan: Solved) -> pd.DataFrame:
     """No totals, so that a column's sum is right: by scenario its profit, and over all rows the expected profit."""
     lines, unit = result_of(plan).profit_lines, money_unit(plan)
     rows = [
@@ -129,13 +129,13 @@ def _profit_lines(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Scenario", "Line", f"Amount ({unit})", f"Amount × probability ({unit})"])
 
 
-def _scenarios(plan: Plan) -> pd.DataFrame:
+def _scenarios(plan: Solved) -> pd.DataFrame:
     profit, penalties, unit = plan.profit_by_scenario, result_of(plan).penalties, money_unit(plan)
     rows = [(s, p, profit[s], penalties[s]) for s, p in inputs_for(plan).probability.items()]
     return pd.DataFrame(rows, columns=["Scenario", "Probability", f"Profit ({unit})", f"Penalties, not cash ({unit})"])
 
 
-def _goals(plan: Plan) -> pd.DataFrame:
+def _goals(plan: Solved) -> pd.DataFrame:
     rows = []
     for goal, value in goal_values(plan).items():
         row: dict[str, Any] = {"Goal": GOAL_LABELS[goal], "Unit": goal_unit(plan.case.currency, goal), "Value": value}
@@ -149,7 +149,7 @@ def _goals(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-RESULT_TABLES: dict[str, Callable[[Plan], pd.DataFrame]] = {
+RESULT_TABLES: dict[str, Callable[[Solved], pd.DataFrame]] = {
     build.__name__[1:]: build
     for build in (
         _summary,

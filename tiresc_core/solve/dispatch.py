@@ -13,6 +13,7 @@ from ..terms import Aim, Result
 from . import job as jobs
 from .cache import CACHE
 from .control import Control, Progress
+from .entry import run
 from .job import Answer, Channel, Job
 from .pool import Lease
 
@@ -74,7 +75,7 @@ def _compute(
         job = Job(case, aim, control.gap, control.time_limit, Channel(folder), deadline, enough_at, start)
         if control.executor:
             try:
-                future = control.executor.submit(jobs.run, job)
+                future = control.executor.submit(run, job)
             except Exception as error:
                 raise SolverError(f"The executor took no more work: {error}") from error
             return _await(future, job, control, stage)

@@ -69,10 +69,3 @@ def digest(case: Case, without: tuple[str, ...] = ()) -> str:
             at = TABLES[name].columns.index("status")
             tables[name] = tuple(row[:at] + row[at + 1 :] for row in tables[name])
     return hashlib.sha256(repr(sorted(tables.items())).encode()).hexdigest()
-
-
-def run(job: Job) -> Answer:
-    """The entry point in a worker. Only there are Pyomo and HiGHS imported."""
-    from .worker import work
-
-    return work(job)

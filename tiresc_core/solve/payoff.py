@@ -8,7 +8,8 @@ from ..case.case import Case, tables_of
 from ..case.catalogue import GOALS
 from ..case.goals import DIRECTION, Levels, filled_levels, spaced
 from ..errors import NoPlanError
-from ..plan.plan import Plan, expected, goal_values, result_of
+from ..plan.plan import Plan
+from ..plan.solved import expected, goal_values, result_of
 from ..terms import Aim
 from .control import Control
 from .dispatch import optimise

@@ -8,7 +8,8 @@ from ..case.case import Case, inputs_of, known_name, tables_of
 from ..case.goals import has_blank_levels
 from ..case.inputs import Inputs
 from ..errors import CaseError
-from ..plan.plan import Plan, result_of
+from ..plan.plan import Plan
+from ..plan.solved import result_of
 from ..terms import OBJECTIVES, Aim
 from .control import Control
 from .dispatch import optimise

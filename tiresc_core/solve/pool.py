@@ -13,6 +13,7 @@ import loky
 import psutil
 
 from . import job as jobs
+from .entry import run
 
 CORES: int = loky.cpu_count()
 _MOST_IDLE = max(CORES, 3)
@@ -60,7 +61,7 @@ class Lease:
                 is_new = not _idle
                 self._worker = _start() if is_new else _idle.pop()
             try:
-                self.future: Future[jobs.Answer] = self._worker.submit(jobs.run, job)
+                self.future: Future[jobs.Answer] = self._worker.submit(run, job)
                 return
             except BrokenExecutor:  # it died while idle
                 if is_new:

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from ..plan.plan import Plan, inputs_for
+from ..plan.plan import Plan
+from ..plan.solved import inputs_for
 from ..words import listing
 from .style import plain
 from .summary import tiles

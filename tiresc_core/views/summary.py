@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ..analysis.comparison import aim_in_words
 from ..analysis.study import Study
 from ..plan.measures import headline
-from ..plan.plan import Plan, goal_values, inputs_for, result_of, targets_of
+from ..plan.plan import Plan
+from ..plan.solved import goal_values, inputs_for, result_of, targets_of
 from ..plan.tables import GOAL_LABELS
 from ..solve.control import Progress
 from ..words import count, exact, listing, money, percent, sentence, short

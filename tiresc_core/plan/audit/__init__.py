@@ -1,0 +1,5 @@
+"""Rechecks a plan against its case, without the model."""
+
+from .rules import audit
+
+__all__ = ["audit"]

@@ -1,0 +1,149 @@
+"""A solved case and its figures: all of a `Plan` but its tables, which are built on this."""
+
+from functools import cached_property
+from typing import Any
+
+from ..case.case import Case, inputs_of, tables_of
+from ..case.goals import Target, has_blank_levels, targets
+from ..case.inputs import Inputs
+from ..terms import Aim, Result
+
+# What `Plan.to_dict` holds.
+FIGURES = (
+    "status",
+    "gap",
+    "goal_score",
+    "robust_profit",
+    "expected_profit",
+    "satisfaction",
+    "return_distance",
+    "profit_by_scenario",
+    "open_facilities",
+    "active_options",
+    "levels",
+    "notes",
+)
+
+
+class Solved:
+    """A case with what a solve found for it."""
+
+    def __init__(self, _case: Case, _result: Result) -> None:
+        self._case, self._result = _case, _result
+
+    @property
+    def case(self) -> Case:
+        """The case that was solved, with any goal levels that were worked out filled in."""
+        return self._case
+
+    @property
+    def status(self) -> str:
+        """`optimal` (within the gap asked for), `time_limit` or `stopped`."""
+        return self._result.status
+
+    @property
+    def gap(self) -> float | None:
+        """How much better any plan could be: absolute on the goal score, relative on profit. None with no bound."""
+        return self._result.gap
+
+    @property
+    def open_facilities(self) -> tuple[str, ...]:
+        """The sites opened and the distribution centres converted. Factories always run and are not listed."""
+        return tuple(sorted(self._result.open_facilities))
+
+    @property
+    def active_options(self) -> tuple[str, ...]:
+        return tuple(sorted(self._result.active_options))
+
+    @property
+    def profit_by_scenario(self) -> dict[str, float]:
+        lines = self._result.profit_lines.values()
+        return {scenario: sum(line[scenario] for line in lines) for scenario in self._inputs.probability}
+
+    @property
+    def expected_profit(self) -> float:
+        return expected(self, self.profit_by_scenario)
+
+    @property
+    def robust_profit(self) -> float:
+        """Expected profit, less the charge for its spread and the expected penalties."""
+        risk = self._inputs.settings["risk_aversion"] * spread(self)
+        return self.expected_profit - risk - expected(self, self._result.penalties)
+
+    @property
+    def satisfaction(self) -> float:
+        return self._result.satisfaction
+
+    @property
+    def return_distance(self) -> float:
+        """In tire-km."""
+        return self._result.return_distance
+
+    @property
+    def levels(self) -> dict[str, tuple[float, float]] | None:
+        """The best and worst level of each goal, or None where the plan has no goal score."""
+        return {goal: (target.best, target.worst) for goal, target in targets_of(self).items()} or None
+
+    @property
+    def goal_score(self) -> float | None:
+        """0 with every goal at its best level, 1 at its worst. None for a plan that maximised profit alone."""
+        if self._result.aim == Aim("profit") or not targets_of(self):
+            return None
+        return sum(target.score(goal_values(self)[goal]) for goal, target in targets_of(self).items())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Cautions about how the plan was found."""
+        return self._result.notes
+
+    def to_dict(self) -> dict[str, Any]:
+        """The headline figures: what `tiresc solve --json` prints."""
+        figures = {name: getattr(self, name) for name in FIGURES}
+        if self.levels:
+            figures["levels"] = {goal: {"best": best, "worst": worst} for goal, (best, worst) in self.levels.items()}
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in figures.items()}
+
+    @cached_property
+    def _inputs(self) -> Inputs:
+        return inputs_of(self._case).knowing(self._result.aim.scenario)
+
+    @cached_property
+    def _targets(self) -> dict[str, Target]:
+        tables = tables_of(self._case)
+        return {} if has_blank_levels(tables) else targets(tables)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Solved) and (self._case, self._result) == (other._case, other._result)
+
+    def __hash__(self) -> int:
+        return hash((self._case, self._result.aim, self._result.objective))
+
+    def __repr__(self) -> str:
+        return f"<Plan for {self._case.name!r}: {self.status}, opens {', '.join(self.open_facilities) or 'nothing'}>"
+
+
+def result_of(plan: Solved) -> Result:
+    return plan._result
+
+
+def inputs_for(plan: Solved) -> Inputs:
+    return plan._inputs
+
+
+def targets_of(plan: Solved) -> dict[str, Target]:
+    """Empty where the case has blank levels."""
+    return plan._targets
+
+
+def expected(plan: Solved, by_scenario: dict[str, float]) -> float:
+    return sum(p * by_scenario[scenario] for scenario, p in inputs_for(plan).probability.items())
+
+
+def spread(plan: Solved) -> float:
+    """The mean absolute deviation of profit."""
+    mean = plan.expected_profit
+    return expected(plan, {scenario: abs(profit - mean) for scenario, profit in plan.profit_by_scenario.items()})
+
+
+def goal_values(plan: Solved) -> dict[str, float]:
+    return {"profit": plan.robust_profit, "satisfaction": plan.satisfaction, "distance": plan.return_distance}

@@ -1,0 +1,137 @@
+"""The parts of the Sensitivity page."""
+
+import streamlit as st
+
+from tiresc_core.analysis import challenges, sweeps
+from tiresc_core.analysis.study import Study
+from tiresc_core.case.catalogue import SETTINGS
+from tiresc_core.case.rows import settings_in
+from tiresc_core.case.scaling import INPUTS
+from tiresc_core.views.charts import challenges as challenge_charts
+from tiresc_core.views.charts import sweeps as sweep_charts
+
+from ..desk import desk
+from ..jobs import analysis
+from ..widgets import chart, md, say
+
+_RISKS = [round(0.05 * step, 2) for step in range(11)]
+
+
+def why_not_tab() -> None:
+    def draw(study: Study) -> None:
+        points = {challenge_charts.reversal(point): point for point in study.points}
+        left, right = st.columns([1, 3], vertical_alignment="center")
+        asked = left.selectbox(
+            "Why not …",
+            list(points),
+            key="why_not",
+            help="Reverses this one decision, and finds the best plan around it.",
+        )
+        with right:
+            say(challenge_charts.why_not_sentence(study, points[asked]))
+        chart(challenge_charts.why_not_chart(study), "why_not_chart")
+
+    analysis("why not", lambda plan, options: challenges.why_not(plan, **options), draw)
+
+
+def beta_tab() -> None:
+    def draw(study: Study) -> None:
+        shown = sweep_charts.beta_chart(study)
+        chart(shown._replace(sentence=f"{shown.sentence} {sweep_charts.BETA_LIMIT}"), "beta_chart")
+
+    analysis("beta", lambda plan, options: sweeps.beta_sweep(plan, **options), draw)
+
+
+def _default_values(name: str) -> str:
+    if name not in SETTINGS:
+        return "-40, -20, 0, 20, 40, 60"
+    field, now = SETTINGS[name], settings_in(desk().tables)[name]
+    if field.choices:
+        return ", ".join(field.choices)
+    top = field.high if field.high <= 1 else 2 * now or 100
+    return ", ".join(f"{field.low + (top - field.low) * step / 5:.6g}" for step in range(6))
+
+
+def sweep_tab() -> None:
+    labels = {name: target.label for name, target in INPUTS.items()} | {
+        name: SETTINGS[name].label for name in sweeps.SWEEPABLE
+    }
+    left, right = st.columns(2)
+    name = left.selectbox(
+        "What to vary",
+        list(labels),
+        4,
+        labels.__getitem__,
+        "swept",
+        help="Any cost, price, capacity or demand, or any setting.",
+    )
+    label = "Values" if name in SETTINGS else "Changes (%)"
+    default = st.session_state.setdefault(f"sweep_default_{name}", _default_values(name))
+    text = right.text_input(label, default, key=f"sweep_{name}", help="Separated by commas, with a point for decimals.")
+    values = tuple(value for value in text.split(",") if value.strip())
+
+    def draw(study: Study) -> None:
+        chart(sweep_charts.sweep_chart(study, study.findings["name"]), "sweep_chart")
+
+    analysis("sweep", lambda plan, options: sweeps.sweep(plan, name, values, **options), draw, choices=(name, values))
+
+
+def risk_tab() -> None:
+    def draw(study: Study) -> None:
+        chart(sweep_charts.risk_chart(study), "risk_chart")
+        chart(sweep_charts.sweep_chart(study, "risk_aversion"), "risk_sweep")
+
+    analysis("risk aversion", lambda plan, options: sweeps.sweep(plan, "risk_aversion", _RISKS, **options), draw)
+
+
+def tornado_tab() -> None:
+    size = st.number_input(
+        "Change each input by ± (%)",
+        1,
+        100,
+        10,
+        5,
+        width=220,
+        help="Each main input goes down and up by this much, one at a time.",
+    )
+    analysis(
+        "tornado",
+        lambda plan, options: sweeps.tornado(plan, size, **options),
+        lambda s: chart(sweep_charts.tornado_chart(s), "tornado"),
+        choices=size,
+    )
+
+
+def regret_tab() -> None:
+    say("A plan must be chosen before the future is known. Regret is what knowing it would have been worth.", "quiet")
+    analysis(
+        "regret",
+        lambda plan, options: challenges.regret(plan, **options),
+        lambda s: chart(challenge_charts.regret_chart(s), "regret"),
+    )
+
+
+def stress_tab() -> None:
+    left, right = st.columns([1, 3], vertical_alignment="center")
+    size = left.number_input(
+        "Largest demand shift (%)",
+        2,
+        100,
+        30,
+        10,
+        help="Demand for tires and material moves by this, and by half of it.",
+    )
+    with right:
+        say(
+            "The sites and options stay as planned, with their minimums. Production and flows adapt to each scenario.",
+            "quiet",
+        )
+
+    def draw(study: Study) -> None:
+        chart(challenge_charts.stress_chart(study), "stress")
+        for point in study.points:
+            if point.problem:
+                st.caption(md(f"{challenge_charts.shock(point)}: {point.problem}"))
+
+    shifts = (-size, -size / 2, size / 2, size)
+    analysis("stress test", lambda plan, options: challenges.stress_test(plan, shifts, **options), draw, choices=size)

@@ -1,0 +1,167 @@
+"""Bringing a case in, taking it out, and listing what was changed in between."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from tiresc_core.case.case import tables_of
+from tiresc_core.case.catalogue import TABLES
+from tiresc_core.case.checks import limits
+from tiresc_core.case.files import writing
+from tiresc_core.case.files.reading import load_uploads, replace_table
+from tiresc_core.case.provenance import origins
+from tiresc_core.case.rows import settings_in
+from tiresc_core.case.spelling import match
+from tiresc_core.errors import CaseError
+from tiresc_core.files import zipped
+from tiresc_core.words import count
+from tiresc_core.workspace import Draft
+
+from ..desk import desk
+from ..status import problem_list
+from ..widgets import bullets, download, md, say, text_table
+
+
+def uploader(label: str, name: str, take: Callable[[list[Any]], None], **options: Any) -> None:
+    """Hands the files to `take` and then empties itself, so that a mended file can be dropped in straight away."""
+    state = st.session_state
+    key = f"upload_{name}_{state.get('uploads', 0)}"
+
+    def taken() -> None:
+        if files := state[key]:
+            state.uploads = state.get("uploads", 0) + 1
+            take(files if isinstance(files, list) else [files])
+
+    st.file_uploader(label, key=key, on_change=taken, **options)
+
+
+def _reporting(load: Callable[[list[Any]], tuple[str, list[str]]]) -> Callable[[list[Any]], None]:
+    def take(files: list[Any]) -> None:
+        try:
+            st.session_state.imported = (st.success, *load(files))
+        except CaseError as error:
+            heading = (
+                f"Nothing was loaded, and the open case is untouched. Mend {count(len(error.problems), 'problem')}:"
+            )
+            st.session_state.imported = (
+                st.error,
+                heading,
+                [*map(str, error.problems), *(f"Warning: {w}" for w in error.warnings)],
+            )
+
+    return take
+
+
+def _load_case(files: list[Any]) -> tuple[str, list[str]]:
+    case = load_uploads({file.name: file.getvalue() for file in files})
+    desk().open(Draft.of(case))
+    return f"Loaded {case.name}.", [f"Warning: {warning}" for warning in case.warnings]
+
+
+def _load_table(files: list[Any]) -> tuple[str, list[str]]:
+    (file,) = files
+    table = st.session_state.replaced or match(file.name.rsplit(".", 1)[0], TABLES)
+    if table is None:
+        raise CaseError(f"'{file.name}' is not named after a table; choose the table to replace, and upload it again")
+    case = replace_table(desk().tables, table, file.getvalue())
+    desk().workspace.edit(tables_of(case))
+    return f"Replaced the table {table}.", [f"Warning: {warning}" for warning in case.warnings]
+
+
+def files_section() -> None:
+    with st.container():
+        if imported := st.session_state.get("imported"):
+            show, heading, lines = imported
+            show(md(heading) + problem_list(lines))
+    left, right = st.columns(2, gap="large")
+    size = {"max_upload_size": limits.MOST_FILE_MB}
+    with left:
+        st.subheader("Load your own case", anchor=False)
+        help = "A workbook, a zip of CSV files, or all the CSV files of a folder picked together."
+        kinds = {"type": ["xlsx", "zip", "csv"], "accept_multiple_files": True}
+        uploader("Workbook, zip, or a folder's CSV files", "case", _reporting(_load_case), help=help, **kinds, **size)
+        st.subheader("Download this case", anchor=False)
+        say(
+            "With your edits. The workbook doubles as the template: it has notes on its headers, and dropdowns.",
+            "quiet",
+        )
+        tables = desk().tables
+        name = settings_in(tables)["name"] or "case"
+        with st.container(horizontal=True):
+            download("Workbook", lambda: writing.workbook(tables), f"{name}.xlsx", "One sheet for each table.")
+            download(
+                "Zip of CSV files",
+                lambda: zipped(writing.csv_files(tables)),
+                f"{name}.zip",
+                "Unpack it to get the folder form.",
+            )
+    with right:
+        st.subheader("Replace one table", anchor=False)
+        st.selectbox(
+            "Table",
+            list(TABLES),
+            None,
+            key="replaced",
+            placeholder="As the file is named",
+            help="The other tables stay as they are.",
+        )
+        uploader(
+            "CSV file",
+            "table",
+            _reporting(_load_table),
+            type=["csv", "txt", "tsv"],
+            help="Its rows replace all of the table's.",
+            **size,
+        )
+    say(
+        f"Limits: {limits.MOST_FILE_MB} MB a file, {limits.MOST_UNPACKED_MB} MB unpacked, {limits.MOST_ROWS:,} rows a "
+        f"table, and a model of {limits.MOST_VARIABLES:,} variables.",
+        "quiet",
+    )
+
+
+def changes_tool() -> None:
+    workspace = desk().workspace
+    changes = [change.text for change in workspace.draft.changes]
+    with st.popover(
+        f"{count(len(changes), 'change')} so far",
+        key="changes",
+        icon=":material/history:",
+        help="What differs from the case as it was loaded.",
+    ):
+        bullets(changes or ["Nothing differs from the loaded case."])
+        st.button(
+            "Undo the last change",
+            on_click=workspace.undo,
+            disabled=not workspace.can_undo,
+            help="Press it again to go further back.",
+        )
+
+
+def origin_tool() -> None:
+    found = origins(desk().draft.bundled).values()
+    if found:
+        with st.popover(
+            "Where the values come from",
+            icon=":material/menu_book:",
+            help="Which are the paper's, and which are assumed or fitted.",
+        ):
+            say("The tags on the columns describe the values as bundled, not your edits.", "quiet")
+            rows: dict[tuple[str, str, str], list[str]] = {}
+            for origin in found:
+                rows.setdefault((TABLES[origin.table].label, origin.source, origin.note), []).append(
+                    origin.column.replace("_", " ")
+                )
+            cells = [
+                (f"{table}: {', '.join(columns)}", source, note) for (table, source, note), columns in rows.items()
+            ]
+            text_table(pd.DataFrame(cells, columns=["Values", "Source", "Note"]), index=False)
+
+
+def case_warnings() -> None:
+    case = desk().draft.case
+    with st.container():
+        if case and case.warnings:
+            st.warning("Valid, but check:" + problem_list([str(warning) for warning in case.warnings]))
