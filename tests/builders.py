@@ -14,7 +14,7 @@ def make(**tables):
     settings = tables.pop("settings", {})
     rows = {
         name: [
-            row if isinstance(row, dict) else dict(zip(spec.columns, row, strict=False)) for row in tables.get(name, ())
+            row if isinstance(row, dict) else dict(zip(spec.shown, row, strict=False)) for row in tables.get(name, ())
         ]
         for name, spec in TABLES.items()
     }

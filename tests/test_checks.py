@@ -41,8 +41,8 @@ ERRORS = [
     (
         "settings",
         "format_version,1",
-        "format_version,2\nnew_thing,1",
-        "format 2 and this TireSC reads up to 1; upgrade",
+        "format_version,3\nnew_thing,1",
+        "format 3 and this TireSC reads up to 2; upgrade",
     ),
     ("places", "Kerman,", "tehran,1,1\nKerman,", "places row 5, column place: row 2 also gives place 'Tehran'"),
     ("places", "35.6892", "135.6892", "places row 2, column latitude: 135.6892 is too high; enter 90 or less"),

@@ -87,7 +87,7 @@ def test_a_new_tire_town_and_site(tables):
     tables = editing.add_copy(tables, "tires", "bus", "truck", -50)
     tables = editing.add_copy(tables, "places", "Yazd", "Kerman", latitude=31.9, longitude=54.4)
     d = inputs_of(build_case(editing.add_site(tables, "Yazd plant", "recycling", "Yazd", 5, 9000)))
-    assert (d.used_tires["Yazd", "bus", "1"], d.yields["bus", "steel"]) == (60_000, 0.0016)
+    assert (d.used_tires["Yazd", "bus", "1"], d.yields["bus", "steel", "recycling"]) == (60_000, 0.0016)
     assert (d.places["Yazd"], d.capacity["Yazd plant", None, "moderate"]) == ((31.9, 54.4), 9000)
 
 

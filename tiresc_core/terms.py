@@ -1,6 +1,6 @@
 """The names that the model and a plan share: the quantities, the lines of profit, and what a solve aims at."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 OBJECTIVES = ("goals", "profit")
@@ -41,10 +41,12 @@ PROFIT_LINES = {
 class Aim:
     """What a solve optimises."""
 
-    objective: str = "goals"  # or the name of one goal
+    objective: str = "goals"  # or the name of one goal, or co2 for the least net CO₂
     limits: tuple[tuple[str, float], ...] = ()  # goals that must be at least this good
     bonus: tuple[tuple[str, float], ...] = ()  # what a unit of another goal is worth, to break ties
     scenario: str | None = None  # plan as if this scenario were certain
+    opens: tuple[tuple[str, str], ...] = ()  # sites that must open in exactly this period, whatever their status
+    lenient: bool = False  # drops the obligations without a fine, the site limits, the budgets and max_co2
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,15 @@ class Result:
     open_facilities: tuple[str, ...]
     active_options: tuple[str, ...]
     quantities: dict[str, tuple[tuple[Any, ...], ...]]  # the index and amount of each entry above 0
-    profit_lines: dict[str, dict[str, float]]  # by line and scenario
+    profit_lines: dict[str, dict[str, float]]  # discounted, by line and scenario
     penalties: dict[str, float]  # by scenario
     satisfaction: float
     return_distance: float
     notes: tuple[str, ...] = ()
+    opens_in: dict[str, str] = field(default_factory=dict)  # the first period of each open facility
+    beta: float | None = None  # None while the free-tire offer is off
+    # Not discounted, by line and scenario: an amount for each period, and a last one for the end of the horizon.
+    cash: dict[str, dict[str, tuple[float, ...]]] = field(default_factory=dict)
+    co2_emitted: float = 0.0  # expected tonnes
+    co2_avoided: float = 0.0
+    is_fallback: bool = False  # time ran out with nothing better than to open nothing, which is not known to be good

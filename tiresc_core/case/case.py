@@ -20,6 +20,7 @@ from .goals import Levels
 from .inputs import Inputs, spell_out
 from .rows import names, records, settings_in, with_column, with_records
 from .spelling import match, suggestion
+from .towns.locate import locate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -177,6 +178,7 @@ def assemble(
     parsed = parse(raw)
     if newer := newer_format(parsed):
         raise CaseError([newer])
+    locate(parsed)
     find_errors(parsed)
     order = {table: position for position, table in enumerate(TABLES)}
     problems = sorted([*errors, *parsed.errors], key=lambda p: (order.get(p.table or "", -1), p.row or 0))

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 GOALS = ("profit", "satisfaction", "distance")
 ROLES = ("factory", "distribution", "collection", "hybrid", "recycling")
 LARGEST_NUMBER = 1e18
+RECYCLING = "recycling"  # the route of a plant that names none: it takes every tire, listed in `routes` or not
+RECOVERY = ("reuse", "material", "energy", "disposal")  # what a route can count as
 
 Row = tuple[Any, ...]  # text, a float or None (blank) for each field of the table, in order
 Tables = dict[str, tuple[Row, ...]]
@@ -31,6 +33,7 @@ class Field:
     choices: tuple[str, ...] = ()
     low: float = 0
     high: float = LARGEST_NUMBER
+    since: int = 1  # the format that brought it
 
     def unit_in(self, currency: str) -> str:
         return self.unit.replace("money", currency or "money")
@@ -50,10 +53,16 @@ class Table:
     fields: tuple[Field, ...]
     optional: bool = False
     defines: str | None = None  # the noun for the names that its first column introduces
+    since: int = 1
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
         return tuple(field.name for field in self.fields)
+
+    @cached_property
+    def shown(self) -> tuple[str, ...]:
+        """The columns in the order that users get them: those of a later format after the earlier ones."""
+        return tuple(field.name for field in sorted(self.fields, key=lambda field: field.since))
 
     @cached_property
     def keys(self) -> tuple[str, ...]:
@@ -85,6 +94,14 @@ def _choice(name: str, label: str, help: str, *choices: str) -> Field:
     return Field(name, label, help, "choice", default=choices[0], choices=choices)
 
 
+def _added(*fields: Field) -> tuple[Field, ...]:
+    return tuple(replace(field, since=2) for field in fields)
+
+
+def _factor(name: str, label: str, what: str) -> Field:
+    return _number(f"{name}_factor", f"{label} factor", "", f"Multiplies {what} in this scenario.", 1)
+
+
 _PLACE = _name("place", "Town", "A town of the places table.", "places")
 _TIRE = _name("tire", "Tire", "A tire of the tires table.", "tires")
 _MATERIAL = _name("material", "Material", "A material of the materials table.", "materials")
@@ -92,7 +109,9 @@ _PERIOD = Field("period", "Period", "The period that the row is for.", "name", k
 _SCENARIO = replace(
     _PERIOD, name="scenario", label="Scenario", help="The scenario that the row is for.", refers="scenarios"
 )
+_ROUTE = Field("route", "Route", "The way in which a recycling plant treats tires.", "name", default=RECYCLING)
 _TIRES = "tires per period"
+_TONNES_IN = "tonnes of tires per period"
 _PER_TIRE = "money per tire"
 _PER_TIRE_KM = "money per tire-km"
 _LEVEL: dict[str, Any] = {"blank": "from the payoff table", "low": -LARGEST_NUMBER, "unit": "money, share or tire-km"}
@@ -101,15 +120,25 @@ _LEVEL: dict[str, Any] = {"blank": "from the payoff table", "low": -LARGEST_NUMB
 TABLES = {table.name: table for table in (
     Table("periods", "Periods", "The periods of the plan, in time order.", (
         _name("period", "Period", "The period's name, such as 2027."),
+        *_added(Field("budget", "Budget", "The most that may be spent on opening sites in this period.", unit="money",
+                      blank="no limit")),
     ), defines="period"),
     Table("scenarios", "Scenarios", "The possible futures. Their probabilities sum to 1, within 0.001.", (
         _name("scenario", "Scenario", "The scenario's name."),
         _needed("probability", "Probability", "", "How likely this future is: above 0.", high=1.001),
+        *_added(
+            _factor("tire_demand", "Tire demand", "all tire demand"),
+            _factor("material_demand", "Material demand", "all material demand"),
+            _factor("used_tires", "Used tires", "the used tires, in each town and nationwide,"),
+            _factor("tire_price", "Tire price", "the price of every tire"),
+            _factor("material_price", "Material price", "the price of every material"),
+            _factor("freight", "Freight", "every freight rate"),
+        ),
     ), defines="scenario"),
     Table("places", "Towns", "Every town with a facility, a customer, used tires or a buyer.", (
         _name("place", "Town", "The town's name."),
-        _needed("latitude", "Latitude", "degrees", "North is positive.", low=-90, high=90),
-        _needed("longitude", "Longitude", "degrees", "East is positive.", low=-180, high=180),
+        Field("latitude", "Latitude", "North is positive.", unit="degrees", low=-90, high=90, blank="looked up"),
+        Field("longitude", "Longitude", "East is positive.", unit="degrees", low=-180, high=180, blank="looked up"),
     ), defines="place"),
     Table("facilities", "Sites", "Factories, centres and recycling plants, existing or candidate.", (
         _name("facility", "Site", "The site's name."),
@@ -126,6 +155,19 @@ TABLES = {table.name: table for table in (
         _number("stretch", "Stretch", "share",
                 "How far a factory or recycler can run above its largest capacity: 0.1 is 10%."),
         _choice("status", "Status", "Leave the decision to the solver, or force it.", "optional", "open", "closed"),
+        *_added(
+            _number("running_cost", "Running cost", "money per period", "Paid in each period that the site is open."),
+            Field("life", "Life", "How long the investment lasts. What is left of it at the end counts as income.",
+                  unit="periods", blank="nothing is left"),
+            Field("earliest", "Earliest opening", "The first period in which the site can be open.", "name",
+                  refers="periods", blank="the first period"),
+            Field("group", "Group", "A name that sites share, such as the sizes of one plant, for site_limits.", "name",
+                  blank="none"),
+            replace(_ROUTE, refers="routes"),
+            _number("intake_min", "Least intake", _TONNES_IN, "The least that an open recycling plant must take."),
+            Field("intake_max", "Most intake", "The most that a recycling plant can take.", unit=_TONNES_IN,
+                  blank="no limit"),
+        ),
     ), defines="facility"),
     Table("tires", "Tires", "Prices and costs of each tire. Every tire needs a row for every period.", (
         _name("tire", "Tire", "The tire's name."),
@@ -140,6 +182,12 @@ TABLES = {table.name: table for table in (
         Field("used_nationwide", "Used nationwide", "All the used tires there are: the base of the share collected.",
               unit=_TIRES, blank="the sum of used_tires"),
         _number("stockpile", "Stockpile", _TIRES, "Tires that each open recycler gets without any collection."),
+        *_added(
+            _number("mass_kg", "Mass", "kg per tire", "For obligations, intake limits and the CO₂ of transport."),
+            _number("pickup_cost", "Pick-up cost", _PER_TIRE, "For each used tire collected. Negative is a subsidy.",
+                    low=-LARGEST_NUMBER),
+            _number("pickup_freight", "Pick-up freight", _PER_TIRE_KM, "From a town to a centre."),
+        ),
     ), defines="tire"),
     Table("capacities", "Capacities", "What each factory can make and each recycler can put out.", (
         _name("facility", "Site", "A factory or a recycling plant.", "facilities"),
@@ -147,10 +195,10 @@ TABLES = {table.name: table for table in (
                 help="The tire that a factory makes. A factory with no row for a tire cannot make it."),
         _SCENARIO,
         _needed("capacity", "Capacity", "tires or tonnes per period", "Tires for a factory, tonnes for a recycler."),
-    )),
+    ), optional=True),
     Table("tire_demand", "Tire demand", "The new tires that each town orders.", (
         _PLACE, _TIRE, _PERIOD, _SCENARIO, _needed("quantity", "Quantity", _TIRES, "New tires ordered."),
-    )),
+    ), optional=True),
     Table("materials", "Materials", "What recycling yields. Every material needs a row for every period.", (
         _name("material", "Material", "The material's name."),
         _PERIOD,
@@ -158,9 +206,24 @@ TABLES = {table.name: table for table in (
         _number("recycling_cost", "Recycling cost", "money per tonne", "What it costs to recover a tonne."),
         _number("freight", "Freight", "money per tonne-km", "From a recycler to a buyer."),
     ), optional=True, defines="material"),
-    Table("yields", "Yields", "The material in a used tire. A tire that can be returned needs a yield above 0.", (
-        _TIRE, _MATERIAL, _needed("tonnes", "Yield", "tonnes per tire", "Material recovered from one tire."),
+    Table("yields", "Yields", "The material that each route recovers from a used tire.", (
+        _TIRE, _MATERIAL, *_added(replace(_ROUTE, key=True, refers="routes")),
+        _needed("tonnes", "Yield", "tonnes per tire", "Material recovered from one tire."),
     ), optional=True),
+    Table("routes", "Routes", "The tires that each way of treatment takes, and what it costs and counts as.", (
+        _name("route", "Route", "The route's name, such as granulation or cement kiln."),
+        _TIRE,
+        _PERIOD,
+        Field("counts_as", "Counts as", "What the law counts these tires as.", "choice", choices=RECOVERY,
+              blank="material, for the route recycling only"),
+        _number("fuel_share", "Fuel share", "share", "The share of the mass that counts as energy instead.", high=1),
+        _number("cost", "Treatment cost", _PER_TIRE, "For each tire treated. Negative when the plant pays.",
+                low=-LARGEST_NUMBER),
+        _number("max_share", "Share fit for it", "share",
+                "The most of a centre's collection of this tire that is fit for the route.", 1, high=1),
+        _number("co2", "CO₂ emitted", "kg per tire", "Emitted in treating one tire."),
+        _number("co2_avoided", "CO₂ avoided", "kg per tire", "Avoided elsewhere by treating one tire this way."),
+    ), optional=True, defines="route", since=2),
     Table("material_demand", "Material demand", "The recycled material that each town buys.", (
         _PLACE, _MATERIAL, _PERIOD, _SCENARIO,
         _needed("quantity", "Quantity", "tonnes per period", "Material bought at the full price."),
@@ -176,11 +239,36 @@ TABLES = {table.name: table for table in (
         _choice("free_tire", "Free tire", "Yes for the one option that gives a free tire for every β returned.",
                 "no", "yes"),
         _choice("status", "Status", "Leave the decision to the solver, or force it.", "optional", "on", "off"),
+        *_added(_number("running_cost", "Running cost", "money per period", "Paid in every period while it is on.")),
     ), optional=True, defines="option"),
+    Table("beta_response", "Response to β", "How the free-tire option's influence falls as β rises.", (
+        _needed("beta", "β", "tires", "Tires returned for one free tire.", key=True, low=1),
+        _needed("influence", "Influence", "share", "The free-tire option's influence at this β."),
+    ), optional=True, since=2),
+    Table("obligations", "Obligations", "Legal targets, by mass, in each period and scenario.", (
+        _name("obligation", "Obligation", "The obligation's name."),
+        _PERIOD,
+        Field("counts", "Counts", "collected, or any of reuse, material, energy and disposal joined by +.", "text",
+              required=True),
+        _choice("of", "Share of", "The base of the shares: used tires arising, those collected, or tire demand.",
+                "arising", "collected", "sold"),
+        Field("tonnes", "Fixed base", "A base of your own, for a law that looks at earlier years.", unit=_TONNES_IN,
+              blank="the base in `of`"),
+        Field("at_least", "At least", "The least share of the base.", unit="share", blank="no minimum"),
+        Field("at_most", "At most", "The largest share of the base.", unit="share", blank="no maximum"),
+        Field("fine", "Fine", "For each tonne short or over.", unit="money per tonne", blank="it must be met"),
+    ), optional=True, defines="obligation", since=2),
+    Table("site_limits", "Site limits", "How many sites of a role or a group are open, in every period.", (
+        _name("group", "Role or group", "A role, or a group of the facilities table."),
+        _number("at_least", "At least", "sites", "The fewest open, of those that have reached their earliest period."),
+        Field("at_most", "At most", "The most open. Give the sizes of one plant a group, and 1 here.", unit="sites",
+              blank="no limit"),
+    ), optional=True, since=2),
     Table("distances", "Distances", "Known road distances. A row holds both ways unless the way back has its own.", (
         replace(_PLACE, name="from", label="From"),
         replace(_PLACE, name="to", label="To"),
-        _needed("km", "Distance", "km", "The distance by road."),
+        Field("km", "Distance", "The distance by road.", unit="km", blank="required unless lane is no"),
+        *_added(_choice("lane", "Lane", "No where nothing can travel between the two towns.", "yes", "no")),
     ), optional=True),
     Table("goals", "Goals", "The weight and aspiration levels of each goal.", (
         Field("goal", "Goal", "One of the three goals.", "choice", key=True, required=True, choices=GOALS),
@@ -198,7 +286,7 @@ TABLES = {table.name: table for table in (
 )}
 
 SETTINGS = {field.name: field for field in (
-    _number("format_version", "Format version", "", "The version of the case format.", FORMAT_VERSION, low=1),
+    _number("format_version", "Format version", "", "The version of the case format.", 1, low=1),
     Field("name", "Case name", "What the case is called on screen and in reports.", "text", blank="the file's name"),
     Field("currency", "Currency", "The unit of all money in the case.", "text"),
     _number("beta", "Tires returned for one free tire (β)", "tires",
@@ -226,14 +314,38 @@ SETTINGS = {field.name: field for field in (
     _number("road_factor", "Road factor", "", "Road km for each straight-line km, where no distance is given.", 1.25,
             low=1),
     _number("local_km", "Distance within a town", "km", "The length of a trip inside one town, where none is given."),
+    *_added(
+        _number("discount_rate", "Discount rate", "share per period",
+                "How much less money is worth for each period that it comes later.", high=1),
+        _choice("investment", "Investment",
+                "once: a site opens at its earliest period or never. staged: in any period from then on.",
+                "once", "staged"),
+        Field("max_return_km", "Longest return trip", "No used tire goes farther than this to a centre.", unit="km",
+              blank="no limit"),
+        Field("half_return_km", "Distance that halves returns", "At this distance, half as many customers come.",
+              unit="km", blank="distance does not matter"),
+        _choice("option_effects", "Effect of several options",
+                "additive: their influences add up. diminishing: each wins its share of those who still hold out.",
+                "additive", "diminishing"),
+        _choice("choose_beta", "Let the plan choose β",
+                "yes: the plan picks a row of beta_response, or leaves the offer off.", "no", "yes"),
+        _number("freight_co2", "CO₂ of freight", "kg per tonne-km", "On supply, delivery, haul and material sales."),
+        _number("collection_co2", "CO₂ of collection", "kg per tonne-km", "On the way from a town to a centre."),
+        _number("carbon_price", "Carbon price", "money per tonne", "Paid for each tonne of CO₂ emitted."),
+        _number("carbon_credit", "Carbon credit", "money per tonne", "Earned for each tonne of CO₂ avoided."),
+        Field("max_co2", "Most net CO₂", "A cap on expected CO₂, emitted less avoided, over all periods.",
+              unit="tonnes of CO₂", low=-LARGEST_NUMBER, blank="no limit"),
+        Field("country", "Country", "A name or ISO code, in which towns without coordinates are looked up.", "text"),
+    ),
 )}
 # fmt: on
 
 # The columns of `facilities` that each role uses. A value above 0 in any other is an error.
+_INVESTMENT = ("running_cost", "life", "earliest", "group")
 ROLE_COLUMNS = {
     "factory": ("stretch",),
-    "distribution": ("fixed_cost", "forward_max", "return_min", "return_max"),
-    "collection": ("fixed_cost", "return_min", "return_max"),
-    "hybrid": ("fixed_cost", "forward_min", "forward_max", "return_min", "return_max"),
-    "recycling": ("fixed_cost", "stretch"),
+    "distribution": ("fixed_cost", "forward_max", "return_min", "return_max", *_INVESTMENT),
+    "collection": ("fixed_cost", "return_min", "return_max", *_INVESTMENT),
+    "hybrid": ("fixed_cost", "forward_min", "forward_max", "return_min", "return_max", *_INVESTMENT),
+    "recycling": ("fixed_cost", "stretch", *_INVESTMENT, "route", "intake_min", "intake_max"),
 }

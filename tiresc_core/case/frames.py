@@ -13,7 +13,9 @@ def to_frame(table: str, rows: tuple[Row, ...]) -> pd.DataFrame:
     frame = pd.DataFrame(list(rows), columns=list(spec.columns), dtype=object)
     if table == "settings":
         return frame
-    return frame.astype({field.name: float if field.kind == "number" else "string" for field in spec.fields})
+    return frame[list(spec.shown)].astype(
+        {field.name: float if field.kind == "number" else "string" for field in spec.fields}
+    )
 
 
 def from_frame(table: str, frame: pd.DataFrame) -> tuple[Row, ...]:

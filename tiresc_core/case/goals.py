@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .catalogue import Tables
 from .rows import records
 
-DIRECTION = {"profit": 1, "satisfaction": 1, "distance": -1}  # 1 where more is better
+DIRECTION = {"profit": 1, "satisfaction": 1, "distance": -1, "co2": -1}  # 1 where more is better
 TIE_BREAK = 1e-4  # the weight of every gap, so that a goal of weight 0 is not thrown away for nothing
 
 Levels = Mapping[str, tuple[float, float]]  # best and worst, by goal

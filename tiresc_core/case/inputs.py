@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
-from .catalogue import TABLES, Row, Tables
+from .catalogue import RECYCLING, TABLES, Row, Tables
 from .rows import names, resolved, settings_in
+from .spelling import fold
 
 EARTH_RADIUS_KM = 6371.0088
 T = TypeVar("T")
@@ -24,6 +25,13 @@ class Facility(NamedTuple):
     return_max: float
     stretch: float
     status: str
+    running_cost: float
+    life: float | None
+    earliest: str
+    group: str | None
+    route: str
+    intake_min: float
+    intake_max: float | None
 
 
 class TireTerms(NamedTuple):
@@ -36,6 +44,9 @@ class TireTerms(NamedTuple):
     return_freight: float
     used_nationwide: float
     stockpile: float
+    mass_kg: float
+    pickup_cost: float
+    pickup_freight: float
 
 
 class MaterialTerms(NamedTuple):
@@ -50,6 +61,42 @@ class Option(NamedTuple):
     influence: float
     free_tire: str
     status: str
+    running_cost: float
+
+
+class Factors(NamedTuple):
+    """A scenario's factors. Those on demand are already in the quantities of `Inputs`; the others are not."""
+
+    tire_demand: float
+    material_demand: float
+    used_tires: float
+    tire_price: float
+    material_price: float
+    freight: float
+
+
+class RouteTerms(NamedTuple):
+    counts_as: str = "material"
+    fuel_share: float = 0.0
+    cost: float = 0.0
+    max_share: float = 1.0
+    co2: float = 0.0
+    co2_avoided: float = 0.0
+
+
+class Obligation(NamedTuple):
+    counts: tuple[str, ...]  # collected, or kinds of recovery
+    of: str
+    tonnes: float | None
+    at_least: float | None
+    at_most: float | None
+    fine: float | None
+
+
+class SiteLimit(NamedTuple):
+    sites: tuple[str, ...]
+    at_least: float
+    at_most: float | None
 
 
 @dataclass(frozen=True)
@@ -73,8 +120,15 @@ class Inputs:
     tire_demand: dict[Row, float]
     material_demand: dict[Row, float]
     used_tires: dict[Row, float]
-    yields: dict[Row, float]
+    yields: dict[Row, float]  # by tire, material and route
     distances: dict[Row, float]
+    lanes: dict[Row, bool]  # for each row of `distances`
+    budgets: dict[str, float]  # of the periods that have one
+    factors: dict[str, Factors]
+    routes: dict[Row, RouteTerms]  # by route, tire and period; missing where the route does not take the tire
+    obligations: dict[Row, Obligation]
+    site_limits: dict[str, SiteLimit]
+    beta_response: tuple[tuple[float, float], ...]  # β and influence, by rising β
 
     def sites(self, *roles: str) -> tuple[str, ...]:
         return tuple(name for name, site in self.facilities.items() if site.role in roles)
@@ -98,11 +152,17 @@ class Inputs:
 
     @cached_property
     def used_nationwide(self) -> float:
-        return sum(terms.used_nationwide for terms in self.tire_terms.values())
+        """Expected, over all tires and periods."""
+        factor = sum(p * self.factors[scenario].used_tires for scenario, p in self.probability.items())
+        return factor * sum(terms.used_nationwide for terms in self.tire_terms.values())
 
     @property
     def is_adaptive(self) -> bool:
         return self.settings["operations"] == "adaptive"
+
+    def has_lane(self, start: str, end: str) -> bool:
+        """Whether `distances` lets anything travel this way."""
+        return self.lanes.get((start, end), self.lanes.get((end, start), True))
 
     def km(self, start: str, end: str) -> float:
         """The road distance between two places."""
@@ -134,21 +194,52 @@ def _amounts(tables: Tables, table: str) -> dict[Row, float]:
     return {cell: row[-1] for cell, row in resolved(tables, table).items()}
 
 
+def _demand(tables: Tables, table: str, factors: dict[str, Factors]) -> dict[Row, float]:
+    factor = {scenario: getattr(values, table) for scenario, values in factors.items()}
+    return {cell: quantity * factor[cell[-1]] for cell, quantity in _amounts(tables, table).items()}
+
+
+def _routes(tables: Tables) -> dict[Row, RouteTerms]:
+    routes = {(RECYCLING, *cell): RouteTerms() for cell in resolved(tables, "tires")}
+    for cell, terms in _typed(tables, "routes", RouteTerms).items():
+        routes[cell] = terms._replace(counts_as=terms.counts_as or "material")
+    return routes
+
+
+def _obligation(counts: str, *rest: Any) -> Obligation:
+    return Obligation(tuple(dict.fromkeys(fold(part) for part in counts.split("+"))), *rest)
+
+
+def _site_limits(tables: Tables, facilities: dict[str, Facility]) -> dict[str, SiteLimit]:
+    return {
+        group: SiteLimit(
+            tuple(name for name, site in facilities.items() if fold(group) in (site.role, fold(site.group or ""))),
+            at_least or 0.0,
+            at_most,
+        )
+        for group, at_least, at_most in tables["site_limits"]
+    }
+
+
 def spell_out(tables: Tables) -> Inputs:
     used_tires = _amounts(tables, "used_tires")
     used: dict[Row, float] = defaultdict(float)
     for (_, tire, period), quantity in used_tires.items():
         used[tire, period] += quantity
     total_probability = sum(row[1] for row in tables["scenarios"])
+    periods = names(tables, "periods")
+    factors = _typed(tables, "scenarios", lambda _, *values: Factors(*values))
+    by_scenario = {name: values for (name,), values in factors.items()}
+    facilities = {
+        name: site._replace(forward_max=site.forward_max or 0.0, earliest=site.earliest or periods[0])
+        for (name,), site in _typed(tables, "facilities", Facility).items()
+    }
     return Inputs(
         settings=settings_in(tables),
-        periods=names(tables, "periods"),
-        probability={name: value / total_probability for name, value in tables["scenarios"]},
+        periods=periods,
+        probability={name: value / total_probability for name, value, *_ in tables["scenarios"]},
         places={name: (latitude, longitude) for name, latitude, longitude in tables["places"]},
-        facilities={
-            name: site._replace(forward_max=site.forward_max or 0.0)
-            for (name,), site in _typed(tables, "facilities", Facility).items()
-        },
+        facilities=facilities,
         options={name: option for (name,), option in _typed(tables, "crm_options", Option).items()},
         tires=names(tables, "tires"),
         materials=names(tables, "materials"),
@@ -161,9 +252,16 @@ def spell_out(tables: Tables) -> Inputs:
         },
         material_terms=_typed(tables, "materials", MaterialTerms),
         capacity=_amounts(tables, "capacities"),
-        tire_demand=_amounts(tables, "tire_demand"),
-        material_demand=_amounts(tables, "material_demand"),
+        tire_demand=_demand(tables, "tire_demand", by_scenario),
+        material_demand=_demand(tables, "material_demand", by_scenario),
         used_tires=used_tires,
         yields=_amounts(tables, "yields"),
-        distances=_amounts(tables, "distances"),
+        distances={(start, end): km for start, end, km, _ in tables["distances"] if km is not None},
+        lanes={(start, end): lane != "no" for start, end, _, lane in tables["distances"]},
+        budgets={period: budget for period, budget in tables["periods"] if budget is not None},
+        factors=by_scenario,
+        routes=_routes(tables),
+        obligations=_typed(tables, "obligations", _obligation),
+        site_limits=_site_limits(tables, facilities),
+        beta_response=tuple(sorted(tables["beta_response"])),
     )

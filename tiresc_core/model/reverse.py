@@ -31,7 +31,7 @@ def most_output(d: Inputs) -> float:
     return max(
         sum(
             tonnes * (collectable(d, tire, period) + d.tire_terms[tire, period].stockpile)
-            for (tire, _), tonnes in d.yields.items()
+            for (tire, _, _), tonnes in d.yields.items()
         )
         for period in d.periods
     )
@@ -79,7 +79,7 @@ def recycling(m: Model, d: Inputs, s: Sets) -> Rows:
     """A plant sells all the material in its haul and its stockpile (15, 17)."""
     for o, recycler, material, period in product(s.operations, s.recyclers, s.materials, s.periods):
         recovered = sum(
-            d.yields.get((tire, material), 0)
+            d.yields.get((tire, material, d.facilities[recycler].route), 0)
             * (
                 total(m.haul[o, centre, recycler, tire, period] for centre in s.takers)
                 + d.tire_terms[tire, period].stockpile * m.open[recycler]

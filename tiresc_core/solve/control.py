@@ -8,6 +8,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
 from ..errors import CaseError
+from ..plan.plan import Plan
 from .job import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 
 
@@ -20,6 +21,8 @@ class Progress:
     elapsed: float
     best: float | None
     gap: float | None
+    left: float | None = None  # seconds until the time limit
+    plan: Plan | None = None  # the best so far, audited; it can lag `best` by a moment
 
 
 @dataclass(frozen=True)

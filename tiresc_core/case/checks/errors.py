@@ -96,9 +96,9 @@ def _every_period_priced(parsed: Parsed) -> None:
 
 
 def _returns_have_yields(parsed: Parsed) -> None:
-    if not parsed.is_sound("yields"):
+    if not parsed.is_sound("yields") or any(site["intake_max"] for site in records(parsed.tables, "facilities")):
         return
-    settled = {tire for tire, _, tonnes in parsed.tables["yields"] if tonnes}
+    settled = {tire for tire, _, _, tonnes in parsed.tables["yields"] if tonnes}
     for index, row in _whole_rows(parsed, "used_tires"):
         if row["quantity"] and row["tire"] not in settled:
             settled.add(row["tire"])

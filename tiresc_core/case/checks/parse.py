@@ -5,12 +5,13 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from graphlib import TopologicalSorter
 from numbers import Real
 from typing import Any
 
 from ...errors import Problem
 from ...words import exact, listing
-from ..catalogue import FORMAT_VERSION, SETTINGS, TABLES, Field, Row, Table, Tables
+from ..catalogue import FORMAT_VERSION, RECYCLING, SETTINGS, TABLES, Field, Row, Table, Tables
 from ..files.numbers import marks_shown, read_number
 from ..spelling import INVISIBLE, fold, match, suggestion
 
@@ -79,7 +80,7 @@ def read_cell(cell: Any, spec: Field, marks: set[str], point_by_default: bool = 
     if cell is None or (isinstance(cell, str) and not as_text(cell)):
         if spec.required:
             raise ValueError(f"it is blank; enter {'a number' if spec.kind == 'number' else 'a ' + spec.name}")
-        return None
+        return spec.default if spec.key else None
     if spec.kind == "number":
         return _number(cell, spec, marks, point_by_default)
     text = as_text(cell)
@@ -149,10 +150,14 @@ def parse(raw: Mapping[str, RawTable]) -> Parsed:
     """Types every table. A required table that is not in `raw` is the caller's to report."""
     out = Parsed()
     known: dict[str, dict[str, str]] = {"settings": {fold(name): name for name in SETTINGS}}
-    for name, table in TABLES.items():  # the catalogue lists a table after those that it refers to
+    known["routes"] = {RECYCLING: RECYCLING}
+    refers = {name: [field.refers for field in table.fields if field.refers] for name, table in TABLES.items()}
+    for name in TopologicalSorter(refers).static_order():
+        table = TABLES[name]
         if (name not in raw and not table.optional) or (name in raw and raw[name].absent & set(table.keys)):
             out.unusable.add(name)
         _parse_table(table, raw.get(name, RawTable(())), known, out)
+    out.tables = {name: out.tables[name] for name in TABLES}
     return out
 
 

@@ -135,7 +135,7 @@ class _Audit:
         ledger.at_most("closed recycler", self.used, [[p for p in hauled if not self.is_open[p[0][1]]]], [])
         stockpile = self.limits(lambda r, *key: d.tire_terms[key].stockpile * self.is_open[r], plants, d.tires)
         recovered = [
-            ((run, plant, material, period), d.yields.get((tire, material), 0) * amount)
+            ((run, plant, material, period), d.yields.get((tire, material, d.facilities[plant].route), 0) * amount)
             for (run, plant, tire, period), amount in (*hauled, *stockpile)
             for material in d.materials
         ]
