@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from ..words import ltr
+from ..words import ltr, multiplied_out
 
 BLUE, SKY, GREEN, ORANGE, RED, PINK, YELLOW, GREY = (
     "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7", "#F0E442", "#8A8F98",
@@ -50,12 +50,14 @@ def series_colour(number: int) -> str:
 
 
 class Axis:
-    """A number axis in thousands' steps, whose ticks read 1.2 bn or 40 M."""
+    """A number axis in thousands' steps, whose ticks read 1.2 bn or 40 M. A currency is multiplied out."""
 
     def __init__(self, title: str, unit: str, values: Iterable[float | None]) -> None:
-        size = max((abs(value) for value in values if value is not None), default=0)
+        factor, unit = multiplied_out(unit)
+        size = factor * max((abs(value) for value in values if value is not None), default=0)
         steps = ((1e12, " tn"), (1e9, " bn"), (1e6, " M"))
-        self.divisor, suffix = next((step for step in steps if size >= step[0]), (1.0, ""))
+        step, suffix = next((step for step in steps if size >= step[0]), (1.0, ""))
+        self.divisor = step / factor
         self.layout: dict[str, Any] = {"ticksuffix": suffix, "tickformat": ",~r" if suffix else ",~f"}
         if unit == "share":
             self.layout = {"tickformat": ".1~%"}
