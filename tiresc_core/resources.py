@@ -9,7 +9,7 @@ _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries app.py, pages/ and data/ in bundle/; a checkout has them at its top.
 ROOT = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parent
 DATA = ROOT / "data"
-BUNDLED_CASES = {"iran": "Iran", "iran-paper": "Iran, as published in 2018"}
+BUNDLED_CASES = {"iran": "Iran", "iran-paper": "Iran, as published in 2018", "spain": "Spain"}
 
 
 def user_folder() -> Path:

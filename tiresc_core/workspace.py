@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from .case.case import Case, build_case, set_levels, tables_of
+from .case.case import Case, build_case, edited, set_levels, tables_of
 from .case.catalogue import Tables
 from .case.differences import Difference, differences
 from .case.editing import rename
@@ -77,7 +77,7 @@ class Draft:
     @cached_property
     def _checked(self) -> Case | CaseError:
         try:
-            return self.loaded if self.tables == tables_of(self.loaded) else build_case(self.tables)
+            return self.loaded if self.tables == tables_of(self.loaded) else edited(self.loaded, self.tables)
         except CaseError as error:
             return error
 

@@ -14,10 +14,12 @@ from ..words import listing
 from . import scaling
 from .catalogue import GOALS, SETTINGS, TABLES, Tables
 from .checks.errors import find_errors
-from .checks.parse import RawTable, as_text, newer_format, parse
+from .checks.parse import Parsed, RawTable, as_text, newer_format, parse
 from .checks.warnings import find_warnings
+from .formats import format_of, in_oldest_format
 from .goals import Levels
 from .inputs import Inputs, spell_out
+from .marks import without_ended
 from .rows import names, records, settings_in, with_column, with_records
 from .spelling import match, suggestion
 from .towns.locate import locate
@@ -26,15 +28,26 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+class _Settings(dict[str, Any]):
+    def __missing__(self, name: str) -> Any:
+        return SETTINGS[name].default
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self[name] if name in self or name in SETTINGS else default
+
+
 class Case:
     """A valid set of planning data. It never changes: each `with_…` method returns a new, checked case.
 
     Get one from `load_case`. A change that makes the data invalid raises `CaseError`.
     """
 
-    def __init__(self, _tables: Tables, _warnings: Iterable[Problem] = ()) -> None:
+    def __init__(
+        self, _tables: Tables, _warnings: Iterable[Problem] = (), _file_warnings: Iterable[Problem] = ()
+    ) -> None:
         self._tables = _tables
-        self._warnings = tuple(_warnings)
+        self._warnings = tuple(_warnings)  # about the values, found again after each edit
+        self._file_warnings = tuple(_file_warnings)  # from reading, which no later check could find again
 
     @property
     def name(self) -> str:
@@ -46,41 +59,47 @@ class Case:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """Every setting, with the defaults filled in."""
-        return settings_in(self._tables)
+        """Every setting of the case's format, with the defaults filled in. One of a later format can be looked up."""
+        values = settings_in(self._tables)
+        return _Settings({name: values[name] for name, f in SETTINGS.items() if f.since <= values["format_version"]})
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """What is valid but probably unmeant, and what was ignored in the files."""
-        return self._warnings
+        return self._file_warnings + self._warnings
 
     def table(self, name: str) -> pd.DataFrame:
-        """A copy of one table, with a missing value for each blank."""
+        """A copy of one table, with a missing value for each blank. It has the columns of the case's format."""
         from .frames import to_frame  # solver processes use cases, and start faster without pandas
 
         name = known_name(name, TABLES, "table")
-        return to_frame(name, self._tables[name])
+        return to_frame(name, self._tables[name], format_of(self._tables))
 
     def with_table(self, name: str, table: pd.DataFrame) -> Case:
-        """Replaces one table."""
+        """Replaces one table. If it has only the columns of format 1, its rows keep their values in the others."""
         from .frames import from_frame
 
         name = known_name(name, TABLES, "table")
-        return build_case({**self._tables, name: from_frame(name, table)})
+        rows = from_frame(name, table, self._tables[name])
+        is_replaced = set(rows).isdisjoint(self._tables[name])
+        kept = (warning for warning in self._file_warnings if not (is_replaced and warning.table == name))
+        return build_case({**self._tables, name: rows}, kept, self)
 
     def with_settings(self, /, **settings: float | str) -> Case:
         """Changes settings, as in `with_settings(beta=60)`."""
         values = {known_name(name, SETTINGS, "setting"): value for name, value in settings.items()}
-        return _changed(with_column(self._tables, "settings", "value", values))
+        return self._changed(with_column(self._tables, "settings", "value", values))
 
     def with_weights(self, profit: float, satisfaction: float, distance: float) -> Case:
         """Changes the goal weights. Only their proportions matter."""
         weights = dict(zip(GOALS, (profit, satisfaction, distance), strict=True))
-        return _changed(with_column(self._tables, "goals", "weight", weights))
+        return self._changed(with_column(self._tables, "goals", "weight", weights))
 
     def with_levels(self, levels: Mapping[str, tuple[float | None, float | None]]) -> Case:
         """Sets the best and worst level of the goals named. None means: from the payoff table."""
-        return _changed(set_levels(self._tables, {known_name(g, GOALS, "goal"): pair for g, pair in levels.items()}))
+        return self._changed(
+            set_levels(self._tables, {known_name(g, GOALS, "goal"): pair for g, pair in levels.items()})
+        )
 
     def with_status(
         self, facilities: Mapping[str, str] | None = None, options: Mapping[str, str] | None = None
@@ -91,17 +110,24 @@ class Case:
             known, noun = names(tables, table), str(TABLES[table].defines)
             values = {known_name(name, known, noun): status for name, status in (statuses or {}).items()}
             tables = with_column(tables, table, "status", values)
-        return _changed(tables)
+        return self._changed(tables)
 
     def scaled(self, name: str, percent: float) -> Case:
         """Changes an input, such as `freight` or `tires.price`, by a percentage."""
-        return _changed(scaling.scale(self._tables, scaling.find_input(name), percent))
+        return self._changed(scaling.scale(self._tables, scaling.find_input(name), percent))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes an .xlsx workbook, a .zip or a folder of CSV files. `load_case` reads it back exactly."""
         from .files.writing import write_case
 
         write_case(self._tables, path)
+
+    def _changed(self, tables: Tables) -> Case:
+        """The faults of such a change lie in no file, so row numbers would mislead."""
+        try:
+            return edited(self, tables)
+        except CaseError as error:
+            raise CaseError(replace(problem, row=None) for problem in error.problems) from None
 
     @cached_property
     def _inputs(self) -> Inputs:
@@ -118,7 +144,7 @@ class Case:
         return hash(self._fingerprint)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Case, (self._tables, self._warnings)
+        return Case, (self._tables, self._warnings, self._file_warnings)
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}>"
@@ -131,6 +157,11 @@ def tables_of(case: Case) -> Tables:
 
 def inputs_of(case: Case) -> Inputs:
     return case._inputs
+
+
+def file_warnings_of(case: Case) -> tuple[Problem, ...]:
+    """The warnings that its tables alone would not give again. Store them with the tables, for `build_case`."""
+    return case._file_warnings
 
 
 def known_name(name: str, known: Iterable[str], noun: str) -> str:
@@ -148,14 +179,6 @@ def set_levels(tables: Tables, levels: Mapping[str, tuple[float | None, float | 
     return tables
 
 
-def _changed(tables: Tables) -> Case:
-    """Builds a case whose faults lie in no file, so that row numbers would mislead."""
-    try:
-        return build_case(tables)
-    except CaseError as error:
-        raise CaseError(replace(problem, row=None) for problem in error.problems) from None
-
-
 def _completed(tables: Tables, name: str) -> Tables:
     """Writes out every setting and goal, so that a stored case does not depend on its file's name."""
     settings = settings_in(tables)
@@ -163,19 +186,41 @@ def _completed(tables: Tables, name: str) -> Tables:
     goals = {row["goal"]: {k: v for k, v in row.items() if v is not None} for row in records(tables, "goals")}
     defaults = {field.name: field.default for field in TABLES["goals"].fields}
     tables = with_records(tables, "goals", (defaults | {"goal": goal} | goals.get(goal, {}) for goal in GOALS))
-    return {**tables, "settings": tuple(settings.items())}
+    return in_oldest_format(without_ended({**tables, "settings": tuple(settings.items())}))
 
 
-def build_case(tables: Tables) -> Case:
-    """Checks tables that were edited in memory."""
-    return assemble({name: RawTable(rows) for name, rows in tables.items()}, "Case")
+def build_case(tables: Tables, file_warnings: Iterable[Problem] = (), before: Case | None = None) -> Case:
+    """Checks tables that were edited in memory. The cells that they share with `before` are not read again."""
+    read = _still_read(before._tables, tables) if before else {}
+    parsed = parse({name: RawTable(() if name in read else rows) for name, rows in tables.items()})
+    parsed.tables |= read
+    parsed.numbers |= {name: tuple(range(2, len(rows) + 2)) for name, rows in read.items()}
+    return _checked(parsed, "Case", (), file_warnings)
+
+
+def edited(case: Case, tables: Tables) -> Case:
+    """The case with other tables. The warnings from its files stay with it."""
+    return build_case(tables, case._file_warnings, case)
+
+
+def _still_read(old: Tables, new: Tables) -> Tables:
+    """The long tables that are as they were, with the same names to refer to."""
+    return {
+        name: old[name]
+        for name in ("tire_demand", "material_demand", "used_tires", "distances")
+        if new.get(name) == old[name]
+        and all(names(old, f.refers) == names(new, f.refers) for f in TABLES[name].fields if f.refers)
+    }
 
 
 def assemble(
     raw: Mapping[str, RawTable], name: str, errors: Iterable[Problem] = (), warnings: Iterable[Problem] = ()
 ) -> Case:
     """Checks raw tables, and raises one `CaseError` with all their problems and those found on the way here."""
-    parsed = parse(raw)
+    return _checked(parse(raw), name, errors, warnings)
+
+
+def _checked(parsed: Parsed, name: str, errors: Iterable[Problem], warnings: Iterable[Problem]) -> Case:
     if newer := newer_format(parsed):
         raise CaseError([newer])
     locate(parsed)
@@ -185,4 +230,4 @@ def assemble(
     warnings = [*warnings, *parsed.warnings]
     if problems:
         raise CaseError(problems, warnings)
-    return Case(_completed(parsed.tables, name), [*warnings, *find_warnings(parsed)])
+    return Case(_completed(parsed.tables, name), find_warnings(parsed), warnings)

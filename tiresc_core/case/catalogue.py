@@ -283,6 +283,14 @@ TABLES = {table.name: table for table in (
         _name("setting", "Setting", "The setting's name."),
         Field("value", "Value", "Its value.", "text", blank="the setting's default"),
     ), optional=True),
+    Table("assumed", "Values to confirm",
+          "The numbers that TireSC supplied. To confirm one, remove its row. It changes no plan.", (
+        _name("table", "Table", "The table that holds the number."),
+        _name("row", "Row", "The names that identify its row, joined by /."),
+        _name("column", "Column", "Its column."),
+        _needed("supplied", "Supplied", "", "The number as supplied. Once the table holds another, the mark ends.",
+                low=-LARGEST_NUMBER),
+    ), optional=True, since=2),
 )}
 
 SETTINGS = {field.name: field for field in (

@@ -8,7 +8,7 @@ from ..errors import CaseError
 from ..words import count, exact, listing, percent
 from .catalogue import SETTINGS, TABLES, Row, Tables
 from .editing import rename
-from .rows import column_by_name, names, resolved
+from .rows import column_by_name, names, resolved, settings_in, with_column
 from .scaling import INPUTS
 
 _MOST_LISTED = 6  # changed cells of one column; more are summed up
@@ -114,13 +114,17 @@ def _statuses(table: str, changed: Cells) -> Iterator[Difference]:
         yield Difference(f"{who[0].upper() + who[1:] if noun == 'option' else who}: {was} → {now}", f"{who} {pair[1]}")
 
 
+def _version(tables: Tables) -> dict[str, Any]:
+    return {"format_version": settings_in(tables)["format_version"]}
+
+
 def differences(old: Tables, new: Tables) -> list[Difference]:
     """Either side may be invalid."""
-    old, found = _renamed(old, new)
+    old, found = _renamed(with_column(old, "settings", "value", _version(new)), new)
     columns = {
         (table, column): cells
         for table in TABLES
-        if old[table] != new[table]
+        if old[table] != new[table] and table != "assumed"
         for column, cells in _columns(old, new, table).items()
     }
     # An input that spans tables changed as a whole only if its unchanged tables hold nothing.

@@ -3,26 +3,54 @@
 import pandas as pd
 
 from ..errors import CaseError, Problem
-from .catalogue import TABLES, Row
-from .rows import to_rows
-from .spelling import match, suggestion
+from .catalogue import FORMAT_VERSION, SETTINGS, TABLES, Row, Table
+from .checks.parse import as_text
+from .rows import Record, to_rows
+from .spelling import fold, match, suggestion
 
 
-def to_frame(table: str, rows: tuple[Row, ...]) -> pd.DataFrame:
+def to_frame(table: str, rows: tuple[Row, ...], version: int = FORMAT_VERSION) -> pd.DataFrame:
+    """Without the columns and settings of a later format than `version`."""
     spec = TABLES[table]
+    if table == "settings":
+        rows = tuple(row for row in rows if SETTINGS[row[0]].since <= version)
     frame = pd.DataFrame(list(rows), columns=list(spec.columns), dtype=object)
     if table == "settings":
         return frame
-    return frame[list(spec.shown)].astype(
-        {field.name: float if field.kind == "number" else "string" for field in spec.fields}
-    )
+    fields = [field for field in map(spec.field, spec.shown) if field.since <= version]
+    return frame[[f.name for f in fields]].astype({f.name: float if f.kind == "number" else "string" for f in fields})
 
 
-def from_frame(table: str, frame: pd.DataFrame) -> tuple[Row, ...]:
-    columns = TABLES[table].columns
-    found = {name: match(str(name), columns) for name in frame.columns}
+def _keeping(spec: Table, entries: list[Record], absent: list[str], old_rows: tuple[Row, ...]) -> list[Record]:
+    """Fills the absent columns from the old row with the same key, or else from the row that the new one overrides."""
+    keys = [key for key in spec.keys if key not in absent]
+    spread = [field.name for field in spec.spread]
+
+    def identity(entry: Record, without: list[str]) -> tuple[str, ...]:
+        return tuple("" if entry.get(k) is None or k in without else fold(as_text(entry[k])) for k in keys)
+
+    old: dict[tuple[str, ...], list[Record]] = {}
+    for row in old_rows:
+        record = dict(zip(spec.columns, row, strict=True))
+        old.setdefault(identity(record, []), []).append(record)
+    filled = []
+    for entry in entries:
+        alike = old.get(identity(entry, [])) or old.get(identity(entry, spread)) or [{}]
+        same = alike.pop(0) if len(alike) > 1 else alike[0]  # one yield on several routes: they pair up in order
+        filled.append({column: same.get(column) for column in absent} | entry)
+    return filled
+
+
+def from_frame(table: str, frame: pd.DataFrame, old_rows: tuple[Row, ...] = ()) -> tuple[Row, ...]:
+    """A program that knows only format 1 cannot mean to clear later columns, so those it lacks keep `old_rows`."""
+    spec = TABLES[table]
+    found = {name: match(str(name), spec.columns) for name in frame.columns}
     unknown = [str(name) for name, column in found.items() if column is None]
     if unknown:
-        raise CaseError(Problem(f"no column '{n}'; {suggestion(n, columns, 'drop it')}", table) for n in unknown)
+        raise CaseError(Problem(f"no column '{n}'; {suggestion(n, spec.columns, 'drop it')}", table) for n in unknown)
     cells = frame.rename(columns=found).astype(object)
-    return to_rows(table, cells.where(cells.notna(), None).to_dict("records"))
+    entries = cells.where(cells.notna(), None).to_dict("records")
+    later = [field.name for field in spec.fields if field.since > 1]
+    if later and set(later).isdisjoint(found.values()):
+        entries = _keeping(spec, entries, later, old_rows)
+    return to_rows(table, entries)

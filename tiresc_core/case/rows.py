@@ -53,6 +53,10 @@ def covering(tables: Tables, table: str) -> dict[Row, list[int]]:
     spec = TABLES[table]
     width = len(spec.keys)
     axes = {spec.columns.index(f.name): names(tables, str(f.refers)) for f in spec.spread}
+    if not any(row[i] is None for i in axes for row in tables[table]):
+        plain = {row[:width]: [number] for number, row in enumerate(tables[table])}
+        if len(plain) == len(tables[table]):
+            return plain
     cells: dict[Row, list[int]] = {}
     fewest_blanks: dict[Row, int] = {}
     for number, row in enumerate(tables[table]):

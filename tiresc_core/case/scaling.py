@@ -44,7 +44,7 @@ INPUTS = MAIN_INPUTS | {
     f"{table.name}.{field.name}": _input(f"{table.label}: {field.label.lower()}", f"{table.name}.{field.name}")
     for table in TABLES.values()
     for field in table.fields
-    if field.kind == "number" and table.name not in ("scenarios", "places", "goals")
+    if field.kind == "number" and table.name not in ("scenarios", "places", "goals", "assumed")
 }
 _BARE_COLUMNS = {name.split(".")[1]: name for name in INPUTS if name.endswith(("_cost", "_freight")) and "." in name}
 

@@ -25,7 +25,7 @@ from ..sidebar import set_setting
 from ..widgets import bound, chart, md, new_view, say
 
 Edits = dict[str, Any]
-_SOURCES = {"published": "paper", "assumed": "assumed", "fitted": "fitted"}
+_SOURCES = {"published": "paper", "assumed": "assumed", "fitted": "fitted", "mixed": "mixed"}
 _ROW_PIXELS, _MOST_ROWS_SHOWN, _MOST_COLUMNS_SHOWN = 33, 12, 7
 
 
