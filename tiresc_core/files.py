@@ -26,6 +26,13 @@ def write_whole(path: Path, data: bytes) -> None:
         raise StoreError(f"{path} cannot be written ({error.strerror}); close it, or choose another place") from None
 
 
+def remove_file(path: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise StoreError(f"{path} cannot be removed ({error.strerror}); close it, or choose another place") from None
+
+
 def zipped(files: Mapping[str, bytes]) -> bytes:
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -36,3 +36,29 @@ def nearest(name: str, known: tuple[str, ...]) -> str | None:
 def suggestion(name: str, known: Iterable[str], otherwise: str) -> str:
     near = nearest(name, tuple(known))
     return f"did you mean '{near}'?" if near else otherwise
+
+
+def _edits(a: str, b: str) -> int:
+    """The letters to add, drop, change or swap with a neighbour to turn one word into the other."""
+    before: list[int] = []
+    above = list(range(len(b) + 1))
+    for i, left in enumerate(a, 1):
+        row = [i]
+        for j, right in enumerate(b, 1):
+            cost = min(above[j] + 1, row[-1] + 1, above[j - 1] + (left != right))
+            is_swap = i > 1 and j > 1 and left == b[j - 2] and right == a[i - 2]
+            row.append(min(cost, before[j - 2] + 1) if is_swap else cost)
+        before, above = above, row
+    return above[-1]
+
+
+def misspelt(name: str, known: Iterable[str]) -> str | None:
+    """The known name that differs by a mere slip of the hand: one letter, or two in a long name."""
+    typed = fold(name).replace(" ", "")
+    slips = {}
+    for candidate in known:
+        word = fold(candidate).replace(" ", "")
+        allowed = 0 if len(word) < 4 else 1 if len(word) < 8 else 2
+        if abs(len(word) - len(typed)) <= allowed and (edits := _edits(typed, word)) <= allowed:
+            slips[candidate] = edits
+    return min(slips, key=slips.__getitem__, default=None)

@@ -7,6 +7,7 @@ MOST_UNPACKED_MB = 100
 MOST_ROWS = 300_000  # in one table
 MOST_COLUMNS = 200
 MOST_VARIABLES = 2_000_000
+MOST_PAIRS = 20_000_000  # of places between two stages; beyond this, every pair counts as a lane
 
 
 def check_size(name: str, size: int, most_mb: int = MOST_FILE_MB, verb: str = "is") -> None:

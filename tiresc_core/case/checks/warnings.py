@@ -7,6 +7,8 @@ from ...words import exact, listing
 from ..catalogue import TABLES
 from ..rows import names, records, resolved, settings_in
 from ..spelling import match
+from . import recovery
+from .lanes import Lanes
 from .parse import Parsed
 
 
@@ -16,8 +18,9 @@ def _capacity_warnings(parsed: Parsed) -> Iterator[Problem]:
     by_site: dict[str, dict[str | None, dict[str, float]]] = {}
     for (name, tire, scenario), row in resolved(tables, "capacities").items():
         by_site.setdefault(name, {}).setdefault(tire, dict.fromkeys(scenarios, 0.0))[scenario] = row[-1]
-    for index, (name, role, *_) in enumerate(tables["facilities"]):
-        if role not in ("factory", "recycling"):
+    for index, site in enumerate(records(tables, "facilities")):
+        name, role = site["facility"], site["role"]
+        if role not in ("factory", "recycling") or (name not in by_site and site["intake_max"] is not None):
             continue
         if name not in by_site:
             message = f"'{name}' has no row in capacities, so it can do nothing; add one"
@@ -32,23 +35,42 @@ def _capacity_warnings(parsed: Parsed) -> Iterator[Problem]:
             yield Problem(message, "capacities", None, "capacity", name)
 
 
-def _collection_warnings(parsed: Parsed) -> Iterator[Problem]:
-    sites = records(parsed.tables, "facilities")
-    links = {
-        "centre that takes returns": any(site["return_max"] for site in sites),
-        "recycler": any(site["role"] == "recycling" for site in sites),
-        "material buyer": bool(parsed.tables["material_demand"]),
-    }
-    missing = [link for link, present in links.items() if not present]
-    if missing and any(row[-1] for row in parsed.tables["used_tires"]):
-        message = f"there are used tires but no {listing(missing, last='or')}, so nothing can be collected; add one"
-        yield Problem(message, "used_tires")
+def _lane_warnings(parsed: Parsed) -> Iterator[Problem]:
+    tables, lanes = parsed.tables, Lanes(parsed.tables)
+    sites = records(tables, "facilities")
+    for table, limit in (("tire_demand", "forward_max"), ("used_tires", "return_max")):
+        centres = list({site["place"] for site in sites if site[limit]})
+        towns = list(dict.fromkeys(row[0] for row in tables[table] if row[-1]))
+        if not centres:
+            continue
+        if table == "used_tires":
+            reached = lanes.between(towns, centres, collecting=True).any(axis=1)
+            loss = "their used tires cannot be collected; add a centre nearer, or check the lanes and return distances"
+        else:
+            reached = lanes.between(centres, towns).any(axis=0)
+            loss = "their demand cannot be served; check the lanes in distances"
+        if cut_off := [f"'{town}'" for town, is_reached in zip(towns, reached, strict=True) if not is_reached]:
+            yield Problem(f"no lane joins {listing(cut_off)} to a centre, so {loss}", table, None, "place")
+
+
+def _life_warnings(parsed: Parsed) -> Iterator[Problem]:
+    periods = names(parsed.tables, "periods")
+    left = {period: len(periods) - index for index, period in enumerate(periods)}
+    sites = enumerate(records(parsed.tables, "facilities"))
+    short = [(i, site) for i, site in sites if site["life"] and site["life"] < left[site["earliest"] or periods[0]]]
+    for index, first in short[:1]:
+        message = (
+            f"the life of {listing(repr(site['facility']) for _, site in short)} ends within the horizon; it only sets "
+            "the residual value, so the site stays open and is not paid for again"
+        )
+        yield parsed.problem("facilities", index, "life", first["life"], message)
 
 
 def _share_warnings(parsed: Parsed) -> Iterator[Problem]:
     if settings_in(parsed.tables)["satisfaction"] != "collected":
         return
-    for table, column in (("crm_options", "influence"), ("goals", "best"), ("goals", "worst")):
+    influences = ("crm_options", "influence"), ("beta_response", "influence")
+    for table, column in (*influences, ("goals", "best"), ("goals", "worst")):
         for index, row in enumerate(records(parsed.tables, table)):
             if (row[column] or 0) > 1 and row.get("goal", "satisfaction") == "satisfaction":
                 message = f"{exact(row[column])} is a share above 100%; did you mean {exact(row[column] / 100)}?"
@@ -65,5 +87,14 @@ def _total_warnings(parsed: Parsed) -> Iterator[Problem]:
 
 def find_warnings(parsed: Parsed) -> list[Problem]:
     """What is valid but probably unmeant."""
-    checks = _capacity_warnings, _collection_warnings, _share_warnings, _total_warnings
+    checks = (
+        _capacity_warnings,
+        recovery.collection_warnings,
+        _lane_warnings,
+        _life_warnings,
+        recovery.obligation_warnings,
+        recovery.factor_warnings,
+        _share_warnings,
+        _total_warnings,
+    )
     return [warning for check in checks for warning in check(parsed)]

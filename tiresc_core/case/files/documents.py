@@ -13,7 +13,9 @@ def tables_to_json(tables: Tables) -> dict[str, Any]:
 
 def tables_from_json(document: dict[str, Any]) -> Tables:
     tables = {}
-    for name in TABLES:
+    for name, spec in TABLES.items():
         stored = document.get(name, {"columns": (), "rows": ()})
-        tables[name] = to_rows(name, (dict(zip(stored["columns"], row, strict=True)) for row in stored["rows"]))
+        later = {f.name: f.default for f in spec.fields if f.key}  # a key that an earlier release did not store
+        rows = (later | dict(zip(stored["columns"], row, strict=True)) for row in stored["rows"])
+        tables[name] = to_rows(name, rows)
     return tables

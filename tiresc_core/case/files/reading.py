@@ -16,7 +16,7 @@ from ..catalogue import TABLES, Tables
 from ..checks.limits import MOST_UNPACKED_MB, check_size
 from ..checks.parse import RawTable
 from ..rows import settings_in
-from ..spelling import match, nearest, suggestion
+from ..spelling import match, misspelt, suggestion
 from .csv_files import read_csv
 from .sheets import Sheet, find_table
 
@@ -36,7 +36,7 @@ class _Reader:
         """The table that a file or sheet holds, unless it is unknown or a second one."""
         table, shown = match(title, TABLES), shown or title
         if table is None:
-            near = nearest(title, tuple(TABLES))
+            near = misspelt(title, TABLES)
             hint = f"; did you mean '{near}'?" if near else ""
             self.warnings.append(Problem(f"'{shown}' is not a table of a case and was ignored{hint}"))
         elif table in self.titles:

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import StoreError
-from ...files import add_sheet, new_workbook, write_any_form
-from ..catalogue import SETTINGS, TABLES, Field, Tables
+from ...files import add_sheet, new_workbook, remove_file, write_any_form
+from ..catalogue import FORMAT_VERSION, SETTINGS, TABLES, Field, Row, Tables
+from ..checks.version import version_needed
 from ..rows import settings_in
 from ..spelling import match
 from .csv_files import write_csv
@@ -15,9 +16,29 @@ from .csv_files import write_csv
 _SPARE_ROWS = 2000  # dropdowns reach this far below the data
 
 
-def csv_files(tables: Tables) -> dict[str, bytes]:
-    """Empty tables are written too, so that none is left over from an earlier case in the same folder."""
-    return {f"{name}.csv": write_csv(spec.columns, tables[name]) for name, spec in TABLES.items()}
+def _as_written(tables: Tables, complete: bool) -> dict[str, tuple[list[Field], list[Row]]]:
+    """The fields and rows of each table, in the oldest format that holds the case, or else in the newest."""
+    needs_look_up = any(None in place for place in tables["places"])
+    version = FORMAT_VERSION if complete or needs_look_up else version_needed(tables)
+    settings = [
+        (name, value)
+        for name, value in tables["settings"]
+        if name != "format_version" and (name not in SETTINGS or SETTINGS[name].since <= version)
+    ]
+    tables = {**tables, "settings": (("format_version", float(version)), *settings)}
+    written = {}
+    for name, spec in TABLES.items():
+        if spec.since <= version:
+            fields = [spec.field(column) for column in spec.shown if spec.field(column).since <= version]
+            positions = [spec.columns.index(field.name) for field in fields]
+            written[name] = fields, [tuple(row[position] for position in positions) for row in tables[name]]
+    return written
+
+
+def csv_files(tables: Tables, *, complete: bool = False) -> dict[str, bytes]:
+    """With `complete`, also the tables, columns and settings of a later format than the case needs."""
+    written = _as_written(tables, complete).items()
+    return {f"{name}.csv": write_csv([field.name for field in fields], rows) for name, (fields, rows) in written}
 
 
 def _note(field: Field, currency: str) -> str:
@@ -35,27 +56,32 @@ def _guide(sheet: Any, tables: Tables, field: Field, column: int, noted_row: int
     if field.refers:
         source = f"={field.refers}!$A$2:$A${len(tables[field.refers]) + _SPARE_ROWS}"
     if source:
-        sheet.data_validation(rows[0], column, rows[1], column, {"validate": "list", "source": source})
+        # The route `recycling` is valid without being listed.
+        rule = {"validate": "list", "source": source, "show_error": field.refers != "routes"}
+        sheet.data_validation(rows[0], column, rows[1], column, rule)
 
 
-def workbook(tables: Tables) -> bytes:
+def workbook(tables: Tables, *, complete: bool = False) -> bytes:
+    """With `complete` it is the template: it has every sheet, column and setting, whatever the case uses."""
     out = io.BytesIO()
     with new_workbook(out) as book:
-        for name, spec in TABLES.items():
-            formats = ["General" if field.kind == "number" or name == "settings" else "@" for field in spec.fields]
-            sheet = add_sheet(book, name, list(spec.columns), list(tables[name]), formats)
-            for column, field in enumerate(spec.fields):
-                _guide(sheet, tables, field, column, 0, (1, len(tables[name]) + _SPARE_ROWS))
-            if name == "settings":
-                for row, (setting, _) in enumerate(tables[name], 1):
+        for name, (fields, rows) in _as_written(tables, complete).items():
+            formats = ["General" if field.kind == "number" or name == "settings" else "@" for field in fields]
+            sheet = add_sheet(book, name, [field.name for field in fields], rows, formats)
+            for column, field in enumerate(fields):
+                _guide(sheet, tables, field, column, 0, (1, len(rows) + _SPARE_ROWS))
+            for row, (setting, _) in enumerate(rows if name == "settings" else (), 1):
+                if setting in SETTINGS:
                     _guide(sheet, tables, SETTINGS[setting], 1, row, (row, row))
     return out.getvalue()
 
 
-def write_case(tables: Tables, target: str | os.PathLike[str]) -> None:
+def write_case(tables: Tables, target: str | os.PathLike[str], *, complete: bool = False) -> None:
     path = Path(target)
     for file in path.iterdir() if path.is_dir() else ():
         table = match(file.stem, TABLES)
         if table and file.suffix.lower() in (".csv", ".tsv", ".txt") and file.name != f"{table}.csv":
             raise StoreError(f"{file} would clash with {table}.csv; move it, or choose an empty folder")
-    write_any_form(path, lambda: csv_files(tables), lambda: workbook(tables))
+    write_any_form(path, lambda: csv_files(tables, complete=complete), lambda: workbook(tables, complete=complete))
+    for table in TABLES.keys() - _as_written(tables, complete).keys() if path.is_dir() else ():
+        remove_file(path / f"{table}.csv")  # left from an earlier case in a later format
