@@ -1,20 +1,20 @@
 """A saved plan, and the one JSON document that holds it: in the store, and in the file that a colleague imports."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from ..case.case import build_case, tables_of
+from ..case.case import Case, build_case, inputs_of, tables_of
 from ..case.files.documents import tables_from_json, tables_to_json
 from ..errors import AuditError, CaseError, StoreError
-from ..terms import QUANTITIES, Aim, Result
-from .audit import audit
+from ..terms import PROFIT_LINES, QUANTITIES, Aim, Result
+from .audit import audit, cash_of
 from .plan import Plan
 from .solved import result_of
 
 PLAN_FORMAT = "tiresc-plan"
-PLAN_VERSION = 1
+PLAN_VERSION = 2
 MOST_PLAN_MB = 100
 
 
@@ -42,7 +42,8 @@ def to_document(saved: SavedPlan) -> bytes:
     return json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
 
 
-def _result(stored: dict[str, Any]) -> Result:
+def _shared(stored: dict[str, Any]) -> Result:
+    """The part of a result that every version has."""
     aim = stored["aim"]
     if stored["status"] not in ("optimal", "time_limit", "stopped"):
         raise ValueError(f"unknown status {stored['status']!r}")
@@ -63,6 +64,32 @@ def _result(stored: dict[str, Any]) -> Result:
     )
 
 
+def _from_version_2(stored: dict[str, Any]) -> Result:
+    result, aim = _shared(stored), stored["aim"]
+    return replace(
+        result,
+        aim=replace(result.aim, opens=tuple(map(tuple, aim["opens"])), lenient=bool(aim["lenient"])),
+        opens_in=dict(stored["opens_in"]),
+        beta=None if stored["beta"] is None else float(stored["beta"]),
+        cash={line: {s: tuple(cash) for s, cash in found.items()} for line, found in stored["cash"].items()},
+        co2_emitted=float(stored["co2_emitted"]),
+        co2_avoided=float(stored["co2_avoided"]),
+        is_fallback=bool(stored["is_fallback"]),
+    )
+
+
+def from_version_1(result: Result, case: Case) -> Result:
+    """Version 1 knew no time: every site opened at the start, and cash by period follows from the quantities."""
+    d = inputs_of(case).knowing(result.aim.scenario)
+    result = replace(
+        result,
+        opens_in=dict.fromkeys(result.open_facilities, d.periods[0]),
+        beta=d.settings["beta"] if d.free_tire_option in result.active_options else None,
+        profit_lines={line: dict.fromkeys(d.probability, 0.0) for line in PROFIT_LINES} | result.profit_lines,
+    )
+    return replace(result, cash=cash_of(Plan(case, result)))
+
+
 def from_document(data: bytes, source: str) -> SavedPlan:
     """Checks the case and audits the plan again, since a file may have been changed on its way."""
     try:
@@ -71,7 +98,10 @@ def from_document(data: bytes, source: str) -> SavedPlan:
             raise ValueError("it is another kind of file")
         if document["version"] > PLAN_VERSION:
             raise StoreError(f"{source} was saved by a newer TireSC (format {document['version']}); upgrade to open it")
-        plan = Plan(build_case(tables_from_json(document["case"])), _result(document["result"]))
+        case, stored = build_case(tables_from_json(document["case"])), document["result"]
+        plan = Plan(
+            case, from_version_1(_shared(stored), case) if document["version"] == 1 else _from_version_2(stored)
+        )
         audit(plan)
         when = datetime.fromisoformat(document["saved_at"]).isoformat()
         return SavedPlan(str(document["name"]), plan, str(document["note"]), tuple(document["existing"]), when)

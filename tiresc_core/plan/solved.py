@@ -1,28 +1,16 @@
 """A solved case and its figures: all of a `Plan` but its tables, which are built on this."""
 
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, wraps
+from typing import Any, TypeVar, cast
 
 from ..case.case import Case, inputs_of, tables_of
 from ..case.goals import Target, has_blank_levels, targets
 from ..case.inputs import Inputs
 from ..terms import Aim, Result
 
-# What `Plan.to_dict` holds.
-FIGURES = (
-    "status",
-    "gap",
-    "goal_score",
-    "robust_profit",
-    "expected_profit",
-    "satisfaction",
-    "return_distance",
-    "profit_by_scenario",
-    "open_facilities",
-    "active_options",
-    "levels",
-    "notes",
-)
+Measure = TypeVar("Measure", bound=Callable[..., Any])
 
 
 class Solved:
@@ -30,6 +18,7 @@ class Solved:
 
     def __init__(self, _case: Case, _result: Result) -> None:
         self._case, self._result = _case, _result
+        self._measured: dict[tuple[Any, ...], Any] = {}
 
     @property
     def case(self) -> Case:
@@ -52,8 +41,18 @@ class Solved:
         return tuple(sorted(self._result.open_facilities))
 
     @property
+    def opens_in(self) -> dict[str, str]:
+        """The first period of each open facility."""
+        return dict(sorted(self._result.opens_in.items()))
+
+    @property
     def active_options(self) -> tuple[str, ...]:
         return tuple(sorted(self._result.active_options))
+
+    @property
+    def beta(self) -> float | None:
+        """The tires returned for one free tire, whether set or chosen by the plan. None while the offer is off."""
+        return self._result.beta
 
     @property
     def profit_by_scenario(self) -> dict[str, float]:
@@ -80,6 +79,16 @@ class Solved:
         return self._result.return_distance
 
     @property
+    def co2_emitted(self) -> float:
+        """Expected tonnes over the horizon."""
+        return self._result.co2_emitted
+
+    @property
+    def co2_avoided(self) -> float:
+        """Expected tonnes over the horizon."""
+        return self._result.co2_avoided
+
+    @property
     def levels(self) -> dict[str, tuple[float, float]] | None:
         """The best and worst level of each goal, or None where the plan has no goal score."""
         return {goal: (target.best, target.worst) for goal, target in targets_of(self).items()} or None
@@ -87,7 +96,8 @@ class Solved:
     @property
     def goal_score(self) -> float | None:
         """0 with every goal at its best level, 1 at its worst. None for a plan that maximised profit alone."""
-        if self._result.aim == Aim("profit") or not targets_of(self):
+        aim = self._result.aim
+        if replace(aim, opens=(), lenient=False) == Aim("profit") or not targets_of(self):
             return None
         return sum(target.score(goal_values(self)[goal]) for goal, target in targets_of(self).items())
 
@@ -95,13 +105,6 @@ class Solved:
     def notes(self) -> tuple[str, ...]:
         """Cautions about how the plan was found."""
         return self._result.notes
-
-    def to_dict(self) -> dict[str, Any]:
-        """The headline figures: what `tiresc solve --json` prints."""
-        figures = {name: getattr(self, name) for name in FIGURES}
-        if self.levels:
-            figures["levels"] = {goal: {"best": best, "worst": worst} for goal, (best, worst) in self.levels.items()}
-        return {name: list(value) if isinstance(value, tuple) else value for name, value in figures.items()}
 
     @cached_property
     def _inputs(self) -> Inputs:
@@ -112,6 +115,9 @@ class Solved:
         tables = tables_of(self._case)
         return {} if has_blank_levels(tables) else targets(tables)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._case, self._result)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Solved) and (self._case, self._result) == (other._case, other._result)
 
@@ -120,6 +126,19 @@ class Solved:
 
     def __repr__(self) -> str:
         return f"<Plan for {self._case.name!r}: {self.status}, opens {', '.join(self.open_facilities) or 'nothing'}>"
+
+
+def per_plan(measure: Measure) -> Measure:
+    """Works a measure out once for each plan. Callers share the answer, so they must not change it."""
+
+    @wraps(measure)
+    def remembered(plan: Solved, *arguments: Any) -> Any:
+        key = measure, *arguments
+        if key not in plan._measured:
+            plan._measured[key] = measure(plan, *arguments)
+        return plan._measured[key]
+
+    return cast(Measure, remembered)
 
 
 def result_of(plan: Solved) -> Result:

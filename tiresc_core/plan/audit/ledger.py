@@ -1,44 +1,58 @@
 """Double-entry bookkeeping for the audit: amounts are posted to accounts, and each account must balance."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Sequence
+from statistics import fmean, median
 
-import pandas as pd
+from ..measures.flows import Amounts
 
-TOLERANCE = 1e-6
-Postings = Iterable[tuple[tuple[Any, ...], float]]
+TOLERANCE = 1e-6  # of the flows in an account, and of a typical flow
+ROUNDING = 1e-12  # of an amount that does not flow, such as a backlog. A plan holds 13 digits
+_OUTLIER = 1000  # times the median
+
+
+def typical(amounts: Sequence[float]) -> float:
+    """The mean, but a few vast amounts do not raise it so far that the others would pass for noise."""
+    if not amounts:
+        return 0.0
+    most = _OUTLIER * median(amounts)
+    return fmean(min(amount, most) for amount in amounts)
 
 
 class Ledger:
-    def __init__(self) -> None:
-        self._accounts: dict[tuple[str, tuple[Any, ...]], int] = {}
-        self._entries: list[tuple[int, float]] = []
-        self._rules: dict[str, tuple[bool, float]] = {}
+    """Collects faults. `size` is a typical flow, so that noise in an account that is nearly empty is no fault."""
 
-    def _post(self, rule: str, left: Iterable[Postings], right: Iterable[Postings]) -> None:
-        accounts = self._accounts
+    def __init__(self) -> None:
+        self.faults: list[str] = []
+
+    def check(self, rule: str, key: Sequence[str], excess: float, tolerance: float) -> None:
+        if not excess <= tolerance:  # also where it is not a number
+            place = ", ".join(filter(None, key))
+            self.faults.append(f"{rule}{f' ({place})' if place else ''} is off by {excess:,.6g}")
+
+    def agree(self, rule: str, key: Sequence[str], claimed: float, found: float, tolerance: float) -> None:
+        self.check(rule, key, abs(claimed - found), tolerance + TOLERANCE * abs(found))
+
+    def balance(
+        self, rule: str, size: float, left: Sequence[Amounts], right: Sequence[Amounts], *, flows: Amounts | None = None
+    ) -> None:
+        """For each key, the left amounts sum to the right ones. Give the `flows` where not all of the amounts are."""
+        sums: dict[tuple[str, ...], float] = {}
+        turnover: dict[tuple[str, ...], float] = {}
         for sign, side in ((1, left), (-1, right)):
             for postings in side:
-                self._entries += [(accounts.setdefault((rule, key), len(accounts)), sign * a) for key, a in postings]
+                for key, amount in postings.items():
+                    sums[key] = sums.get(key, 0.0) + sign * amount
+                    turnover[key] = turnover.get(key, 0.0) + amount
+        moved = turnover if flows is None else flows
+        for key, off in sums.items():
+            self.check(rule, key, abs(off), TOLERANCE * (moved.get(key, 0.0) + size) + ROUNDING * turnover[key])
 
-    def equal(self, rule: str, size: float, left: Iterable[Postings], right: Iterable[Postings]) -> None:
-        """For each key, the left postings sum to the right ones. `size` is a typical amount, for the tolerance."""
-        self._rules[rule] = True, size
-        self._post(rule, left, right)
+    def at_most(self, rule: str, size: float, amounts: Amounts, limit: Callable[..., float]) -> None:
+        """`limit` takes the key of each amount."""
+        for key, amount in amounts.items():
+            self.check(rule, key, amount - limit(*key), TOLERANCE * (2 * amount + size))
 
-    def at_most(self, rule: str, size: float, left: Iterable[Postings], right: Iterable[Postings]) -> None:
-        self._rules[rule] = False, size
-        self._post(rule, left, right)
-
-    def faults(self) -> list[str]:
-        entries = pd.DataFrame(self._entries, columns=["account", "amount"])
-        entries["turnover"] = entries["amount"].abs()
-        sums = entries.groupby("account").sum()
-        names = list(self._accounts)
-        rules = pd.DataFrame([self._rules[rule] for rule, _ in names], columns=["is_equality", "size"])
-        excess = sums["amount"].mask(rules["is_equality"], sums["amount"].abs())
-        broken = excess[~(excess <= TOLERANCE * (sums["turnover"] + rules["size"]))]
-        return [
-            f"{names[account][0]} ({', '.join(filter(None, names[account][1]))}) is off by {amount:,.6g}"
-            for account, amount in broken.items()
-        ]
+    def at_least(self, rule: str, size: float, amounts: Amounts, least: Amounts) -> None:
+        for key, limit in least.items():
+            amount = amounts.get(key, 0.0)
+            self.check(rule, key, limit - amount, TOLERANCE * (2 * amount + size))

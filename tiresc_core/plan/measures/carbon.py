@@ -1,0 +1,69 @@
+"""The CO₂ that a plan emits and avoids."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...terms import FLOWS
+from ..solved import Solved, inputs_for
+from .flows import carried, tonnes_of, weight_of
+from .routes import treated
+
+TRANSPORT = {
+    "supply": "Transport: factories to centres",
+    "delivery": "Transport: centres to customers",
+    "collection": "Transport: collection",
+    "haul": "Transport: centres to plants",
+    "sales": "Transport: plants to buyers",
+}
+
+
+class Emission(NamedTuple):
+    """In tonnes."""
+
+    source: str
+    run: str
+    period: str
+    emitted: float
+    avoided: float
+
+
+class Source(NamedTuple):
+    """Expected tonnes over the horizon."""
+
+    source: str
+    emitted: float
+    avoided: float
+
+
+def has_co2(plan: Solved) -> bool:
+    d = inputs_for(plan)
+    by_route = any(terms.co2 or terms.co2_avoided for terms in d.routes.values())
+    return by_route or bool(d.settings["freight_co2"] or d.settings["collection_co2"])
+
+
+def emissions(plan: Solved) -> Iterator[Emission]:
+    d = inputs_for(plan)
+    for kind in FLOWS:
+        if kg := d.settings["collection_co2" if kind == "collection" else "freight_co2"]:
+            for (run, product, period), amount in carried(plan, kind).items():
+                tonne_km = amount if kind == "sales" else amount * tonnes_of(plan, product, period)
+                yield Emission(TRANSPORT[kind], run, period, tonne_km * kg / 1000, 0.0)
+    for (run, route, tire, period), tires in treated(plan).items():
+        terms = d.routes[route, tire, period]
+        if terms.co2 or terms.co2_avoided:
+            yield Emission(
+                f"Treatment: {route}", run, period, tires * terms.co2 / 1000, tires * terms.co2_avoided / 1000
+            )
+
+
+def co2_by_source(plan: Solved) -> list[Source]:
+    sums: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for source, run, _, emitted, avoided in emissions(plan):
+        sums[source][0] += weight_of(plan, run) * emitted
+        sums[source][1] += weight_of(plan, run) * avoided
+    return [Source(source, emitted, avoided) for source, (emitted, avoided) in sums.items()]
+
+
+def net_co2(plan: Solved) -> float:
+    return plan.co2_emitted - plan.co2_avoided
