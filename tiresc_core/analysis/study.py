@@ -11,8 +11,8 @@ import pandas as pd
 from ..case.case import Case, tables_of
 from ..case.goals import has_blank_levels
 from ..errors import CaseError, NoPlanError, TireSCError
-from ..plan.plan import Plan
-from ..plan.solved import FIGURES, result_of
+from ..plan.plan import FIGURES, Plan
+from ..plan.solved import result_of
 from ..plan.tables import summary_row
 from ..solve.control import Control
 from ..solve.dispatch import optimise
