@@ -1,5 +1,8 @@
+"""One Chromium, one tab and one server serve all these tests, so scripts stay compiled and solves stay cached."""
+
 import os
 import re
+import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -8,42 +11,76 @@ from scripts.browser import Server, find_chromium, launch
 
 expect.set_options(timeout=40_000)
 
+# Idle for several looks in a row. Counted in looks and not by the clock, so a busy machine waits for longer.
+_IS_IDLE = """() => {
+  const buttons = [...document.querySelectorAll("button")].map((button) => button.textContent);
+  const working = buttons.some((text) => /^(Stop|Cancel)$/.test(text)) || !buttons.includes("Save plan");
+  window.calm = working || !document.querySelector("[data-test-script-state=notRunning]") ? 0 : (window.calm ?? 0) + 1;
+  return window.calm > 7;
+}"""
 
-@pytest.fixture(scope="module")
-def browser():
+
+@pytest.fixture(scope="package")  # no longer, since Playwright occupies the thread's event loop
+def shared_page():
     if not find_chromium():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("No Chromium: install it, or set TIRESC_CHROMIUM")
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        browser = launch(playwright)
+        yield browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce").new_page()
+        browser.close()
 
 
-@pytest.fixture
-def server(browser, tmp_path):
-    """A cold server of its own for each test."""
-    running = Server(tmp_path)
+@pytest.fixture(scope="package")
+def shared_server(shared_page, tmp_path_factory):
+    running = Server(tmp_path_factory.mktemp("server"))
     running.start()
     yield running
     running.stop()
-    assert "Traceback" not in running.log.read_text("utf-8")
 
 
 @pytest.fixture
-def context(browser):
-    """Blocks every outside request, and fails the test if one was made or a script broke."""
-    faults, opened = [], browser.new_context(viewport={"width": 1280, "height": 720})
-    opened.route(
-        re.compile(r"^https?://(?!127\.0\.0\.1:)"), lambda route: (faults.append(route.request.url), route.abort())
-    )
-    opened.on("weberror", lambda error: faults.append(error.error))
+def server(shared_server):
+    """It starts each test with no saved plan and no draft. `stop` and `start` make it cold."""
+    shutil.rmtree(shared_server.folder / "data", ignore_errors=True)
+    logged = shared_server.log.stat().st_size
+    if shared_server.process.poll() is not None:
+        shared_server.start()
+    yield shared_server
+    assert b"Traceback" not in shared_server.log.read_bytes()[logged:]
+
+
+@pytest.fixture
+def context(shared_page):
+    """Fails the test if an outside request was tried or a script broke."""
+    faults, opened = [], shared_page.context
+
+    def note_request(request):
+        if re.match(r"https?://(?!127\.0\.0\.1:)", request.url):
+            faults.append(request.url)
+
+    def note_error(error):
+        faults.append(error.error)
+
+    opened.on("request", note_request)
+    opened.on("weberror", note_error)
     yield opened
-    opened.close()
+    opened.remove_listener("request", note_request)
+    opened.remove_listener("weberror", note_error)
+    if opened.pages and opened.pages[0].url.startswith("http"):
+        opened.pages[0].evaluate("sessionStorage.clear(), localStorage.clear()")
+        opened.pages[0].emulate_media(color_scheme="light")
+        opened.pages[0].goto("about:blank")
+    for page in opened.pages[1:]:
+        page.close()
     assert faults == []
 
 
 @pytest.fixture
 def visit(server, context):
+    """Opens a page of the dashboard on the Iran case. A second visit is a second tab."""
+
     def open_tab(path=""):
-        tab = Tab(context.new_page())
+        tab = Tab(next((page for page in context.pages if page.url == "about:blank"), None) or context.new_page())
         tab.page.goto(f"{server.url}/{path}")
         tab.settle()
         return tab
@@ -59,18 +96,9 @@ class Tab:
 
     def settle(self):
         """Waits until the page has been idle for a moment."""
-        expect(self.button("Save plan")).to_be_visible()
-        self.page.evaluate("window.busyAt = Date.now()")
-        self.page.wait_for_function(
-            """() => {
-              const working = [...document.querySelectorAll("button")].some((b) => /^(Stop|Cancel)$/.test(b.innerText));
-              if (working || !document.querySelector("[data-test-script-state=notRunning]")) window.busyAt = Date.now();
-              return Date.now() - window.busyAt > 500;
-            }""",
-            polling=50,
-            timeout=90_000,
-        )
-        expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=100)
+        self.page.evaluate("window.calm = 0")
+        self.page.wait_for_function(_IS_IDLE, polling=40, timeout=120_000)
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
 
     def button(self, name):
         return self.page.get_by_role("button", name=re.compile(rf"(^|\s){re.escape(name)}$")).filter(visible=True).first
@@ -82,6 +110,11 @@ class Tab:
 
     def go(self, name):
         self.page.get_by_role("link", name=name, exact=True).click()
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 
     def section(self, name):

@@ -67,6 +67,8 @@ def test_edits_survive_a_refresh_and_stay_in_their_tab(visit):
     ],
 )
 def test_a_deep_link_to_a_cold_server(visit, server, path, text):
+    server.stop()
+    server.start()
     tab = visit(path)
     tab.shows(text)
     tab.lacks("Page not found")
