@@ -75,7 +75,7 @@ def test_flow_through_a_closed_site(iran_plan, closed, rule):
         ("facilities.stretch", -90, "recycler ceiling"),
         ("facilities.forward_min", 20, "forward minimum"),
         ("facilities.return_min", 20, "return minimum"),
-        ("used_tires", -30, "used-tire supply"),
+        ("used_tires", -30, "willingness"),
         ("tire_demand", 5, "tire demand"),
         ("material_demand", -5, "material demand"),
         ("yields.tonnes", 5, "recycling"),

@@ -10,7 +10,7 @@ from scripts import case_format
 from tiresc_core.case.scaling import MAIN_INPUTS
 from tiresc_core.cli import main
 from tiresc_core.model import crm, forward, reverse
-from tiresc_core.plan.solved import FIGURES
+from tiresc_core.plan.plan import FIGURES
 from tiresc_core.plan.tables import RESULT_TABLES
 
 ROOT = Path(__file__).parents[1]

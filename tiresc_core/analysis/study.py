@@ -13,7 +13,7 @@ from ..case.goals import has_blank_levels
 from ..errors import CaseError, NoPlanError, TireSCError
 from ..plan.plan import FIGURES, Plan
 from ..plan.solved import result_of
-from ..plan.tables import summary_row
+from ..plan.tables import summary_end, summary_row
 from ..solve.control import Control
 from ..solve.dispatch import optimise
 from ..solve.payoff import payoff
@@ -60,6 +60,7 @@ class Study:
             [
                 {**point.details, **(summary_row(point.plan) if point.plan else {"Status": point.status})}
                 | {"Problem": point.problem}
+                | (summary_end(point.plan) if point.plan else {})
                 for point in self.points
             ]
         )

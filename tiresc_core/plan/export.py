@@ -14,10 +14,21 @@ from ..errors import StoreError
 from ..files import add_sheet, check_form, new_workbook, write_any_form
 
 Frames = Mapping[str, pd.DataFrame]
+_NOISE = 1e-10
+
+
+def _tidy(cell: Any) -> Any:
+    """Without the noise of arithmetic: 0.3 for 0.30000000000000004, 800000 for 799999.999998, and 0 for 2e-12."""
+    if not isinstance(cell, float):
+        return cell
+    plain = float(f"{cell:.8g}")
+    value = plain if abs(plain - cell) <= _NOISE * abs(cell) else float(f"{cell:.12g}")
+    return round(value, 6 if abs(value) >= 1 else 9) + 0.0
 
 
 def _rows(frame: pd.DataFrame) -> list[list[Any]]:
-    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return [[_tidy(cell) for cell in row] for row in rows]
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from ..case.case import Case, build_case, inputs_of, tables_of
+from ..case.case import Case, build_case, file_warnings_of, inputs_of, tables_of
 from ..case.files.documents import tables_from_json, tables_to_json
-from ..errors import AuditError, CaseError, StoreError
+from ..errors import AuditError, CaseError, Problem, StoreError
 from ..terms import PROFIT_LINES, QUANTITIES, Aim, Result
 from .audit import audit, cash_of
 from .plan import Plan
@@ -37,6 +37,7 @@ def to_document(saved: SavedPlan) -> bytes:
         "saved_at": saved.saved_at,
         "existing": saved.existing,
         "case": tables_to_json(tables_of(saved.plan.case)),
+        "warnings": [(p.message, p.table, p.row, p.column) for p in file_warnings_of(saved.plan.case)],
         "result": vars(result) | {"aim": vars(result.aim)},
     }
     return json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
@@ -98,7 +99,8 @@ def from_document(data: bytes, source: str) -> SavedPlan:
             raise ValueError("it is another kind of file")
         if document["version"] > PLAN_VERSION:
             raise StoreError(f"{source} was saved by a newer TireSC (format {document['version']}); upgrade to open it")
-        case, stored = build_case(tables_from_json(document["case"])), document["result"]
+        warnings = [Problem(str(message), *place) for message, *place in document.get("warnings", ())]
+        case, stored = build_case(tables_from_json(document["case"]), warnings), document["result"]
         plan = Plan(
             case, from_version_1(_shared(stored), case) if document["version"] == 1 else _from_version_2(stored)
         )

@@ -10,6 +10,7 @@ from ..case.goals import Target, has_blank_levels, targets
 from ..case.inputs import Inputs
 from ..terms import Aim, Result
 
+FALLBACK = "Time ran out with no good plan found yet: opening nothing is only a fallback. Allow more time."
 Measure = TypeVar("Measure", bound=Callable[..., Any])
 
 
@@ -107,8 +108,8 @@ class Solved:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Cautions about how the plan was found."""
-        return self._result.notes
+        """Cautions about how the plan was found, and then the warnings of its case."""
+        return (*solver_notes(self), *map(str, self._case.warnings))
 
     @cached_property
     def _inputs(self) -> Inputs:
@@ -147,6 +148,13 @@ def per_plan(measure: Measure) -> Measure:
 
 def result_of(plan: Solved) -> Result:
     return plan._result
+
+
+def solver_notes(plan: Solved) -> tuple[str, ...]:
+    """The notes, without the warnings of the case."""
+    notes = plan._result.notes
+    is_unlabelled = plan._result.is_fallback and not any("no good plan found yet" in note.lower() for note in notes)
+    return (FALLBACK, *notes) if is_unlabelled else notes
 
 
 def inputs_for(plan: Solved) -> Inputs:

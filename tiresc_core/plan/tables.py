@@ -6,10 +6,28 @@ from typing import Any
 import pandas as pd
 
 from ..terms import FLOWS, PROFIT_LINES
-from .measures import capacity_use, decision, ends_are_sites, headline, totals
-from .solved import Solved, goal_values, inputs_for, result_of, targets_of
+from .measures import (
+    alerts,
+    capacity_use,
+    cash_by_line,
+    cash_flow,
+    co2_by_source,
+    decision,
+    expected_lines,
+    has_masses,
+    headline,
+    influences,
+    openings,
+    route_flows,
+    standings,
+    totals,
+    unsold_output,
+)
+from .measures.flows import lengths
+from .solved import Solved, goal_values, inputs_for, result_of, solver_notes, targets_of
 
 GOAL_LABELS = {"profit": "Robust profit", "satisfaction": "Satisfaction", "distance": "Return distance"}
+ALWAYS_RUNS = "always runs"  # the status of a factory, which is no decision
 _EVERY = "(all)"
 
 
@@ -39,8 +57,18 @@ def summary_row(plan: Solved) -> dict[str, Any]:
     }
 
 
+def summary_end(plan: Solved) -> dict[str, Any]:
+    """The columns that end a summary. Programs may count on the positions of those before them."""
+    return {
+        "Openings": "; ".join(f"{opening.site} ({opening.period})" for opening in openings(plan)),
+        "Tires returned for one free tire": plan.beta,
+        "CO₂ emitted (tonnes)": plan.co2_emitted,
+        "CO₂ avoided (tonnes)": plan.co2_avoided,
+    }
+
+
 def _summary(plan: Solved) -> pd.DataFrame:
-    return pd.DataFrame([{"Case": plan.case.name, **summary_row(plan)}])
+    return pd.DataFrame([{"Case": plan.case.name, **summary_row(plan), **summary_end(plan)}])
 
 
 def _facilities(plan: Solved) -> pd.DataFrame:
@@ -48,35 +76,45 @@ def _facilities(plan: Solved) -> pd.DataFrame:
     used = totals(plan, "collection", "centre") | totals(plan, "haul", "recycler")
     output = totals(plan, "sales", "recycler")
     rows = [
-        (name, site.role, site.place, site.status, decision(plan, name),
+        (name, site.role, site.place, ALWAYS_RUNS if site.role == "factory" else site.status, decision(plan, name),
          site.fixed_cost * (name in plan.open_facilities),
-         new.get((name,), 0.0), used.get((name,), 0.0), output.get((name,), 0.0))
+         new.get((name,), 0.0), used.get((name,), 0.0), output.get((name,), 0.0),
+         plan.opens_in.get(name), site.route if site.role == "recycling" else None)
         for name, site in inputs_for(plan).facilities.items()
     ]  # fmt: skip
     paid = f"Opening cost paid ({money_unit(plan)})"
     amounts = ["Expected new (tires)", "Expected used (tires)", "Expected output (tonnes)"]
-    return pd.DataFrame(rows, columns=["Site", "Role", "Town", "Status", "Decision", paid, *amounts])
+    return pd.DataFrame(
+        rows, columns=["Site", "Role", "Town", "Status", "Decision", paid, *amounts, "Opens in", "Route"]
+    )
 
 
 def _options(plan: Solved) -> pd.DataFrame:
+    influence, unit = influences(plan), money_unit(plan)
     rows = [
-        (name, o.description, o.status, "on" if is_on else "off", o.influence, o.cost * is_on)
+        (
+            name,
+            o.description,
+            o.status,
+            "on" if is_on else "off",
+            influence[name],
+            o.cost * is_on,
+            o.running_cost * is_on,
+        )
         for name, o in inputs_for(plan).options.items()
         for is_on in [name in plan.active_options]
     ]
-    paid = f"Cost paid ({money_unit(plan)})"
-    return pd.DataFrame(rows, columns=["Option", "Description", "Status", "Decision", "Influence (share)", paid])
+    paid = f"Cost paid ({unit})", f"Running cost paid ({unit} per period)"
+    return pd.DataFrame(rows, columns=["Option", "Description", "Status", "Decision", "Influence (share)", *paid])
 
 
 def _flows(plan: Solved) -> pd.DataFrame:
-    d, rows = inputs_for(plan), []
+    rows = []
     for kind in FLOWS:
-        for scenario, *ends, product, period, amount in result_of(plan).quantities[kind]:
-            towns = (
-                d.facilities[e].place if is_site else e for e, is_site in zip(ends, ends_are_sites(kind), strict=True)
-            )
+        km = lengths(plan, kind)
+        for scenario, start, end, product, period, amount in result_of(plan).quantities[kind]:
             amounts = (None, amount) if kind == "sales" else (amount, None)
-            rows.append((kind, scenario or _EVERY, period, product, *ends, *amounts, d.km(*towns)))
+            rows.append((kind, scenario or _EVERY, period, product, start, end, *amounts, km[start, end]))
     numbers = ["Quantity (tires)", "Quantity (tonnes)", "Distance (km)"]
     frame = pd.DataFrame(rows, columns=["Kind", "Scenario", "Period", "Product", "From", "To", *numbers])
     return frame.astype(dict.fromkeys(numbers, float))
@@ -122,9 +160,9 @@ def _profit_lines(plan: Solved) -> pd.DataFrame:
     """No totals, so that a column's sum is right: by scenario its profit, and over all rows the expected profit."""
     lines, unit = result_of(plan).profit_lines, money_unit(plan)
     rows = [
-        (scenario, label, lines[line][scenario], p * lines[line][scenario])
+        (scenario, PROFIT_LINES[line], lines[line][scenario], p * lines[line][scenario])
         for scenario, p in inputs_for(plan).probability.items()
-        for line, label in PROFIT_LINES.items()
+        for line in expected_lines(plan)
     ]
     return pd.DataFrame(rows, columns=["Scenario", "Line", f"Amount ({unit})", f"Amount × probability ({unit})"])
 
@@ -149,6 +187,58 @@ def _goals(plan: Solved) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _openings(plan: Solved) -> pd.DataFrame:
+    unit = money_unit(plan)
+    costs = [f"Opening cost ({unit})", f"Running cost ({unit} per period)"]
+    rows = [opening[:7] for opening in openings(plan)]
+    return pd.DataFrame(rows, columns=["Period", "Site", "Role", "Town", "Route", *costs])
+
+
+def _routes(plan: Solved) -> pd.DataFrame:
+    rows = [(*flow[:3], flow.tonnes if has_masses(plan) else None) for flow in route_flows(plan)]
+    frame = pd.DataFrame(rows, columns=["Route", "Period", "Expected (tires)", "Expected (tonnes)"])
+    return frame.astype({"Expected (tonnes)": float})
+
+
+def _obligations(plan: Solved) -> pd.DataFrame:
+    unsold = totals(plan, "material_surplus", "scenario", "period")
+    rows = [
+        (s.obligation, s.period, s.scenario, "+".join(s.counts), "broken" if s.is_broken else "missed" if s.missed else "met",
+         s.base, s.at_least, s.at_most, s.share, s.least, s.most, s.reached, s.short, s.over, s.fine,
+         unsold[s.scenario, s.period])
+        for s in standings(plan)
+    ]  # fmt: skip
+    numbers = ["Base (tonnes)", *(f"{name} (share)" for name in ("Required at least", "Required at most", "Reached"))]
+    numbers += [f"{name} (tonnes)" for name in ("Required at least", "Required at most", "Reached", "Short", "Over")]
+    numbers += [f"Fine ({money_unit(plan)})", "Unsold output of all plants (tonnes)"]
+    frame = pd.DataFrame(rows, columns=["Obligation", "Period", "Scenario", "Counts", "Outcome", *numbers])
+    return frame.astype(dict.fromkeys(numbers, float))
+
+
+def _cash_flow(plan: Solved) -> pd.DataFrame:
+    """Expected. The discounted column sums to the expected profit."""
+    lines, unit = cash_by_line(plan), money_unit(plan)
+    rows = [(*cash, *(amounts[at] for amounts in lines.values())) for at, cash in enumerate(cash_flow(plan))]
+    names = ["Cash flow", "Discounted", "Cumulative", "Cumulative discounted", *(PROFIT_LINES[line] for line in lines)]
+    return pd.DataFrame(rows, columns=["Period", *(f"{name} ({unit})" for name in names)])
+
+
+def _co2(plan: Solved) -> pd.DataFrame:
+    """Expected. The unsold output stands beside a route's avoided CO₂, since that counts as if all were sold."""
+    rows = [
+        (source, emitted, avoided, emitted - avoided, sum(unsold_output(plan, route).values()) if route else None)
+        for source, emitted, avoided, route in co2_by_source(plan)
+    ]
+    numbers = [f"{name} (tonnes)" for name in ("Emitted", "Avoided", "Net", "Unsold output")]
+    return pd.DataFrame(rows, columns=["Source", *numbers]).astype(dict.fromkeys(numbers, float))
+
+
+def _notes(plan: Solved) -> pd.DataFrame:
+    rows = [("solver", note) for note in solver_notes(plan)] + [(alert.kind, alert.text) for alert in alerts(plan)]
+    rows += [("case warning", str(warning)) for warning in plan.case.warnings]
+    return pd.DataFrame(rows, columns=["Kind", "Note"])
+
+
 RESULT_TABLES: dict[str, Callable[[Solved], pd.DataFrame]] = {
     build.__name__[1:]: build
     for build in (
@@ -164,5 +254,11 @@ RESULT_TABLES: dict[str, Callable[[Solved], pd.DataFrame]] = {
         _profit_lines,
         _scenarios,
         _goals,
+        _openings,
+        _routes,
+        _obligations,
+        _cash_flow,
+        _co2,
+        _notes,
     )
 }

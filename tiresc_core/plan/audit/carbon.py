@@ -19,6 +19,6 @@ def check(books: Books) -> None:
 
 def post(books: Books) -> None:
     price, credit = books.d.settings["carbon_price"], books.d.settings["carbon_credit"]
-    for _, run, period, emitted, avoided in emissions(books.plan):
+    for _, run, period, emitted, avoided, _ in emissions(books.plan):
         books.post("carbon", run, period, -price * emitted)
         books.post("carbon", run, period, credit * avoided)

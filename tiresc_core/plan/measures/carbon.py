@@ -26,6 +26,7 @@ class Emission(NamedTuple):
     period: str
     emitted: float
     avoided: float
+    route: str | None = None  # None for transport
 
 
 class Source(NamedTuple):
@@ -34,6 +35,7 @@ class Source(NamedTuple):
     source: str
     emitted: float
     avoided: float
+    route: str | None
 
 
 def has_co2(plan: Solved) -> bool:
@@ -52,17 +54,16 @@ def emissions(plan: Solved) -> Iterator[Emission]:
     for (run, route, tire, period), tires in treated(plan).items():
         terms = d.routes[route, tire, period]
         if terms.co2 or terms.co2_avoided:
-            yield Emission(
-                f"Treatment: {route}", run, period, tires * terms.co2 / 1000, tires * terms.co2_avoided / 1000
-            )
+            tonnes = tires * terms.co2 / 1000, tires * terms.co2_avoided / 1000
+            yield Emission(f"Treatment: {route}", run, period, *tonnes, route)
 
 
 def co2_by_source(plan: Solved) -> list[Source]:
-    sums: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for source, run, _, emitted, avoided in emissions(plan):
-        sums[source][0] += weight_of(plan, run) * emitted
-        sums[source][1] += weight_of(plan, run) * avoided
-    return [Source(source, emitted, avoided) for source, (emitted, avoided) in sums.items()]
+    sums: dict[tuple[str, str | None], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for source, run, _, emitted, avoided, route in emissions(plan):
+        sums[source, route][0] += weight_of(plan, run) * emitted
+        sums[source, route][1] += weight_of(plan, run) * avoided
+    return [Source(source, emitted, avoided, route) for (source, route), (emitted, avoided) in sums.items()]
 
 
 def net_co2(plan: Solved) -> float:

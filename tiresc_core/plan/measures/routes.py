@@ -63,9 +63,15 @@ def tonnes_collected(plan: Solved) -> float:
     return sum(tires * tonnes_of(plan, *key) for key, tires in totals(plan, "collection", "tire", "period").items())
 
 
-def unsold_output(plan: Solved) -> dict[str, float]:
-    """Expected tonnes that no buyer wants, by material. They still count towards obligations and avoided CO₂."""
-    made = totals(plan, "sales", "material")
-    return {
-        m: tonnes for (m,), tonnes in totals(plan, "material_surplus", "material").items() if tonnes > 1e-6 * made[m,]
-    }
+def unsold_output(plan: Solved, route: str | None = None) -> dict[str, float]:
+    """Expected tonnes that no buyer wants, by material. They still count towards obligations and avoided CO₂.
+
+    A route bears a part of each material's, in proportion to what it makes of that material.
+    """
+    sites, made = inputs_for(plan).facilities, totals(plan, "sales", "material")
+    unsold: dict[str, float] = defaultdict(float)
+    surplus = totals(plan, "material_surplus", "material")
+    for (plant, material), tonnes in totals(plan, "sales", "recycler", "material").items():
+        if route in (None, sites[plant].route) and surplus[material,] > 1e-6 * made[material,] > 0:
+            unsold[material] += surplus[material,] * tonnes / made[material,]
+    return dict(unsold)
