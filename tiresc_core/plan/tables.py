@@ -203,7 +203,7 @@ def _routes(plan: Solved) -> pd.DataFrame:
 def _obligations(plan: Solved) -> pd.DataFrame:
     unsold = totals(plan, "material_surplus", "scenario", "period")
     rows = [
-        (s.obligation, s.period, s.scenario, "+".join(s.counts), "broken" if s.is_broken else "missed" if s.missed else "met",
+        (s.obligation, s.period, s.scenario, "+".join(s.counts), s.outcome,
          s.base, s.at_least, s.at_most, s.share, s.least, s.most, s.reached, s.short, s.over, s.fine,
          unsold[s.scenario, s.period])
         for s in standings(plan)

@@ -59,6 +59,10 @@ class Standing(NamedTuple):
         """Missed, with no fine that would settle it. Only today can be."""
         return self.fine_per_tonne is None and self.missed > 0
 
+    @property
+    def outcome(self) -> str:
+        return "broken" if self.is_broken else "missed" if self.missed else "met"
+
     def _beyond_noise(self, tonnes: float) -> float:
         return tonnes if tonnes > _NOISE * self.reached + 1e-9 else 0.0
 

@@ -68,7 +68,8 @@ def _broken(plan: Solved, breaches: list[Breach]) -> Alert:
         )
     elif rule == "site limit":
         brief = f"Site limit of {name} broken"
-        text = f"The site limit of {name} is broken{when}: {amount:g} open, of at {'most' if amount > limit else 'least'} {limit:g}."
+        side = "most" if amount > limit else "least"
+        text = f"The site limit of {name} is broken{when}: {amount:g} open, where at {side} {limit:g} must be."
     else:
         brief, text = "CO₂ above its cap", f"Net CO₂ is {short(amount)} tonnes, above the cap of {short(limit)}."
     return Alert("broken rule", name or rule, abs(amount - limit), unit, brief, text)
