@@ -3,11 +3,13 @@
 These names are the whole of it. The packages `tiresc_core` and `tiresc_ui` are internal.
 """
 
+from tiresc_core.analysis.beta import beta_sweep
+from tiresc_core.analysis.carbon import co2_frontier
 from tiresc_core.analysis.challenges import regret, stress_test, why_not
 from tiresc_core.analysis.comparison import compare
 from tiresc_core.analysis.frontier import frontier
 from tiresc_core.analysis.study import Point, Study
-from tiresc_core.analysis.sweeps import beta_sweep, sweep, tornado
+from tiresc_core.analysis.sweeps import sweep, tornado
 from tiresc_core.analysis.weights import weight_sweep, weight_triangle
 from tiresc_core.api import payoff_table, solve, today, write_report
 from tiresc_core.case.case import Case
@@ -27,6 +29,7 @@ __all__ = [
     "Study",
     "TireSCError",
     "beta_sweep",
+    "co2_frontier",
     "compare",
     "frontier",
     "load_case",

@@ -7,7 +7,7 @@ from typing import Unpack
 from ..case.case import Case
 from ..case.catalogue import GOALS
 from ..case.goals import DIRECTION
-from ..errors import CaseError, NoPlanError, SolverError
+from ..errors import CaseError
 from ..plan.plan import Plan
 from ..plan.solved import goal_values
 from ..solve.payoff import GIVE, held
@@ -59,12 +59,10 @@ def frontier(case: Case | Plan, *, steps: int = 10, **options: Unpack[StudyOptio
         details = {"min_satisfaction": satisfaction, "max_distance": distance}
         return Trial(details, lambda: runner.case, cheapest(runner.case, satisfaction, distance))
 
-    (top,) = runner.run([Trial({}, lambda: runner.case, Aim("satisfaction"))], record=False)
+    top = runner.needed(Trial({}, lambda: runner.case, Aim("satisfaction")), record=False)
     if top is None:
         return runner.study()
-    if top.plan is None:
-        raise SolverError(top.problem) if top.status == "failed" else NoPlanError(top.problem, top.status)
-    levels = _round_levels(top.plan.satisfaction, steps)
+    levels = _round_levels(top.satisfaction, steps)
     richest = runner.run(trial(level) for level in levels)
     aims = (Aim("distance", (("satisfaction", level),)) for level in levels)
     nearest = runner.run((Trial({}, lambda: runner.case, aim) for aim in aims), record=False)

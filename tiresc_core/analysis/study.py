@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..case.case import Case, tables_of
 from ..case.goals import has_blank_levels
-from ..errors import CaseError, NoPlanError, TireSCError
+from ..errors import CaseError, NoPlanError, SolverError, TireSCError
 from ..plan.plan import FIGURES, Plan
 from ..plan.solved import result_of
 from ..plan.tables import summary_end, summary_row
@@ -82,6 +82,7 @@ class Trial:
     case: Callable[[], Case]  # built when its turn comes
     aim: Aim
     measure: Callable[[Plan], Mapping[str, Any]] = lambda plan: {}  # more details, from the plan found
+    otherwise: Aim | None = None  # the aim to try if the first has no feasible plan
 
 
 class Runner:
@@ -112,11 +113,20 @@ class Runner:
         self._current = self._current or optimise(self.case, self.aim, self._fresh_control())
         return self._current
 
+    def _optimise(self, trial: Trial) -> Plan:
+        case, start = trial.case(), self._current and result_of(self._current)
+        try:
+            return optimise(case, trial.aim, self._fresh_control(), start=start)
+        except NoPlanError as error:
+            if error.status != "infeasible" or trial.otherwise is None:
+                raise
+        return optimise(case, trial.otherwise, self._fresh_control(), start=start)
+
     def _solve(self, trial: Trial) -> Point | None:
         if self.is_stopped:
             return None
         try:
-            plan = optimise(trial.case(), trial.aim, self._fresh_control())
+            plan = self._optimise(trial)
         except NoPlanError as error:
             return None if error.status == "stopped" else Point(trial.details, None, error.status, str(error))
         except TireSCError as error:
@@ -141,6 +151,13 @@ class Runner:
                 self._control.stop.set()
                 raise
         return [future.result() for future in futures]
+
+    def needed(self, trial: Trial, *, record: bool = True) -> Plan | None:
+        """A plan without which the analysis cannot go on. None only after a stop."""
+        (point,) = self.run([trial], record=record)
+        if point and point.plan is None:
+            raise SolverError(point.problem) if point.status == "failed" else NoPlanError(point.problem, point.status)
+        return point.plan if point else None
 
     def study(self, **findings: Any) -> Study:
         findings = self.findings | findings

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..case.case import Case, build_case, file_warnings_of, inputs_of, tables_of
 from ..case.files.documents import tables_from_json, tables_to_json
+from ..case.towns.locate import TownMatch
 from ..errors import AuditError, CaseError, Problem, StoreError
 from ..terms import PROFIT_LINES, QUANTITIES, Aim, Result
 from .audit import audit, cash_of
@@ -29,6 +30,7 @@ class SavedPlan:
 
 def to_document(saved: SavedPlan) -> bytes:
     result = result_of(saved.plan)
+    warnings = (warning for warning in file_warnings_of(saved.plan.case) if not isinstance(warning, TownMatch))
     document = {
         "format": PLAN_FORMAT,
         "version": PLAN_VERSION,
@@ -37,7 +39,7 @@ def to_document(saved: SavedPlan) -> bytes:
         "saved_at": saved.saved_at,
         "existing": saved.existing,
         "case": tables_to_json(tables_of(saved.plan.case)),
-        "warnings": [(p.message, p.table, p.row, p.column) for p in file_warnings_of(saved.plan.case)],
+        "warnings": [(p.message, p.table, p.row, p.column) for p in warnings],
         "result": vars(result) | {"aim": vars(result.aim)},
     }
     return json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()

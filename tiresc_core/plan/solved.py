@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 from ..case.case import Case, inputs_of, tables_of
 from ..case.goals import Target, has_blank_levels, targets
 from ..case.inputs import Inputs
+from ..case.towns.locate import TownMatch
 from ..terms import Aim, Result
 
 FALLBACK = "Time ran out with no good plan found yet: opening nothing is only a fallback. Allow more time."
@@ -109,7 +110,7 @@ class Solved:
     @property
     def notes(self) -> tuple[str, ...]:
         """Cautions about how the plan was found, and then the warnings of its case."""
-        return (*solver_notes(self), *map(str, self._case.warnings))
+        return (*solver_notes(self), *case_warnings(self))
 
     @cached_property
     def _inputs(self) -> Inputs:
@@ -155,6 +156,11 @@ def solver_notes(plan: Solved) -> tuple[str, ...]:
     notes = plan._result.notes
     is_unlabelled = plan._result.is_fallback and not any("no good plan found yet" in note.lower() for note in notes)
     return (FALLBACK, *notes) if is_unlabelled else notes
+
+
+def case_warnings(plan: Solved) -> tuple[str, ...]:
+    """Not the towns that were looked up: those were said when the case was read, and are no cause for doubt."""
+    return tuple(str(warning) for warning in plan.case.warnings if not isinstance(warning, TownMatch))
 
 
 def inputs_for(plan: Solved) -> Inputs:

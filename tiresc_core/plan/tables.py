@@ -24,7 +24,7 @@ from .measures import (
     unsold_output,
 )
 from .measures.flows import lengths
-from .solved import Solved, goal_values, inputs_for, result_of, solver_notes, targets_of
+from .solved import Solved, case_warnings, goal_values, inputs_for, result_of, solver_notes, targets_of
 
 GOAL_LABELS = {"profit": "Robust profit", "satisfaction": "Satisfaction", "distance": "Return distance"}
 ALWAYS_RUNS = "always runs"  # the status of a factory, which is no decision
@@ -235,7 +235,7 @@ def _co2(plan: Solved) -> pd.DataFrame:
 
 def _notes(plan: Solved) -> pd.DataFrame:
     rows = [("solver", note) for note in solver_notes(plan)] + [(alert.kind, alert.text) for alert in alerts(plan)]
-    rows += [("case warning", str(warning)) for warning in plan.case.warnings]
+    rows += [("case warning", warning) for warning in case_warnings(plan)]
     return pd.DataFrame(rows, columns=["Kind", "Note"])
 
 

@@ -2,7 +2,18 @@
 
 from .carbon import Source, co2_by_source, has_co2, net_co2
 from .flows import Headline, ends_are_sites, headline, lanes, total, totals, unit_of
-from .money import END, Appraisal, Cash, NetCost, appraisal, cash_by_line, cash_flow, expected_lines, net_cost
+from .money import (
+    END,
+    Appraisal,
+    Cash,
+    NetCost,
+    appraisal,
+    cash_by_line,
+    cash_flow,
+    expected_lines,
+    is_yardstick,
+    net_cost,
+)
 from .obligations import Standing, standings
 from .response import influences, offer_influence, return_rate
 from .routes import RouteFlow, has_masses, has_routes, route_flows, routes_worked, tonnes_collected, unsold_output
@@ -40,6 +51,7 @@ __all__ = [
     "headline",
     "influences",
     "is_open",
+    "is_yardstick",
     "lanes",
     "net_co2",
     "net_cost",

@@ -3,9 +3,9 @@
 from itertools import accumulate
 from typing import NamedTuple
 
-from ...terms import PROFIT_LINES
+from ...terms import FLOWS, PROFIT_LINES
 from ..solved import Solved, expected, inputs_for, result_of
-from .flows import carried, tonnes_of, totals
+from .flows import carried, tonnes_of, total, totals
 
 END = "End of horizon"  # in place of a period: when the residual value counts
 _ALWAYS_SHOWN = (
@@ -16,6 +16,7 @@ _REVERSE_LINES = (
     "material_sales", "recycling", "pickup", "treatment", "opening", "residual_value", "running",
     "crm_options", "free_tires",
 )  # fmt: skip
+_LEAST_SERVED = 0.8
 _NOISE = 1e-7  # of the cash of a period
 
 
@@ -84,6 +85,13 @@ def _flow(plan: Solved, plain: list[float]) -> list[Cash]:
 def cash_flow(plan: Solved, scenario: str | None = None) -> list[Cash]:
     """By period, and for END where there is a residual value. The discounted amounts sum to the profit."""
     return _flow(plan, _net_cash(plan, scenario))
+
+
+def is_yardstick(today: Solved | None, plan: Solved) -> bool:
+    """Whether today is worth comparing with: it has a network that serves the plan's customers, or fines to pay."""
+    if today is None or total(today, "delivery") < _LEAST_SERVED * total(plan, "delivery"):
+        return False
+    return any(result_of(today).quantities[kind] for kind in FLOWS) or bool(expected_lines(today).get("fines"))
 
 
 def appraisal(plan: Solved, today: Solved) -> Appraisal:
