@@ -1,0 +1,94 @@
+"""The few facts that a new case is built from, checked and with their towns found."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+from ..case.towns.countries import Country
+from ..case.towns.gazetteer import Town
+from ..case.towns.locate import look_up
+from ..errors import CaseError, Problem
+from ..words import exact
+from .markets import Market
+
+DEFAULT_YEARS, MOST_YEARS = 5, 20
+DEFAULT_TOWNS, MOST_TOWNS = 12, 200
+FEWEST_TIRES, MOST_TIRES = 100, 3_000_000_000
+MOST_FACTORIES = 20
+_EURO = ("eur", "euro", "euros", "€")
+
+
+@dataclass(frozen=True)
+class Brief:
+    country: Country
+    factories: Sequence[Town]
+    markets: Sequence[Market]
+    years: int = DEFAULT_YEARS
+    truck_share: float | None = None
+    currency: str = "EUR"
+    euro_rate: float | None = None  # units of the currency for one euro
+    collection_target: float | None = None
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        faults = [
+            *out_of_range("the number of factories", len(self.factories), 1, MOST_FACTORIES),
+            *out_of_range("the number of tires per year", self.tires, FEWEST_TIRES, MOST_TIRES),
+            *out_of_range("the number of years", self.years, 1, MOST_YEARS, whole=True),
+            *_not_a_share("the truck share", self.truck_share),
+            *_not_a_share("the collection target", self.collection_target),
+            *self._currency_faults(),
+        ]
+        if faults:
+            raise CaseError(map(Problem, faults))
+
+    @property
+    def tires(self) -> float:
+        return float(sum(market.tires for market in self.markets))
+
+    def _currency_faults(self) -> list[str]:
+        is_euro = self.currency.strip().casefold() in _EURO
+        if not self.currency.strip():
+            return ["the currency is blank; name it, such as EUR"]
+        if self.euro_rate is None:
+            return [f"the typical prices are in euros; give the rate: how many {self.currency} to a euro"] * (
+                not is_euro
+            )
+        if is_euro and self.euro_rate != 1:
+            return [f"the rate to the euro is {self.euro_rate}, but the currency is the euro; name the other currency"]
+        return out_of_range("the rate to the euro", self.euro_rate, 1e-6, 1e7)
+
+
+def out_of_range(what: str, value: object, low: float, high: float, *, whole: bool = False) -> list[str]:
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if low <= number <= high and (number.is_integer() or not whole):
+        return []
+    shown = repr(value) if math.isnan(number) else exact(number)
+    return [f"{what} is {shown}; give a {'whole ' * whole}number from {exact(float(low))} to {exact(float(high))}"]
+
+
+def _not_a_share(what: str, value: float | None) -> list[str]:
+    faults = [] if value is None else out_of_range(what, value, 0, 1)
+    return [f"{fault}, such as 0.2 for 20%" for fault in faults]
+
+
+def towns_named(names: Iterable[str], country: Country, noun: str) -> dict[str, Town]:
+    """Raises one `CaseError` for all the names that mean no one town."""
+    found, refused = look_up((str(name).strip() for name in names), country.code)
+    if refused:
+        raise CaseError(Problem(f"{noun}: {cause}") for cause in refused.values())
+    return found
+
+
+def volumes_by_town(customers: Iterable[tuple[str, float]], towns: Mapping[str, Town]) -> dict[Town, float]:
+    """Customers in one town are added up, however it is spelled."""
+    volumes: dict[Town, float] = {}
+    for name, tires in customers:
+        if faults := out_of_range(f"the volume of '{name}'", tires, 0, MOST_TIRES):
+            raise CaseError(faults[0])
+        town = towns[str(name).strip()]
+        volumes[town] = volumes.get(town, 0) + float(tires)
+    if not any(volumes.values()):
+        raise CaseError("no customer has a volume above 0; give each town its tires per year")
+    return volumes

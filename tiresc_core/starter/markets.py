@@ -1,0 +1,71 @@
+"""Where a new case sells its tires: a country's main towns, or the planner's own customers."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..case.checks.lanes import Floats, straight_km
+from ..case.towns.gazetteer import Town, gazetteer
+
+_CANDIDATES = 600  # the largest towns, of which the main ones are picked
+_CITY_KM = 2.5  # the radius of a city of 100,000 people; it grows with the root of the population
+_DISTRICT = 0.5  # GeoNames lists districts beside their city, and they cannot be told from suburbs
+_METRO_KM = 30
+
+
+class Market(NamedTuple):
+    town: Town
+    tires: float  # per year
+    is_assumed: bool = True
+
+
+def km_between(starts: Iterable[Town], ends: Iterable[Town]) -> Floats:
+    """In a straight line, with a row for each start."""
+    first, second = (np.array([(t.latitude, t.longitude) for t in side]).reshape(-1, 2) for side in (starts, ends))
+    return np.array([straight_km(first, end) for end in second]).reshape(len(second), len(first)).T
+
+
+def _nearest(km: Floats, people: Floats) -> Floats:
+    """The people who are nearest to each column."""
+    return np.bincount(km.argmin(axis=1), people, km.shape[1])
+
+
+@lru_cache(maxsize=32)
+def main_towns(code: str, count: int) -> tuple[tuple[Town, float], ...]:
+    """Large towns that are spread over a country, each with the share of its people who live nearest to it."""
+    towns = gazetteer(code).towns
+    people = np.array([max(town.population, 100) for town in towns], dtype=float)
+    km = km_between(towns, towns[:_CANDIDATES]).astype(np.float32)
+    size = people[:_CANDIDATES]
+    is_district = ((km < _CITY_KM * np.sqrt(size / 1e5)) & (people[:, None] < size)).any(axis=1)
+    people = np.where(is_district, _DISTRICT * people, people)
+    spacing = 2 * float((people @ km).min() / people.sum()) / np.sqrt(count)
+    metro_km = min(_METRO_KM, spacing / 2)
+    leaders: list[int] = []
+    for index in range(km.shape[1]):
+        if (km[index, leaders] > metro_km).all():
+            leaders.append(index)
+    km = km[:, leaders]
+    metro = _nearest(km, people * (km.min(axis=1) <= metro_km)) ** 0.7 * size[leaders] ** 0.3  # a known name helps
+    chosen = [int(metro.argmax())]
+    while len(chosen) < min(count, len(leaders)):
+        apart = np.minimum(km[leaders][:, chosen].min(axis=1) / max(spacing, 1e-6), 1.5)
+        chosen.append(int((metro * apart**2).argmax()))
+    shares = _nearest(km[:, chosen], people) / people.sum()
+    found = ((towns[leaders[pick]], float(share)) for pick, share in zip(chosen, shares, strict=True))
+    return tuple(sorted(found, key=lambda pair: -pair[1]))
+
+
+def whole_parts(total: float, shares: Sequence[float]) -> list[float]:
+    """Whole numbers in these proportions, that sum to the total."""
+    exact = np.cumsum([0, *shares]) * total / sum(shares)
+    parts = np.diff(np.round(exact))
+    parts[parts.argmax()] += total - parts.sum()
+    return parts.tolist()
+
+
+def shared_out(total: float, shares: Mapping[Town, float], *, is_assumed: bool) -> list[Market]:
+    parts = whole_parts(total, list(shares.values()))
+    return [Market(town, tires, is_assumed) for town, tires in zip(shares, parts, strict=True)]
