@@ -3,7 +3,7 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Sized
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from ..analysis import sweeps
 from ..analysis.cluster import executor_at
 from ..analysis.comparison import MOST_PLANS
 from ..analysis.study import Point, Study, StudyOptions
-from ..case.case import Case, inputs_of
+from ..case.case import Case
 from ..case.files.reading import load_case
 from ..errors import CaseError, NoPlanError, SolverError
 from ..files import write_whole
@@ -23,14 +23,9 @@ from ..solve.control import Control
 from ..solve.plans import solve_case
 from ..views.summary import progress_text, study_summary, terminal_summary
 from ..words import count
-from .terminal import watched
+from .terminal import contents, warn, watched
 
 _SHORT_LIMIT = 3  # seconds; a longer time limit includes starting up and reading the case
-
-
-def _warn(*cases: Case) -> None:
-    for warning in dict.fromkeys(warning for case in cases for warning in map(str, case.warnings)):
-        print(f"warning: {warning}", file=sys.stderr)
 
 
 def _case(source: str, arguments: Namespace) -> Case:
@@ -44,7 +39,7 @@ def _case(source: str, arguments: Namespace) -> Case:
         if len(weights) != 3 or not all(weight.strip() for weight in weights):
             raise CaseError(f"--weights {arguments.weights.strip()}: give three numbers, such as 0.3,0.5,0.2")
         case = case.with_weights(*weights)
-    _warn(loaded, case)
+    warn(loaded, case)
     return case
 
 
@@ -62,21 +57,13 @@ def _print_json(value: object) -> None:
 
 def check(arguments: Namespace) -> None:
     case = load_case(arguments.case)
-    _warn(case)
-    d = inputs_of(case)
-    parts: dict[str, Sized] = {
-        "town": d.places,
-        "site": d.facilities,
-        "tire": d.tires,
-        "period": d.periods,
-        "scenario": d.probability,
-    }
-    print(f"{case.name} is valid: {', '.join(count(len(names), noun) for noun, names in parts.items())}.")
+    warn(case)
+    print(f"{case.name} is valid: {contents(case)}.")
 
 
 def convert(arguments: Namespace) -> None:
     case = load_case(arguments.case)
-    _warn(case)
+    warn(case)
     if Path(arguments.out).resolve() == Path(arguments.case).resolve():
         raise CaseError(
             f"{arguments.out} is the case itself, and what it holds beyond the case would be lost; give another OUT"

@@ -2,9 +2,34 @@
 
 import argparse
 
+from ..resources import BUNDLED_CASES
 from ..solve.job import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 
-_CASE = "a folder or .zip of CSV files, an .xlsx workbook, or a bundled case: iran, iran-paper"
+_CASE = f"a folder or .zip of CSV files, a workbook, or a bundled case: {', '.join(BUNDLED_CASES)}"
+_OUT = "an .xlsx, a .zip or a folder"
+
+
+def _add_new(new: argparse.ArgumentParser) -> None:
+    """Numbers stay text here, so that 2,000,000 and 20% can be read."""
+    new.add_argument("out", metavar="OUT", help=_OUT)
+    new.add_argument("--country", metavar="C", help="its name or ISO code")
+    new.add_argument(
+        "--factory", action="append", metavar="TOWN", help="a factory's town, or an importer's port; repeatable"
+    )
+    new.add_argument("--tires-per-year", metavar="N", help="the new tires that you sell in a year")
+    new.add_argument("--years", metavar="N", help="how many years to plan (default: 5)")
+    new.add_argument("--towns", metavar="N", help="how many of the country's main towns (default: 12)")
+    new.add_argument("--customers", metavar="FILE", help="instead of those, a CSV file of towns and tires per year")
+    new.add_argument("--truck-share", metavar="SHARE", help="the share of truck tires, such as 0.2 (default: 0.08)")
+    new.add_argument("--currency", metavar="NAME", help="the unit of money (default: EUR)")
+    new.add_argument("--euro-rate", "--rate", metavar="R", help="how many of that currency make one euro")
+    new.add_argument(
+        "--collection-target",
+        metavar="SHARE",
+        help="the share of used tires that must be collected (default: 0.75, with a fine for falling short)",
+    )
+    new.add_argument("--name", help="the case's name (default: the country's)")
+    new.add_argument("--empty", action="store_true", help="write an empty template instead")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -24,9 +49,19 @@ def build_parser() -> argparse.ArgumentParser:
         sub.add_argument("case", metavar="CASE", nargs=cases, help=_CASE)
         return sub
 
+    summary = "build a whole case from a country, a factory's town and the tires sold in a year"
+    _add_new(commands.add_parser("new", help=summary, description=summary, allow_abbrev=False))
+    suggest = command("suggest", "add candidate sites, at the towns that most cut tire-km")
+    suggest.add_argument("--like", required=True, metavar="SITE", help="the centre or recycler whose values they take")
+    suggest.add_argument("--count", type=int, default=5, metavar="N", help="how many (default: 5)")
+    roads = command("roads", "fill the distances from an OSRM server")
+    roads.add_argument("--server", required=True, metavar="ADDRESS", help="it is sent the towns' coordinates")
+    roads.add_argument("--replace", action="store_true", help="also replace the distances that the case has")
+    roads.add_argument("--timeout", type=float, default=30, metavar="S", help="seconds for each request (default: 30)")
     command("check", "list all that is wrong with a case")
     convert = command("convert", "write a case in another form")
-    convert.add_argument("out", metavar="OUT", help="an .xlsx, a .zip or a folder")
+    for sub in (suggest, roads, convert):
+        sub.add_argument("out", metavar="OUT", help=_OUT)
     solve = command("solve", "find the best plan")
     frontier = command("frontier", "find the efficient plans between profit, satisfaction and return distance")
     sweep = command("sweep", "solve for each value of a setting, or each percentage change of an input")
@@ -58,7 +93,7 @@ def build_parser() -> argparse.ArgumentParser:
             help="stop this near the optimum: absolute on the goal score, relative on profit",
         )
     for sub in (solve, frontier, sweep):
-        forms = "an .xlsx, a .zip or a folder" if sub is solve else "a .csv, an .xlsx, a .zip or a folder"
+        forms = _OUT if sub is solve else f"a .csv, {_OUT}"
         sub.add_argument("--out", metavar="PATH", help=f"write the result tables to {forms}")
         sub.add_argument("--json", action="store_true", help="print JSON instead of a summary")
     for sub in (frontier, sweep):

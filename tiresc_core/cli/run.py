@@ -31,6 +31,11 @@ def _run(arguments: argparse.Namespace) -> int:
         return 0
     if arguments.command is None:
         return _dashboard(arguments.port, browser=not arguments.no_browser)
+    if arguments.command in ("new", "suggest", "roads"):
+        from . import starting
+
+        getattr(starting, arguments.command)(arguments)
+        return 0
     if arguments.command not in ("check", "convert"):
         from ..solve.pool import warm_up
 

@@ -1,13 +1,35 @@
-"""Progress and Ctrl+C on the terminal."""
+"""Warnings, progress and Ctrl+C on the terminal."""
 
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from contextlib import contextmanager
 
+from ..case.case import Case, inputs_of
+from ..case.towns.locate import TownMatch
+from ..words import count
+
 _QUIET_SECONDS = 1.0
+
+
+def warn(*cases: Case) -> None:
+    warnings = (warning for case in cases for warning in case.warnings)
+    for line in dict.fromkeys(f"{'note' if isinstance(w, TownMatch) else 'warning'}: {w}" for w in warnings):
+        print(line, file=sys.stderr)
+
+
+def contents(case: Case) -> str:
+    d = inputs_of(case)
+    parts: dict[str, Sized] = {
+        "town": d.places,
+        "site": d.facilities,
+        "tire": d.tires,
+        "period": d.periods,
+        "scenario": d.probability,
+    }
+    return ", ".join(count(len(names), noun) for noun, names in parts.items())
 
 
 class StatusLine:

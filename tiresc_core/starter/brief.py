@@ -1,6 +1,7 @@
 """The few facts that a new case is built from, checked and with their towns found."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -10,12 +11,11 @@ from ..case.towns.gazetteer import Town
 from ..case.towns.locate import look_up
 from ..errors import CaseError, Problem
 from ..words import exact
-from .markets import Market
+from .markets import Market, main_towns, shared_out
 
 DEFAULT_YEARS, MOST_YEARS = 5, 20
 DEFAULT_TOWNS, MOST_TOWNS = 12, 200
 FEWEST_TIRES, MOST_TIRES = 100, 3_000_000_000
-MOST_FACTORIES = 20
 _EURO = ("eur", "euro", "euros", "€")
 
 
@@ -33,15 +33,14 @@ class Brief:
 
     def __post_init__(self) -> None:
         faults = [
-            *out_of_range("the number of factories", len(self.factories), 1, MOST_FACTORIES),
-            *out_of_range("the number of tires per year", self.tires, FEWEST_TIRES, MOST_TIRES),
-            *out_of_range("the number of years", self.years, 1, MOST_YEARS, whole=True),
+            *["there is no factory; name its town, or an importer's port"] * (not self.factories),
+            *_volume_faults(self.tires),
+            *_out_of_range("the number of years", self.years, 1, MOST_YEARS, whole=True),
             *_not_a_share("the truck share", self.truck_share),
             *_not_a_share("the collection target", self.collection_target),
             *self._currency_faults(),
         ]
-        if faults:
-            raise CaseError(map(Problem, faults))
+        _refuse(faults)
 
     @property
     def tires(self) -> float:
@@ -52,15 +51,13 @@ class Brief:
         if not self.currency.strip():
             return ["the currency is blank; name it, such as EUR"]
         if self.euro_rate is None:
-            return [f"the typical prices are in euros; give the rate: how many {self.currency} to a euro"] * (
-                not is_euro
-            )
+            return [] if is_euro else [f"the rate is missing; say how many {self.currency} make one euro"]
         if is_euro and self.euro_rate != 1:
             return [f"the rate to the euro is {self.euro_rate}, but the currency is the euro; name the other currency"]
-        return out_of_range("the rate to the euro", self.euro_rate, 1e-6, 1e7)
+        return _out_of_range("the rate to the euro", self.euro_rate, 1e-6, 1e7)
 
 
-def out_of_range(what: str, value: object, low: float, high: float, *, whole: bool = False) -> list[str]:
+def _out_of_range(what: str, value: object, low: float, high: float, *, whole: bool = False) -> list[str]:
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
     if low <= number <= high and (number.is_integer() or not whole):
         return []
@@ -68,27 +65,44 @@ def out_of_range(what: str, value: object, low: float, high: float, *, whole: bo
     return [f"{what} is {shown}; give a {'whole ' * whole}number from {exact(float(low))} to {exact(float(high))}"]
 
 
+def _refuse(faults: Sequence[str]) -> None:
+    if faults:
+        raise CaseError(map(Problem, faults))
+
+
+def _volume_faults(tires: object) -> list[str]:
+    if tires is None:
+        return ["the tires per year are missing; give how many you sell in a year"]
+    return _out_of_range("the number of tires per year", tires, FEWEST_TIRES, MOST_TIRES)
+
+
 def _not_a_share(what: str, value: float | None) -> list[str]:
-    faults = [] if value is None else out_of_range(what, value, 0, 1)
+    faults = [] if value is None else _out_of_range(what, value, 0, 1)
     return [f"{fault}, such as 0.2 for 20%" for fault in faults]
 
 
 def towns_named(names: Iterable[str], country: Country, noun: str) -> dict[str, Town]:
     """Raises one `CaseError` for all the names that mean no one town."""
     found, refused = look_up((str(name).strip() for name in names), country.code)
-    if refused:
-        raise CaseError(Problem(f"{noun}: {cause}") for cause in refused.values())
+    _refuse([f"{noun}: {cause}" for cause in refused.values()])
     return found
 
 
-def volumes_by_town(customers: Iterable[tuple[str, float]], towns: Mapping[str, Town]) -> dict[Town, float]:
-    """Customers in one town are added up, however it is spelled."""
-    volumes: dict[Town, float] = {}
-    for name, tires in customers:
-        if faults := out_of_range(f"the volume of '{name}'", tires, 0, MOST_TIRES):
-            raise CaseError(faults[0])
-        town = towns[str(name).strip()]
-        volumes[town] = volumes.get(town, 0) + float(tires)
+def by_population(country: Country, tires_per_year: float | None, towns: int) -> list[Market]:
+    _refuse(_volume_faults(tires_per_year) + _out_of_range("the number of towns", towns, 1, MOST_TOWNS, whole=True))
+    return shared_out(tires_per_year or 0, dict(main_towns(country.code, int(towns))), is_assumed=True)
+
+
+def own_markets(customers: Mapping[str, float], country: Country, total: float | None = None) -> list[Market]:
+    """Customers in one town are added up, however it is spelled. With a `total`, the volumes are scaled to it."""
+    for name, tires in customers.items():
+        _refuse(_out_of_range(f"the volume of '{name}'", tires, 0, MOST_TIRES))
+    towns, volumes = towns_named(customers.keys(), country, "customer"), defaultdict[Town, float](float)
+    for name, tires in customers.items():
+        volumes[towns[str(name).strip()]] += float(tires)
     if not any(volumes.values()):
         raise CaseError("no customer has a volume above 0; give each town its tires per year")
-    return volumes
+    if total is None:
+        return [Market(town, tires, is_assumed=False) for town, tires in volumes.items()]
+    _refuse(_volume_faults(total))
+    return shared_out(total, volumes, is_assumed=False)

@@ -9,20 +9,9 @@ from ..case.catalogue import GOALS, SETTINGS, TABLES, Row, Tables
 from ..case.marks import Value, mark
 from ..case.rows import Record, to_rows
 from ..case.towns.countries import find_country
-from ..errors import CaseError
 from . import typical
-from .brief import (
-    DEFAULT_TOWNS,
-    DEFAULT_YEARS,
-    FEWEST_TIRES,
-    MOST_TIRES,
-    MOST_TOWNS,
-    Brief,
-    out_of_range,
-    towns_named,
-    volumes_by_town,
-)
-from .markets import Market, main_towns, shared_out, whole_parts
+from .brief import DEFAULT_TOWNS, DEFAULT_YEARS, Brief, by_population, own_markets, towns_named
+from .markets import whole_parts
 from .network import HEADROOM, Network
 
 _MOST_FREIGHT = 0.3  # of the margin, on average; over longer distances goods go by rail or sea, for less per km
@@ -78,7 +67,7 @@ def _recovery(network: Network, tires: list[Record], counts: Mapping[str, float]
 
 
 def _obligations(brief: Brief) -> list[Record]:
-    """The planner's own target must be met. The assumed one has a fine, so that no edit leaves the case without a plan."""
+    """The planner's own target must be met. The assumed one has a fine, so that it never rules out every plan."""
     duty = {"obligation": "Take-back", "counts": "collected", "of": "arising"}
     if brief.collection_target is None:
         return [duty | {"at_least": typical.COLLECTION_TARGET, "fine": typical.FINE}]
@@ -87,9 +76,7 @@ def _obligations(brief: Brief) -> list[Record]:
 
 def _finished(table: str, rows: Iterable[Record], rate: float) -> tuple[Row, ...]:
     """With money in the case's currency, and money and sizes rounded."""
-    scale = {
-        f.name: rate if "money" in f.unit else 1 for f in TABLES[table].fields if "money" in f.unit or f.name in _SIZES
-    }
+    scale = dict.fromkeys(_SIZES, 1.0) | {field.name: rate for field in TABLES[table].fields if "money" in field.unit}
     return to_rows(table, (row | {c: _round(row[c] * by) for c, by in scale.items() if row.get(c)} for row in rows))
 
 
@@ -142,17 +129,6 @@ def build(brief: Brief) -> Case:
     return build_case(mark(tables, but=is_given))
 
 
-def _refuse(faults: list[str]) -> None:
-    if faults:
-        raise CaseError(faults[0])
-
-
-def by_population(code: str, tires_per_year: float, towns: int) -> list[Market]:
-    _refuse(out_of_range("the number of tires per year", tires_per_year, FEWEST_TIRES, MOST_TIRES))
-    _refuse(out_of_range("the number of towns", towns, 1, MOST_TOWNS, whole=True))
-    return shared_out(tires_per_year, dict(main_towns(code, int(towns))), is_assumed=True)
-
-
 def new_case(
     country: str,
     factory: str | Iterable[str],
@@ -169,20 +145,16 @@ def new_case(
 ) -> Case:
     """A whole case for a country, from the town of each factory (or an importer's port) and the tires sold a year.
 
-    Its main `towns` share the tires by population, unless `customers` gives one's own towns and volumes; with both, those
-    are scaled to `tires_per_year`. `euro_rate` is how many of `currency` make a euro. Shares are from 0 to 1. Every value
-    that was not given is typical, and marked as assumed.
+    Its main `towns` share the tires by population, unless `customers` gives one's own towns and volumes; those are
+    scaled to `tires_per_year`, if given. `euro_rate` is how many of `currency` make a euro. Shares are from 0 to 1.
+    Every value that was not given is typical, and marked as assumed.
     """
     home = find_country(str(country))
     factories = towns_named([factory] if isinstance(factory, str) else factory, home, "factory")
     if customers is None:
-        markets = by_population(home.code, tires_per_year, towns)  # type: ignore[arg-type]
+        markets = by_population(home, tires_per_year, towns)
     else:
-        volumes = volumes_by_town(customers.items(), towns_named(customers.keys(), home, "customer"))
-        markets = [Market(town, tires, is_assumed=False) for town, tires in volumes.items()]
-        if tires_per_year is not None:
-            _refuse(out_of_range("the number of tires per year", tires_per_year, FEWEST_TIRES, MOST_TIRES))
-            markets = shared_out(tires_per_year, volumes, is_assumed=False)
+        markets = own_markets(customers, home, tires_per_year)
     options = years, truck_share, currency, euro_rate, collection_target, name
     return build(Brief(home, list(factories.values()), markets, *options))
 

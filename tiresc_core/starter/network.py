@@ -27,7 +27,7 @@ _PYROLYSIS_SHARE = 0.5
 _NOWHERE = 1e6  # km to a site while there is none
 
 
-def _place_names(towns: Sequence[Town]) -> dict[Town, str]:
+def place_names(towns: Sequence[Town]) -> dict[Town, str]:
     namesakes = Counter(town.name.casefold() for town in towns)
     return {town: town.name if namesakes[town.name.casefold()] == 1 else label(town, town.country) for town in towns}
 
@@ -38,7 +38,7 @@ class Network:
     def __init__(self, brief: Brief) -> None:
         self.towns = [market.town for market in brief.markets]
         self.factories = list(dict.fromkeys(brief.factories))
-        self.names = _place_names(list(dict.fromkeys((*self.towns, *self.factories))))
+        self.names = place_names(list(dict.fromkeys((*self.towns, *self.factories))))
         self.tires = np.array([market.tires for market in brief.markets], dtype=float)
         self.km = km_between(self.towns, self.towns) * _ROAD_FACTOR
         neighbour = np.sort(self.km, axis=1)[:, 1] if self.towns[1:] else np.array([20.0])

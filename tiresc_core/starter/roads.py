@@ -38,9 +38,7 @@ def _wanted(case: Case) -> list[Block]:
     hubs = [place for place in d.places if len(d.places) <= _EVERY_PAIR_UP_TO or place in with_site]
     others = [place for place in d.places if place not in hubs]
     if (pairs := len(hubs) * (len(hubs) - 1 + 2 * len(others))) > MOST_ROWS:
-        raise CaseError(
-            f"that is {pairs:,} distances, and a table holds {MOST_ROWS:,}; merge towns, or use fewer sites"
-        )
+        raise CaseError(f"that is {pairs:,} distances, and a table holds {MOST_ROWS:,}; use fewer towns or sites")
     return _blocks(hubs, list(d.places), _CHUNK) + _blocks(others, hubs, _CHUNK)
 
 
@@ -106,7 +104,7 @@ def road_distances(
 ) -> Case:
     """The case with distances from the OSRM server at this address. No route means no lane.
 
-    Distances that the case has are kept, unless `replace`. `timeout` is in seconds for each request, and `progress` gets
-    the distances fetched and their total. Any failure raises `TireSCError`.
+    Distances that the case has are kept, unless `replace`. `timeout` is in seconds for each request, and `progress`
+    gets the distances fetched and their total. Any failure raises `TireSCError`.
     """
     return fetch_roads(case, server, replace, timeout, progress, stop).case
