@@ -12,17 +12,18 @@ from typing import TYPE_CHECKING, Any
 from ..errors import CaseError, Problem
 from ..words import listing
 from . import scaling
+from .belonging import Network, foreign_levels, is_about_levels, network_in, outgrown, typed_levels
 from .catalogue import GOALS, SETTINGS, TABLES, Tables
 from .checks.errors import find_errors
 from .checks.parse import Parsed, RawTable, as_text, newer_format, parse
+from .checks.version import in_own_version
 from .checks.warnings import find_warnings
-from .formats import format_of, in_oldest_format
 from .goals import Levels
 from .inputs import Inputs, spell_out
 from .marks import without_ended
 from .rows import names, records, settings_in, with_column, with_records
 from .spelling import match, suggestion
-from .towns.locate import locate
+from .towns.locate import TownMatch, locate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +49,7 @@ class Case:
         self._tables = _tables
         self._warnings = tuple(_warnings)  # about the values, found again after each edit
         self._file_warnings = tuple(_file_warnings)  # from reading, which no later check could find again
+        self._levels_set_in: Case | None = None  # the earlier case that it has its typed levels from
 
     @property
     def name(self) -> str:
@@ -66,14 +68,14 @@ class Case:
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """What is valid but probably unmeant, and what was ignored in the files."""
-        return self._file_warnings + self._warnings
+        return self._file_warnings + self._outgrown + self._warnings
 
     def table(self, name: str) -> pd.DataFrame:
         """A copy of one table, with a missing value for each blank. It has the columns of the case's format."""
         from .frames import to_frame  # solver processes use cases, and start faster without pandas
 
         name = known_name(name, TABLES, "table")
-        return to_frame(name, self._tables[name], format_of(self._tables))
+        return to_frame(name, self._tables[name], int(self.settings["format_version"]))
 
     def with_table(self, name: str, table: pd.DataFrame) -> Case:
         """Replaces one table. If it has only the columns of format 1, its rows keep their values in the others."""
@@ -134,6 +136,16 @@ class Case:
         return spell_out(self._tables)
 
     @cached_property
+    def _network(self) -> Network:
+        return network_in(self._inputs)
+
+    @cached_property
+    def _outgrown(self) -> tuple[Problem, ...]:
+        if self._levels_set_in is None or any(map(is_about_levels, self._file_warnings)):
+            return ()
+        return tuple(outgrown(self._levels_set_in._network, self._network))
+
+    @cached_property
     def _fingerprint(self) -> str:
         return hashlib.sha256(repr([self._tables[name] for name in TABLES]).encode()).hexdigest()
 
@@ -144,7 +156,7 @@ class Case:
         return hash(self._fingerprint)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Case, (self._tables, self._warnings, self._file_warnings)
+        return Case, (self._tables, self._warnings, self._file_warnings + self._outgrown)
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}>"
@@ -159,9 +171,17 @@ def inputs_of(case: Case) -> Inputs:
     return case._inputs
 
 
+def network_of(case: Case) -> Network:
+    return case._network
+
+
+def _lasting(warnings: Iterable[Problem]) -> tuple[Problem, ...]:
+    return tuple(warning for warning in warnings if not isinstance(warning, TownMatch))
+
+
 def file_warnings_of(case: Case) -> tuple[Problem, ...]:
     """The warnings that its tables alone would not give again. Store them with the tables, for `build_case`."""
-    return case._file_warnings
+    return _lasting(case._file_warnings) + case._outgrown
 
 
 def known_name(name: str, known: Iterable[str], noun: str) -> str:
@@ -186,7 +206,7 @@ def _completed(tables: Tables, name: str) -> Tables:
     goals = {row["goal"]: {k: v for k, v in row.items() if v is not None} for row in records(tables, "goals")}
     defaults = {field.name: field.default for field in TABLES["goals"].fields}
     tables = with_records(tables, "goals", (defaults | {"goal": goal} | goals.get(goal, {}) for goal in GOALS))
-    return in_oldest_format(without_ended({**tables, "settings": tuple(settings.items())}))
+    return in_own_version(without_ended({**tables, "settings": tuple(settings.items())}))
 
 
 def build_case(tables: Tables, file_warnings: Iterable[Problem] = (), before: Case | None = None) -> Case:
@@ -195,7 +215,14 @@ def build_case(tables: Tables, file_warnings: Iterable[Problem] = (), before: Ca
     parsed = parse({name: RawTable(() if name in read else rows) for name, rows in tables.items()})
     parsed.tables |= read
     parsed.numbers |= {name: tuple(range(2, len(rows) + 2)) for name, rows in read.items()}
-    return _checked(parsed, "Case", (), file_warnings)
+    levels = typed_levels(parsed.tables)
+    has_old_levels = before is None or levels == typed_levels(before._tables)
+    case = _checked(
+        parsed, "Case", (), (w for w in _lasting(file_warnings) if has_old_levels or not is_about_levels(w))
+    )
+    if before and levels and has_old_levels:
+        case._levels_set_in = before._levels_set_in or before
+    return case
 
 
 def edited(case: Case, tables: Tables) -> Case:
@@ -217,7 +244,10 @@ def assemble(
     raw: Mapping[str, RawTable], name: str, errors: Iterable[Problem] = (), warnings: Iterable[Problem] = ()
 ) -> Case:
     """Checks raw tables, and raises one `CaseError` with all their problems and those found on the way here."""
-    return _checked(parse(raw), name, errors, warnings)
+    case = _checked(parse(raw), name, errors, warnings)
+    if typed_levels(case._tables):
+        case._file_warnings += tuple(foreign_levels(case._tables, case._inputs))
+    return case
 
 
 def _checked(parsed: Parsed, name: str, errors: Iterable[Problem], warnings: Iterable[Problem]) -> Case:

@@ -7,18 +7,30 @@ from typing import Any, NamedTuple
 from ..errors import CaseError
 from ..words import count, exact, listing, percent
 from .catalogue import SETTINGS, TABLES, Row, Tables
-from .editing import rename
-from .rows import column_by_name, names, resolved, settings_in, with_column
+from .editing import noun_of, rename
+from .rows import choices_of, column_by_name, names, resolved, settings_in
 from .scaling import INPUTS
 
 _MOST_LISTED = 6  # changed cells of one column; more are summed up
-_NOUNS = {"places": "town", "facilities": "site"}
+_MOST_RENAMED = 20  # more new names than these in one table are taken for other things
+_WHOLE_ROWS = ("routes", "obligations", "site_limits", "beta_response")  # a row of these counts, whatever its numbers
 Cells = dict[Row, tuple[Any, Any]]  # the old and new value of each cell of a column
 
 
 class Difference(NamedTuple):
     text: str
     brief: str  # for the name of a plan
+
+
+def name_of(key: Row) -> str:
+    """A row by its names. Only `beta_response` has a number among them."""
+    return ", ".join(f"β {name:g}" if isinstance(name, float) else name for name in key if name is not None)
+
+
+def column_label(table: str, column: str) -> str:
+    """A column's label where its table is not in view."""
+    labels = {"quantity": TABLES[table].label, "at_least": "Minimum", "at_most": "Maximum", "of": "Base"}
+    return labels.get(column) or TABLES[table].field(column).label
 
 
 def _renamed(old: Tables, new: Tables) -> tuple[Tables, list[Difference]]:
@@ -28,17 +40,21 @@ def _renamed(old: Tables, new: Tables) -> tuple[Tables, list[Difference]]:
         before, after = names(old, table), names(new, table)
         if not spec.defines or before == after:
             continue
-        noun = _NOUNS.get(table, spec.defines)
-        for was, now in zip(before, after, strict=True) if len(before) == len(after) else ():
-            if was not in after and now not in before:
+        noun = noun_of(table).removeprefix("CRM ")
+        kept = set(before) & set(after)
+        pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
+        new_names = [pair for pair in pairs if kept.isdisjoint(pair)]
+        if len(new_names) <= _MOST_RENAMED:
+            for was, now in new_names:
                 try:
                     old = rename(old, table, was, now)
                 except CaseError:
                     continue
                 found.append(Difference(f"The {noun} {was} is now {now}", f"{was} as {now}"))
         before = names(old, table)
-        for verb, brief, these, those in (("Added", "with", after, before), ("Removed", "without", before, after)):
-            if changed := [name for name in these if name not in those]:
+        kept = set(before) & set(after)
+        for verb, brief, these in (("Added", "with", after), ("Removed", "without", before)):
+            if changed := [name for name in these if name not in kept]:
                 nouns = noun + "s" * (len(changed) > 1)
                 found.append(Difference(f"{verb} the {nouns} {listing(changed)}", f"{brief} {listing(changed, 2)}"))
         if table == "periods" and [p for p in before if p in after] != [p for p in after if p in before]:
@@ -46,13 +62,29 @@ def _renamed(old: Tables, new: Tables) -> tuple[Tables, list[Difference]]:
     return old, found
 
 
-def _columns(old: Tables, new: Tables, table: str) -> dict[str, Cells]:
-    """The cells of each column, for the names that both sides have."""
+def _comparable(old: Tables, new: Tables, table: str) -> tuple[dict[Row, Row], dict[Row, Row], list[Row]]:
+    """The rows of each side by cell, and the cells whose names both sides have."""
     spec = TABLES[table]
     sources = [field.refers or (table if spec.defines else None) for field in spec.fields if field.key]
-    shared = [source and {None, *set(names(old, source)) & set(names(new, source))} for source in sources]
+    shared = [source and {None, *set(choices_of(old, source)) & set(choices_of(new, source))} for source in sources]
     before, after = resolved(old, table), resolved(new, table)
     keys = [key for key in before | after if all(not ok or name in ok for name, ok in zip(key, shared, strict=True))]
+    return before, after, keys
+
+
+def _rows(old: Tables, new: Tables, table: str) -> Iterator[Difference]:
+    before, after, keys = _comparable(old, new, table)
+    for verb, side in (("added", before), ("removed", after)):
+        if rows := [f"({name_of(key)})" if key[1:] else name_of(key) for key in keys if key not in side]:
+            label = TABLES[table].label
+            yield Difference(f"{label}: {verb} {listing(rows, 4)}", f"{label[0].lower()}{label[1:]} {verb}")
+
+
+def _columns(old: Tables, new: Tables, table: str) -> dict[str, Cells]:
+    """The cells of each column, for the names that both sides have."""
+    spec, (before, after, keys) = TABLES[table], _comparable(old, new, table)
+    if table in _WHOLE_ROWS:
+        keys = [key for key in keys if key in before and key in after]
     missing = 0.0 if spec.columns[-1] in ("quantity", "capacity", "tonnes") else None
 
     def cell(rows: dict[Row, Row], key: Row, position: int) -> Any:
@@ -93,12 +125,11 @@ def _whole_inputs(columns: dict[tuple[str, str], Cells], roles: dict[str, str]) 
 
 
 def _cell(table: str, column: str, key: Row, was: Any, now: Any) -> Difference:
-    change, name = f"{exact(was)} → {exact(now)}", ", ".join(filter(None, key))
+    change, name = f"{exact(was)} → {exact(now)}", name_of(key)
     if table == "settings":
         label = SETTINGS[name].label
         return Difference(f"{label}: {change}", f"{'β' if name == 'beta' else label.lower()} {exact(now)}")
-    label = TABLES[table].field(column).label
-    label = TABLES[table].label if column == "quantity" else label
+    label = column_label(table, column)
     brief = f"{name} {label.lower()} {exact(now)}"
     return Difference(f"{label} of {'the goal ' * (table == 'goals')}{name}: {change}", brief)
 
@@ -114,17 +145,18 @@ def _statuses(table: str, changed: Cells) -> Iterator[Difference]:
         yield Difference(f"{who[0].upper() + who[1:] if noun == 'option' else who}: {was} → {now}", f"{who} {pair[1]}")
 
 
-def _version(tables: Tables) -> dict[str, Any]:
-    return {"format_version": settings_in(tables)["format_version"]}
-
-
 def differences(old: Tables, new: Tables) -> list[Difference]:
     """Either side may be invalid."""
-    old, found = _renamed(with_column(old, "settings", "value", _version(new)), new)
+    old, new = (
+        {**tables, "assumed": (), "settings": tuple((settings_in(tables) | {"format_version": None}).items())}
+        for tables in (old, new)
+    )
+    old, found = _renamed(old, new)
+    found += [row for table in _WHOLE_ROWS if old[table] != new[table] for row in _rows(old, new, table)]
     columns = {
         (table, column): cells
         for table in TABLES
-        if old[table] != new[table] and table != "assumed"
+        if old[table] != new[table]
         for column, cells in _columns(old, new, table).items()
     }
     # An input that spans tables changed as a whole only if its unchanged tables hold nothing.
@@ -142,10 +174,10 @@ def differences(old: Tables, new: Tables) -> list[Difference]:
         if len(changed) <= _MOST_LISTED or table == "settings":
             found += [_cell(table, column, key, *pair) for key, pair in changed.items()]
             continue
-        label = TABLES[table].label if column == "quantity" else TABLES[table].field(column).label
+        label = column_label(table, column)
         change = _common_change(list(changed.values()))
         how = "changed" if change is None else percent(change, signed=True)
-        where = listing(dict.fromkeys(str(key[0]) for key in changed), 4)
+        where = listing(dict.fromkeys(name_of(key[:1]) for key in changed), 4)
         found.append(
             Difference(f"{label} {how} for {where} ({count(len(changed), 'value')})", f"{label.lower()} {how}")
         )

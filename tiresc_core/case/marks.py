@@ -5,7 +5,7 @@ it wherever that is made, in a spreadsheet too.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from .catalogue import SETTINGS, TABLES, Field, Row, Tables
@@ -91,3 +91,16 @@ def mark(tables: Tables, before: Tables | None = None, but: Callable[[Value], bo
 def confirm(tables: Tables, values: Iterable[Value]) -> Tables:
     confirmed = set(values)
     return with_marks(tables, (value for value in assumed(tables) if value not in confirmed))
+
+
+def with_numbers(tables: Tables, numbers: Mapping[Value, float | None]) -> Tables:
+    """Puts other numbers in the place of these values."""
+    cells = {value[:3]: number for value, number in numbers.items()}
+    for table in {value.table for value in numbers}:
+        spec = TABLES[table]
+        rows = (
+            tuple(cells.get((table, row[: len(spec.keys)], c), cell) for c, cell in zip(spec.columns, row, strict=True))
+            for row in tables[table]
+        )
+        tables = {**tables, table: tuple(rows)}
+    return tables

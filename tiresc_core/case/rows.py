@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any
 
-from .catalogue import SETTINGS, TABLES, Row, Tables
+from .catalogue import RECYCLING, SETTINGS, TABLES, Row, Tables
 
 Record = dict[str, Any]
 
@@ -46,6 +46,19 @@ def settings_in(tables: Tables) -> dict[str, Any]:
 def names(tables: Tables, table: str) -> tuple[str, ...]:
     """The names that a table introduces, in order."""
     return tuple(dict.fromkeys(row[0] for row in tables[table] if row[0] is not None))
+
+
+def choices_of(tables: Tables, table: str) -> tuple[str, ...]:
+    """The names that other tables can refer to. The route `recycling` needs no row."""
+    return tuple(dict.fromkeys((*names(tables, table), *[RECYCLING] * (table == "routes"))))
+
+
+def columns_in_use(tables: Tables, table: str) -> set[str]:
+    """The columns of a table, or the settings, that hold anything but their default."""
+    if table == "settings":
+        return {name for name, value in tables[table] if value not in (None, SETTINGS[name].default)}
+    fields = enumerate(TABLES[table].fields)
+    return {field.name for at, field in fields if any(row[at] not in (None, field.default) for row in tables[table])}
 
 
 def covering(tables: Tables, table: str) -> dict[Row, list[int]]:
