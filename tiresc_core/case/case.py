@@ -87,8 +87,8 @@ class Case:
         kept = (warning for warning in self._file_warnings if not (is_replaced and warning.table == name))
         return build_case({**self._tables, name: rows}, kept, self)
 
-    def with_settings(self, /, **settings: float | str) -> Case:
-        """Changes settings, as in `with_settings(beta=60)`."""
+    def with_settings(self, /, **settings: float | str | None) -> Case:
+        """Changes settings, as in `with_settings(beta=60)`. None means the default."""
         values = {known_name(name, SETTINGS, "setting"): value for name, value in settings.items()}
         return self._changed(with_column(self._tables, "settings", "value", values))
 
