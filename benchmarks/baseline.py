@@ -10,6 +10,7 @@ import sys
 from itertools import product
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
@@ -45,13 +46,21 @@ class Transcription:
         self.site = {row["facility"]: row for row in _rows(case, "facilities")}
         self.option = {row["option"]: row for row in _rows(case, "crm_options")}
         self.place = {row["place"]: row for row in _rows(case, "places")}
-        self.given_km = {(row["from"], row["to"]): row["km"] for row in _rows(case, "distances")}
+        self.scenario = {row["scenario"]: row for row in _rows(case, "scenarios")}
+        self.road = {(row["from"], row["to"]): row for row in _rows(case, "distances")}
+        self.at = {name: row["place"] for name, row in self.site.items()}
+        self.discount = [(1 + self.setting["discount_rate"]) ** -i for i in range(len(self.periods) + 1)]
         self.tire = _cells(case, "tires", "tire", "period")
         self.material = _cells(case, "materials", "material", "period")
         self.capacity = {
             k: r["capacity"] for k, r in _cells(case, "capacities", "facility", "tire", "scenario").items()
         }
-        self.yields = {(row["tire"], row["material"]): row["tonnes"] for row in _rows(case, "yields")}
+        self.yields = {
+            (row.get("route", "recycling"), row["tire"], row["material"]): row["tonnes"]
+            for row in _rows(case, "yields")
+        }
+        self.route = {("recycling", *key): {} for key in self.tire} | _cells(case, "routes", "route", "tire", "period")
+        self.mass = {key: row.get("mass_kg", 0) / 1000 for key, row in self.tire.items()}
         self.demand, self.wanted, self.used = (
             {key: row["quantity"] for key, row in _cells(case, table, "place", *keys).items()}
             for table, keys in (
@@ -65,6 +74,7 @@ class Transcription:
             for cells in (self.tire, self.material, self.demand, self.wanted, self.used)
         )
         self.factories, self.plants = self._with_role("factory"), self._with_role("recycling")
+        self.works = {r: self.site[r].get("route", "recycling") for r in self.plants}
         self.shippers = self._with_role("distribution", "hybrid")
         self.takers = self._with_role("distribution", "hybrid", "collection")
         self.nationwide = {
@@ -73,20 +83,28 @@ class Transcription:
         }
         self.m = pyo.ConcreteModel()
         self._variables()
+        self._investment()
+        self._options()
         for run, period in product(self.runs, self.periods):
             self._forward(run, period)
-            self._reverse(run, period)
+            self._collection(run, period)
+            self._treatment(run, period)
         for scenario, period in product(self.odds, self.periods):
             self._slack(scenario, period)
+        self._obligations()
+        self._carbon()
         self._goals()
 
     def _with_role(self, *roles: str) -> list[str]:
         return [name for name, row in self.site.items() if row["role"] in roles]
 
+    def factor(self, s: str, kind: str) -> float:
+        return self.scenario[s].get(f"{kind}_factor", 1)
+
     def km(self, a: str, b: str) -> float:
         for pair in ((a, b), (b, a)):
-            if pair in self.given_km:
-                return self.given_km[pair]
+            if "km" in self.road.get(pair, ()):
+                return self.road[pair]["km"]
         if a == b:
             return self.setting["local_km"]
         x1, y1, x2, y2 = (math.radians(self.place[p][c]) for p in (a, b) for c in ("latitude", "longitude"))
@@ -95,17 +113,12 @@ class Transcription:
 
     def add(self, relation: Any) -> None:
         if relation is not True:
-            self.m.rows.add(relation)
+            self.m.rows.add(self.m.zero >= 1 if relation is False else relation)
 
     def _variables(self) -> None:
         m, runs, tires, periods, scenarios = self.m, self.runs, self.tires, self.periods, list(self.odds)
         m.rows = pyo.ConstraintList()
-        m.open = pyo.Var(self.takers + self.plants, domain=pyo.Binary)
-        m.on = pyo.Var(list(self.option), domain=pyo.Binary)
-        for binary, rows in ((m.open, self.site), (m.on, self.option)):
-            for name in binary:
-                if (status := rows[name].get("status", "optional")) != "optional":
-                    self.add(binary[name] == int(status in ("open", "on")))
+        m.zero = pyo.Var(bounds=(0, 0))
         for name, sets in {
             "production": (runs, self.factories, tires, periods),
             "stock": (runs, self.factories, tires, periods),
@@ -114,7 +127,6 @@ class Transcription:
             "collection": (runs, self.sources, self.takers, tires, periods),
             "haul": (runs, self.takers, self.plants, tires, periods),
             "sales": (runs, self.plants, self.buyers, self.materials, periods),
-            "free": (runs, tires, periods),
             "backlog": (scenarios, self.customers, tires, periods),
             "surplus": (scenarios, self.customers, tires, periods),
             "extra": (scenarios, self.buyers, self.materials, periods),
@@ -123,6 +135,82 @@ class Transcription:
             "deviation": (scenarios,),
         }.items():
             m.add_component(name, pyo.Var(*sets, domain=pyo.NonNegativeReals))
+        for flow in (m.supply, m.delivery, m.collection, m.haul, m.sales):
+            for key in flow:
+                a, b = self._ends(flow, key)
+                if (self.road.get((a, b)) or self.road.get((b, a), {})).get("lane") == "no":
+                    flow[key].setub(0)
+        farthest = min(self.setting["max_return_km"] or math.inf, 7 * (self.setting["half_return_km"] or math.inf))
+        for key in m.collection:
+            if self.km(*self._ends(m.collection, key)) > farthest:
+                m.collection[key].setub(0)
+        for o, c, r, k, t in m.haul:
+            if (self.works[r], k, t) not in self.route:
+                m.haul[o, c, r, k, t].setub(0)
+
+    def _ends(self, flow: Any, key: tuple[str, ...]) -> tuple[str, str]:
+        """The towns that a flow runs between."""
+        start = key[1] if flow is self.m.collection else self.at[key[1]]
+        return start, key[2] if flow is self.m.delivery or flow is self.m.sales else self.at[key[2]]
+
+    def _investment(self) -> None:
+        m, add, periods, sites = self.m, self.add, self.periods, self.takers + self.plants
+        first = {j: periods.index(row.get("earliest", periods[0])) for j, row in self.site.items()}
+        choices = len(periods) if self.setting["investment"] == "staged" else 1
+        m.opens = pyo.Var([(j, t) for j in sites for t in periods[first[j] :][:choices]], domain=pyo.Binary)
+        self.open: dict[tuple[str, str], Any] = dict.fromkeys(product(self.factories, periods), 1)
+        for j, (i, t) in product(sites, enumerate(periods)):
+            self.open[j, t] = sum(m.opens[j, start] for start in periods[: i + 1] if (j, start) in m.opens)
+        for j in sites:
+            status = self.site[j].get("status", "optional")
+            add(self.open[j, periods[-1]] <= int(status != "closed"))
+            if status == "open":
+                add(m.opens[j, periods[first[j]]] == 1)
+        for row in _rows(self.case, "periods"):
+            if "budget" in row:
+                spent = sum(self.site[j].get("fixed_cost", 0) * m.opens[j, t] for j, t in m.opens if t == row["period"])
+                add(spent <= row["budget"])
+        for row, (i, t) in product(_rows(self.case, "site_limits"), enumerate(periods)):
+            members = [j for j, site in self.site.items() if row["group"] in (site["role"], site.get("group"))]
+            count = sum(self.open[j, t] for j in members)
+            add(count >= min(row.get("at_least", 0), sum(first[j] <= i for j in members)))
+            add(count <= row.get("at_most", len(members)))
+
+    def _options(self) -> None:
+        """`effects` pairs each influence with its binary, and `rate` is the most that customers return."""
+        m, add, setting = self.m, self.add, self.setting
+        m.on = pyo.Var(list(self.option), domain=pyo.Binary)
+        response = sorted((row["beta"], row["influence"]) for row in _rows(self.case, "beta_response"))
+        offers = [a for a, row in self.option.items() if row.get("free_tire") == "yes"]
+        self.betas = ([beta for beta, _ in response] if setting["choose_beta"] == "yes" else [setting["beta"]]) * len(
+            offers
+        )
+        m.offer = pyo.Var(self.betas, domain=pyo.Binary)
+        m.free = pyo.Var(self.runs, self.tires, self.periods, self.betas, domain=pyo.NonNegativeReals)
+        self.effects = [(row["influence"], m.on[a]) for a, row in self.option.items() if a not in offers]
+        for a, row in self.option.items():
+            if row.get("status", "optional") != "optional":
+                add(m.on[a] == int(row["status"] == "on"))
+        for a in offers:
+            add(m.on[a] == sum(m.offer.values()))
+            for beta in self.betas:
+                influence = self.option[a]["influence"]
+                if response:
+                    influence = float(np.interp(beta, *zip(*response, strict=True))) * min(1, response[-1][0] / beta)
+                self.effects.append((influence, m.offer[beta]))
+
+        if setting["satisfaction"] == "options":
+            self.rate = 1
+        elif setting["option_effects"] == "additive":
+            self.rate = setting["base_return_rate"] + sum(influence * on for influence, on in self.effects)
+        else:
+            m.holding_out = pyo.Var(range(len(self.effects)))
+            left = 1 - setting["base_return_rate"]
+            for n, (influence, on) in enumerate(self.effects):
+                add(m.holding_out[n] >= left * (1 - influence))
+                add(m.holding_out[n] >= left - on)
+                left = m.holding_out[n]
+            self.rate = 1 - left
 
     def _before(self, variable: Any, *key: str) -> Any:
         position = self.periods.index(key[-1])
@@ -143,87 +231,188 @@ class Transcription:
                 delivered = sum(m.delivery[o, c, j, k, t] for j in self.customers)
                 add(sum(m.supply[o, f, c, k, t] for f in self.factories) == delivered)
             supplied = sum(m.supply[o, f, c, k, t] for f in self.factories for k in self.tires)
-            running = m.open[c] if self.site[c]["role"] == "hybrid" else 1
+            running = self.open[c, t] if self.site[c]["role"] == "hybrid" else 1
             add(supplied <= self.site[c]["forward_max"] * running)
             add(supplied >= self.site[c].get("forward_min", 0) * running)
 
-    def _reverse(self, o: str, t: str) -> None:
-        m, add = self.m, self.add
-        rate = self.setting["base_return_rate"] + sum(row["influence"] * m.on[a] for a, row in self.option.items())
+    def _collection(self, o: str, t: str) -> None:
+        m, add, half = self.m, self.add, self.setting["half_return_km"]
+        factor = min(self.factor(s, "used_tires") for s in self.odds if self.run[s] == o)
         for k in self.tires:
             for u in self.sources:
-                returned = sum(m.collection[o, u, c, k, t] for c in self.takers)
-                add(returned <= self.used.get((u, k, t), 0))
-                if self.setting["satisfaction"] == "collected":
-                    add(returned <= self.used.get((u, k, t), 0) * rate)
+                km = {c: self.km(u, self.at[c]) for c in self.takers}
+                asked = sum(m.collection[o, u, c, k, t] * (2 ** min(km[c] / half, 7) if half else 1) for c in km)
+                add(asked <= self.used.get((u, k, t), 0) * factor)
+                add(asked <= self.used.get((u, k, t), 0) * factor * self.rate)
             collected = sum(m.collection[o, u, c, k, t] for u in self.sources for c in self.takers)
-            add(collected <= self.nationwide[k, t])
-            for a, row in self.option.items():
-                if row.get("free_tire") == "yes":
-                    add(m.free[o, k, t] >= collected - self.nationwide[k, t] * (1 - m.on[a]))
+            add(collected <= self.nationwide[k, t] * factor)
+            for beta in self.betas:
+                add(m.free[o, k, t, beta] >= collected - self.nationwide[k, t] * factor * (1 - m.offer[beta]))
             for c in self.takers:
                 hauled = sum(m.haul[o, c, r, k, t] for r in self.plants)
                 add(sum(m.collection[o, u, c, k, t] for u in self.sources) == hauled)
             for r in self.plants:
-                add(sum(m.haul[o, c, r, k, t] for c in self.takers) <= self.nationwide[k, t] * m.open[r])
+                add(sum(m.haul[o, c, r, k, t] for c in self.takers) <= self.nationwide[k, t] * factor * self.open[r, t])
         for c in self.takers:
             taken = sum(m.collection[o, u, c, k, t] for u in self.sources for k in self.tires)
-            add(taken <= self.site[c].get("return_max", 0) * m.open[c])
-            add(taken >= self.site[c].get("return_min", 0) * m.open[c])
+            add(taken <= self.site[c].get("return_max", 0) * self.open[c, t])
+            add(taken >= self.site[c].get("return_min", 0) * self.open[c, t])
+
+    def _has_output_limit(self, r: str) -> bool:
+        return "intake_max" not in self.site[r] or any((r, None, s) in self.capacity for s in self.odds)
+
+    def _treatment(self, o: str, t: str) -> None:
+        m, add = self.m, self.add
         for r in self.plants:
-            intake = {
-                k: sum(m.haul[o, c, r, k, t] for c in self.takers) + self.tire[k, t].get("stockpile", 0) * m.open[r]
-                for k in self.tires
-            }
+            hauled = {k: sum(m.haul[o, c, r, k, t] for c in self.takers) for k in self.tires}
+            tonnes = sum(self.mass[k, t] * hauled[k] for k in self.tires)
+            if "intake_max" in self.site[r]:
+                add(tonnes <= self.site[r]["intake_max"] * self.open[r, t])
+            if "intake_min" in self.site[r]:
+                add(tonnes >= self.site[r]["intake_min"] * self.open[r, t])
+            stocked = self.open[r, t] if self.works[r] == "recycling" else 0
             for g in self.materials:
-                recovered = sum(self.yields.get((k, g), 0) * intake[k] for k in self.tires)
+                recovered = sum(
+                    self.yields.get((self.works[r], k, g), 0)
+                    * (hauled[k] + self.tire[k, t].get("stockpile", 0) * stocked)
+                    for k in self.tires
+                )
                 add(sum(m.sales[o, r, b, g, t] for b in self.buyers) == recovered)
-            output = sum(m.sales[o, r, b, g, t] for b in self.buyers for g in self.materials)
-            add(output <= self._ceiling(r, None) * m.open[r])
+            if self._has_output_limit(r):
+                output = sum(m.sales[o, r, b, g, t] for b in self.buyers for g in self.materials)
+                add(output <= self._ceiling(r, None) * self.open[r, t])
+        for c, k in product(self.takers, self.tires):
+            shares = {route: row.get("max_share", 1) for (route, *key), row in self.route.items() if key == [k, t]}
+            reuse = [route for route in shares if self.route[route, k, t].get("counts_as") == "reuse"]
+            for routes in (*([route] for route in shares), reuse):
+                if (share := max((shares[route] for route in routes), default=1)) < 1:
+                    sent = sum(m.haul[o, c, r, k, t] for r in self.plants if self.works[r] in routes)
+                    add(sent <= share * sum(m.collection[o, u, c, k, t] for u in self.sources))
 
     def _slack(self, s: str, t: str) -> None:
         m, add, o = self.m, self.add, self.run[s]
         for f, k in product(self.factories, self.tires):
             add(m.production[o, f, k, t] <= self.capacity.get((f, k, s), 0) + m.factory_stretch[s, f, k])
         for j, k in product(self.customers, self.tires):
-            due = self._before(m.backlog, s, j, k, t) + self.demand.get((j, k, t, s), 0)
+            due = self._before(m.backlog, s, j, k, t) + self.demand.get((j, k, t, s), 0) * self.factor(s, "tire_demand")
             delivered = sum(m.delivery[o, c, j, k, t] for c in self.shippers)
             add(m.backlog[s, j, k, t] - m.surplus[s, j, k, t] == due - delivered)
-        for r in self.plants:
+        for r in filter(self._has_output_limit, self.plants):
             output = sum(m.sales[o, r, b, g, t] for b in self.buyers for g in self.materials)
-            add(output <= self.capacity.get((r, None, s), 0) * m.open[r] + m.plant_stretch[s, r])
+            add(output <= self.capacity.get((r, None, s), 0) * self.open[r, t] + m.plant_stretch[s, r])
         for b, g in product(self.buyers, self.materials):
-            add(
-                sum(m.sales[o, r, b, g, t] for r in self.plants)
-                <= self.wanted.get((b, g, t, s), 0) + m.extra[s, b, g, t]
-            )
+            wanted = self.wanted.get((b, g, t, s), 0) * self.factor(s, "material_demand")
+            add(sum(m.sales[o, r, b, g, t] for r in self.plants) <= wanted + m.extra[s, b, g, t])
 
-    def _profit(self, s: str) -> Any:
-        m, o, lost = self.m, self.run[s], 1 - self.setting["surplus_price_share"]
-        at = {name: row["place"] for name, row in self.site.items()}
-        parts = [-self.site[name].get("fixed_cost", 0) * m.open[name] for name in m.open]
-        parts += [-row.get("cost", 0) * m.on[a] for a, row in self.option.items()]
-        for (k, t), row in self.tire.items():
-            price, following = row["price"], self.periods[min(self.periods.index(t) + 1, len(self.periods) - 1)]
-            late = max(row.get("backorder_cost", 0), lost * (self.tire[k, following]["price"] - price))
-            parts.append(-price / self.setting["beta"] * m.free[o, k, t])
+    def _hauls(self, o: str, t: str) -> list[tuple[str, dict[str, Any], Any]]:
+        """Each haul that a route takes: its tire, the route's row and the variable."""
+        return [
+            (k, self.route[self.works[r], k, t], self.m.haul[o, c, r, k, t])
+            for c, r, k in product(self.takers, self.plants, self.tires)
+            if (self.works[r], k, t) in self.route
+        ]
+
+    def _tonnes(self, what: str, s: str, t: str) -> Any:
+        """What an obligation counts, or is a share of."""
+        m, o = self.m, self.run[s]
+        if what == "arising":
+            return self.factor(s, "used_tires") * sum(self.mass[k, t] * self.nationwide[k, t] for k in self.tires)
+        if what == "sold":
+            ordered = (self.mass[k, t] * self.demand.get((j, k, t, s), 0) for j in self.customers for k in self.tires)
+            return self.factor(s, "tire_demand") * sum(ordered)
+        if what == "collected":
+            cells = product(self.sources, self.takers, self.tires)
+            return sum(self.mass[k, t] * m.collection[o, u, c, k, t] for u, c, k in cells)
+        counted = 0
+        for k, route, haul in self._hauls(o, t):
+            fuel = route.get("fuel_share", 0)
+            share = (1 - fuel) * (route.get("counts_as", "material") == what) + fuel * (what == "energy")
+            counted += share * self.mass[k, t] * haul
+        return counted
+
+    def _obligations(self) -> None:
+        m, rules = self.m, _cells(self.case, "obligations", "obligation", "period")
+        m.missed = pyo.VarList(domain=pyo.NonNegativeReals)
+        self.fines: dict[tuple[str, str], Any] = dict.fromkeys(product(self.odds, self.periods), 0)
+        for ((_, t), row), s in product(rules.items(), self.odds):
+            counted = sum(self._tonnes(part.strip(), s, t) for part in row["counts"].split("+"))
+            base = row["tonnes"] if "tonnes" in row else self._tonnes(row.get("of", "arising"), s, t)
+            short, over = (m.missed.add(), m.missed.add()) if "fine" in row else (0, 0)
+            self.fines[s, t] += row.get("fine", 0) * (short + over)
+            if "at_least" in row:
+                self.add(row["at_least"] * base - short <= counted)
+            if "at_most" in row:
+                self.add(counted <= row["at_most"] * base + over)
+
+    def _carbon(self) -> None:
+        """Tonnes, by set of operations and period."""
+        m, setting = self.m, self.setting
+        kg: dict[tuple[str, str], list[Any]] = {key: [] for key in product(self.runs, self.periods)}
+        for flow in (m.supply, m.delivery, m.collection, m.haul, m.sales):
+            rate = setting["collection_co2" if flow is m.collection else "freight_co2"]
+            for key in flow if rate else ():
+                tonnes = 1 if flow is m.sales else self.mass[key[-2:]]
+                kg[key[0], key[-1]].append(rate * tonnes * self.km(*self._ends(flow, key)) * flow[key])
+        self.emitted, self.avoided = {}, {}
+        for key, transport in kg.items():
+            hauls = self._hauls(*key)
+            self.emitted[key] = (sum(transport) + sum(route.get("co2", 0) * haul for _, route, haul in hauls)) / 1000
+            self.avoided[key] = sum(route.get("co2_avoided", 0) * haul for _, route, haul in hauls) / 1000
+        self.net_co2 = sum(
+            p * (self.emitted[self.run[s], t] - self.avoided[self.run[s], t])
+            for (s, p), t in product(self.odds.items(), self.periods)
+        )
+        if setting["max_co2"] is not None:
+            self.add(self.net_co2 <= setting["max_co2"])
+
+    def _cash(self, s: str, t: str) -> Any:
+        m, o, at, lost = self.m, self.run[s], self.at, 1 - self.setting["surplus_price_share"]
+        following = self.periods[min(self.periods.index(t) + 1, len(self.periods) - 1)]
+
+        def freight(row: dict[str, Any], column: str, a: str, b: str) -> float:
+            return row[column] * self.factor(s, "freight") * self.km(a, b) if column in row else 0
+
+        parts = [-self.site[j].get("fixed_cost", 0) * m.opens[j, start] for j, start in m.opens if start == t]
+        parts += [-row.get("running_cost", 0) * self.open[j, t] for j, row in self.site.items()]
+        for a, row in self.option.items():
+            parts.append(-(row.get("cost", 0) * (t == self.periods[0]) + row.get("running_cost", 0)) * m.on[a])
+        for k in self.tires:
+            row = self.tire[k, t]
+            price, later = (self.tire[k, when]["price"] * self.factor(s, "tire_price") for when in (t, following))
+            late = max(row.get("backorder_cost", 0), lost * (later - price))
+            parts += [-price / beta * m.free[o, k, t, beta] for beta in self.betas]
             for f in self.factories:
                 parts.append(-row["production_cost"] * m.production[o, f, k, t])
                 parts.append(-row.get("holding_cost", 0) * m.stock[o, f, k, t])
-                rate = row.get("supply_freight", 0)
-                parts += [-rate * self.km(at[f], at[c]) * m.supply[o, f, c, k, t] for c in self.shippers]
+                for c in self.shippers:
+                    parts.append(-freight(row, "supply_freight", at[f], at[c]) * m.supply[o, f, c, k, t])
             for j in self.customers:
                 parts.append(-lost * price * m.surplus[s, j, k, t] - late * m.backlog[s, j, k, t])
-                rate = row.get("delivery_freight", 0)
-                parts += [(price - rate * self.km(at[c], j)) * m.delivery[o, c, j, k, t] for c in self.shippers]
+                for c in self.shippers:
+                    parts.append((price - freight(row, "delivery_freight", at[c], j)) * m.delivery[o, c, j, k, t])
+            for u, c in product(self.sources, self.takers):
+                if cost := row.get("pickup_cost", 0) + freight(row, "pickup_freight", u, at[c]):
+                    parts.append(-cost * m.collection[o, u, c, k, t])
             for c, r in product(self.takers, self.plants):
-                parts.append(-row.get("return_freight", 0) * self.km(at[c], at[r]) * m.haul[o, c, r, k, t])
-        for ((g, t), row), b in product(self.material.items(), self.buyers):
-            parts.append(-lost * row["price"] * m.extra[s, b, g, t])
+                parts.append(-freight(row, "return_freight", at[c], at[r]) * m.haul[o, c, r, k, t])
+        parts += [-route["cost"] * haul for _, route, haul in self._hauls(o, t) if "cost" in route]
+        for g, b in product(self.materials, self.buyers):
+            row = self.material[g, t]
+            price = row["price"] * self.factor(s, "material_price")
+            parts.append(-lost * price * m.extra[s, b, g, t])
             for r in self.plants:
-                margin = row["price"] - row.get("recycling_cost", 0) - row.get("freight", 0) * self.km(at[r], b)
+                margin = price - row.get("recycling_cost", 0) - freight(row, "freight", at[r], b)
                 parts.append(margin * m.sales[o, r, b, g, t])
-        return pyo.quicksum(parts)
+        carbon = self.setting["carbon_price"] * self.emitted[o, t] - self.setting["carbon_credit"] * self.avoided[o, t]
+        return pyo.quicksum(parts) - self.fines[s, t] - carbon
+
+    def _profit(self, s: str) -> Any:
+        left = 0
+        for j, start in self.m.opens:
+            if life := self.site[j].get("life"):
+                used = len(self.periods) - self.periods.index(start)
+                left += self.site[j].get("fixed_cost", 0) * max(0, 1 - used / life) * self.m.opens[j, start]
+        return sum(self.discount[i] * self._cash(s, t) for i, t in enumerate(self.periods)) + self.discount[-1] * left
 
     def _goals(self) -> None:
         m, odds = self.m, self.odds
@@ -252,10 +441,12 @@ class Transcription:
             for o, u, c, k, t in m.collection
         )
         # Satisfaction is `satisfaction` ÷ `per`, kept apart because the quotient has coefficients that HiGHS drops.
-        self.satisfaction, self.per = sum(row["influence"] * m.on[a] for a, row in self.option.items()), 1.0
+        self.satisfaction, self.per = sum(influence * on for influence, on in self.effects), 1.0
         if self.setting["satisfaction"] == "collected":
             self.satisfaction = sum(weight[key[0]] * m.collection[key] for key in m.collection)
-            self.per = sum(self.nationwide.values()) or 1.0
+            self.per = (
+                sum(self.nationwide.values()) * sum(p * self.factor(s, "used_tires") for s, p in odds.items()) or 1.0
+            )
 
     def goal_score(self) -> tuple[Any, Any]:
         """The score and its tie-break. The case needs its levels typed, and well apart."""

@@ -6,7 +6,7 @@ from itertools import product
 from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.catalogue import TABLES
 from tiresc_core.case.editing import rename
-from tiresc_core.case.rows import names, to_rows
+from tiresc_core.case.rows import names, records, to_rows
 
 
 def make(**tables):
@@ -140,6 +140,98 @@ def random_case(seed):
             "local_km": some(20),
         },
     )  # fmt: skip
+
+
+def _random_routes(rng, rows, some):
+    tires, periods = (list(dict.fromkeys(row[column] for row in rows["tires"])) for column in ("tire", "period"))
+    kinds = {"resale": "reuse", "retread": "reuse", "kiln": "energy", "pyrolysis": "material", "tip": "disposal"}
+    for route in ["recycling"] * rng.randint(0, 1) + rng.sample(list(kinds), rng.randint(1, 3)):
+        for t in rng.sample(tires, rng.randint(1, len(tires))):
+            for p in rng.choice([[None], [None, periods[-1]], periods[-1:]]):
+                share = rng.choice([0.2, 0.5, 1] if kinds.get(route) == "reuse" else [0.6, 1, 1])
+                rows["routes"].append((route, t, p, kinds.get(route), some(0.6), some(3, -6), share, some(9), some(30)))
+        if route != "recycling":
+            plant = site(route, "recycling", rng.choice(["w0", "w1", "w2"]), route=route, fixed_cost=some(1500))
+            rows["facilities"].append(plant | {"intake_min": some(1.5), "intake_max": rng.uniform(2, 12)})
+            if rng.random() < 0.6:
+                rows["yields"] += [{"route": route, "tire": t, "material": "m0", "tonnes": 0.009} for t in tires]
+                rows["capacities"] += [(route, None, None, 2)] * rng.randint(0, 1)
+
+
+def _random_investment(rng, rows, some):
+    periods = [row["period"] for row in rows["periods"]]
+    sites = [row for row in rows["facilities"] if row["role"] != "factory"]
+    for row in sites:
+        row |= {"running_cost": some(200), "life": rng.choice([None, 2, 8]), "group": rng.choice([None, None, "g"])}
+        row["earliest"] = rng.choice([None, None, *periods])
+    for row in rows["periods"]:
+        row["budget"] = rng.choice([None, None, 2500, 5000])
+    sites[-1]["group"] = "g"
+    limits = [("g", 0, 1), ("g", 1, 2), ("collection", 1, None), ("recycling", 2, 3), ("hybrid", 0, 1)]
+    rows["site_limits"] = list({limit[0]: limit for limit in rng.sample(limits, rng.randint(0, 2))}.values())
+    rows["settings"] |= {"discount_rate": some(0.3), "investment": rng.choice(["once", "staged", "staged"])}
+
+
+def _random_obligations(rng, rows, some):
+    for name in range(rng.randint(1, 3)):
+        counts = rng.choice(["collected", "material", "reuse+material", "energy", "energy+disposal"])
+        for period in rng.choice([[None], [None, "p0"], ["p0"]]):
+            least, most = rng.choice([(some(0.7), None), (None, some(0.7)), (0.1, 0.5)])
+            base = rng.choice(["arising", "collected", "sold"]), rng.choice([None, None, 4])
+            fine = rng.choice([None, 300, 3000, 3000] if least else [None, 300])
+            rows["obligations"].append((f"o{name}", period, counts, *base, least, most, fine))
+
+
+def _random_carbon(rng, rows, some):
+    rows["settings"] |= {"freight_co2": some(0.3), "collection_co2": some(0.5), "max_co2": rng.choice([None, 0.2, 3])}
+    rows["settings"] |= {"carbon_price": some(300), "carbon_credit": some(100)}
+
+
+def _random_customers(rng, rows, some):
+    for row in rows["tires"]:
+        row |= {"pickup_cost": some(1, -2), "pickup_freight": some(0.01)}
+    for row in rows["crm_options"]:
+        row |= {"running_cost": some(100), "cost": row["cost"] / 5}
+    rows["beta_response"] = [(beta, some(0.6)) for beta in rng.sample([4, 10, 40, 200], rng.randint(0, 3))]
+    rows["settings"] |= {
+        "choose_beta": rng.choice(["yes", "no"]) if rows["beta_response"] else "no",
+        "option_effects": rng.choice(["additive", "diminishing"]),
+        "max_return_km": rng.choice([None, 200, 400]),
+        "half_return_km": rng.choice([None, 40, 300]),
+    }
+
+
+def _random_lanes(rng, rows, some):
+    given = {(row["from"], row["to"]) for row in rows["distances"]}
+    free = [pair for pair in product(["w0", "w1", "w2", "w3"], repeat=2) if pair not in given]
+    rows["distances"] += [(*pair, None, "no") for pair in rng.sample(free, 3)]
+
+
+def _random_factors(rng, rows, some):
+    for row in rows["scenarios"]:
+        row |= {column: rng.choice([1, 0.6, 1.3]) for column in TABLES["scenarios"].columns[2:]}
+
+
+_FEATURES = (
+    _random_routes, _random_investment, _random_obligations, _random_carbon, _random_customers, _random_lanes,
+    _random_factors,
+)  # fmt: skip
+
+
+def random_mix(seed):
+    """A random case with a random mix of what format 2 added. Some seeds have no feasible plan."""
+    rng, tables = random.Random(f"mix {seed}"), tables_of(random_case(seed))
+    rows = {name: records(tables, name) for name in TABLES} | {"settings": dict(tables["settings"])}
+
+    def some(high, low=0):
+        return round(rng.uniform(low, high), 3) if rng.random() < 0.7 else 0
+
+    for row in rows["tires"]:
+        row["mass_kg"] = rng.choice([8, 12])
+    for add in _FEATURES:
+        if rng.random() < 0.7:
+            add(rng, rows, some)
+    return make(**rows)
 
 
 AWKWARD_NAMES = [

@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from builders import random_case
+from builders import random_case, random_mix
 from pytest import approx
 
 import tiresc
@@ -30,6 +30,13 @@ def outcome(case, objective, executor=None):
 @pytest.mark.parametrize("seed", range(30))
 def test_random_cases(seed, objective):
     case = random_case(seed)
+    expected = baseline.solve(case, objective, gap=1e-9)
+    assert outcome(case, objective) == (None if expected is None else approx(expected, rel=1e-6, abs=1e-6))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_mixes_of_format_2(seed):
+    case, objective = random_mix(seed), ("goals", "profit")[seed % 2]
     expected = baseline.solve(case, objective, gap=1e-9)
     assert outcome(case, objective) == (None if expected is None else approx(expected, rel=1e-6, abs=1e-6))
 
