@@ -34,6 +34,12 @@ PROFIT_LINES = {
     "backorders": "Backorders",
     "crm_options": "CRM options",
     "free_tires": "Free tires",
+    "residual_value": "Residual value",
+    "running": "Running sites",
+    "pickup": "Pick-up",
+    "treatment": "Treatment",
+    "fines": "Fines",
+    "carbon": "Carbon",
 }
 
 

@@ -1,138 +1,120 @@
-"""The reverse chain: source → centre → recycler → buyer. Numbers are the paper's equations."""
+"""Collection: from a source to a centre, and on to a plant. Numbers are the paper's equations."""
 
 from itertools import product
 
 from ..case.inputs import Inputs
-from .variables import Expression, Model, Rows, Sets, total
+from ..terms import ALL
+from .algebra import Account, Rows, Subject, Terms, rule, scenario_factor, total, weighted
+from .crm import choices, options_drive_returns, rate_with
+from .parts import Operations
+from .volumes import ROOM
 
 
-def collectable(d: Inputs, tire: str, period: str) -> float:
-    """The most of a tire that any plan can collect in a period."""
-    in_towns = sum(d.used_tires.get((source, tire, period), 0) for source in d.sources)
-    room = sum(site.return_max for site in d.facilities.values())
-    return min(in_towns, d.tire_terms[tire, period].used_nationwide, room)
-
-
-def collected(m: Model, s: Sets, o: str, tire: str, period: str) -> Expression:
-    return total(m.collection[o, source, centre, tire, period] for source in s.sources for centre in s.takers)
-
-
-def _passed_on(m: Model, s: Sets, o: str, centre: str, period: str) -> Expression:
-    """A centre's returns, counted as they leave: a shorter sum than its collection, and equal to it."""
-    return total(m.haul[o, centre, recycler, tire, period] for recycler in s.recyclers for tire in s.tires)
-
-
-def _output(m: Model, s: Sets, o: str, recycler: str, period: str) -> Expression:
-    return total(m.sales[o, recycler, buyer, material, period] for buyer in s.buyers for material in s.materials)
-
-
-def most_output(d: Inputs) -> float:
-    """Capacities are cut to this, so that a huge one, typed to mean "unlimited", does no numerical harm."""
-    return max(
-        sum(
-            tonnes * (collectable(d, tire, period) + d.tire_terms[tire, period].stockpile)
-            for (tire, _, _), tonnes in d.yields.items()
-        )
-        for period in d.periods
+def _variables(m: Operations, d: Inputs) -> None:
+    cells = {centre: list(product(d.tires, m.stages[centre])) for centre in m.lanes.takers}
+    collection = (
+        (source, centre, *cell)
+        for source, centre in m.lanes.collection
+        for cell in cells[centre]
+        if (source, *cell) in m.most.arising
     )
+    m.add("collection", "source centre tire period", collection, "used")
+    haul = (
+        (centre, plant, tire, period)
+        for centre, plant in m.lanes.haul
+        for tire, period in cells[centre]
+        if period in m.stages[plant] and (d.facilities[plant].route, tire, period) in d.routes
+        if m.most.in_towns[tire, period]
+    )
+    m.add("haul", "centre recycler tire period", haul, "used")
 
 
-def used_tire_supply(m: Model, d: Inputs, s: Sets) -> Rows:
-    """A source returns no more than it has."""
-    for o, source, tire, period in product(s.operations, s.sources, s.tires, s.periods):
-        returned = total(m.collection[o, source, centre, tire, period] for centre in s.takers)
-        yield (o, source, tire, period), returned <= d.used_tires.get((source, tire, period), 0)
+def arising(m: Operations, d: Inputs) -> dict[tuple[str, ...], float]:
+    """Each source's used tires, cut to where even the lowest rate above 0 would leave more than can be collected."""
+    rates = [rate_with(d, [way.influence]) for ways in choices(m.design, d).values() for way in ways]
+    lowest = min(filter(None, [rate_with(d, []), *rates]), default=1.0)
+    enough = ROOM * max(m.lanes.effort.values(), default=1) / lowest
+    return {key: min(quantity, enough * m.most.collectable[key[1:]]) for key, quantity in m.most.arising.items()}
 
 
-def nationwide_limit(m: Model, d: Inputs, s: Sets) -> Rows:
+@rule("source", "tire", "period")
+def willingness(m: Operations, d: Inputs) -> Rows:
+    """A source returns no more than the rate's share of its tires, and fewer from afar."""
+    rate, quantity = m.design.return_rate[ALL] if options_drive_returns(d) else 1, arising(m, d)
+    for key, lanes in m.by("collection", "source", "tire", "period").items():
+        if d.settings["half_return_km"]:
+            yield key, weighted((m.lanes.effort[lane.index()[:2]], lane) for lane in lanes) <= quantity[key] * rate
+        else:
+            yield key, total(lanes) <= quantity[key] * rate
+
+
+@rule("tire", "period")
+def nationwide_limit(m: Operations, d: Inputs) -> Rows:
     """No more is collected than there is (23)."""
-    for o, tire, period in product(s.operations, s.tires, s.periods):
-        limit = d.tire_terms[tire, period].used_nationwide
-        if limit < sum(d.used_tires.get((source, tire, period), 0) for source in s.sources):
-            yield (o, tire, period), collected(m, s, o, tire, period) <= limit
+    for cell, limit in m.most.nationwide.items():
+        if limit < m.most.in_towns[cell] and limit <= m.most.collectable[cell]:
+            yield cell, total(m.by("haul", "tire", "period")[cell]) <= limit
 
 
-def return_balance(m: Model, d: Inputs, s: Sets) -> Rows:
+@rule("centre", "tire", "period")
+def return_balance(m: Operations, d: Inputs) -> Rows:
     """A centre hauls on what it collects (19, 21, 22)."""
-    for o, centre, tire, period in product(s.operations, s.takers, s.tires, s.periods):
-        taken = total(m.collection[o, source, centre, tire, period] for source in s.sources)
-        hauled = total(m.haul[o, centre, recycler, tire, period] for recycler in s.recyclers)
-        yield (o, centre, tire, period), taken == hauled
+    taken, hauled = (m.by(name, "centre", "tire", "period") for name in ("collection", "haul"))
+    for key in dict.fromkeys((*taken, *hauled)):
+        yield key, total(taken[key]) == total(hauled[key])
 
 
-def return_capacity(m: Model, d: Inputs, s: Sets) -> Rows:
-    """A centre takes no more than its maximum, and a closed one nothing (26, 30, 33, 38)."""
-    available = {period: sum(collectable(d, tire, period) for tire in s.tires) for period in s.periods}
-    for o, centre, period in product(s.operations, s.takers, s.periods):
-        most = min(d.facilities[centre].return_max, available[period])
-        yield (o, centre, period), _passed_on(m, s, o, centre, period) <= most * m.open[centre]
+@rule("centre", "period")
+def return_capacity(m: Operations, d: Inputs) -> Rows:
+    """A centre takes no more than its maximum, and a closed one nothing (26, 30, 33, 38).
+
+    Its returns are counted as they leave: a shorter sum than its collection, and equal to it.
+    """
+    for (centre, period), hauled in m.by("haul", "centre", "period").items():
+        most = min(d.facilities[centre].return_max, sum(m.most.collectable[tire, period] for tire in d.tires))
+        yield (centre, period), total(hauled) <= most * m.is_open(centre, period)
 
 
-def return_minimum(m: Model, d: Inputs, s: Sets) -> Rows:
+@rule("centre", "period")
+def return_minimum(m: Operations, d: Inputs) -> Rows:
     """An open centre takes at least its minimum (27, 31)."""
-    for o, centre, period in product(s.operations, s.takers, s.periods):
-        if least := d.facilities[centre].return_min:
-            yield (o, centre, period), least * m.open[centre] - _passed_on(m, s, o, centre, period) <= 0
+    hauled = m.by("haul", "centre", "period")
+    for centre in m.lanes.takers:
+        for period in m.stages[centre] if (least := d.facilities[centre].return_min) else ():
+            yield (centre, period), least * m.is_open(centre, period) - total(hauled[centre, period]) <= 0
 
 
-def recycling(m: Model, d: Inputs, s: Sets) -> Rows:
-    """A plant sells all the material in its haul and its stockpile (15, 17)."""
-    for o, recycler, material, period in product(s.operations, s.recyclers, s.materials, s.periods):
-        recovered = sum(
-            d.yields.get((tire, material, d.facilities[recycler].route), 0)
-            * (
-                total(m.haul[o, centre, recycler, tire, period] for centre in s.takers)
-                + d.tire_terms[tire, period].stockpile * m.open[recycler]
-            )
-            for tire in s.tires
-        )
-        sold = total(m.sales[o, recycler, buyer, material, period] for buyer in s.buyers)
-        yield (o, recycler, material, period), recovered - sold == 0
+def _pickup(m: Operations, d: Inputs) -> Terms:
+    for (_, _, tire, period), hauled in m.haul.items():
+        yield m.run, period, -d.tire_terms[tire, period].pickup_cost, hauled
 
 
-def recycler_capacity(m: Model, d: Inputs, s: Sets) -> Rows:
-    """Output above a scenario's capacity is stretch (25, 58)."""
-    most = most_output(d)
-    for scenario, recycler, period in product(s.scenarios, s.recyclers, s.periods):
-        capacity = min(d.capacity.get((recycler, None, scenario), 0), most)
-        limit = capacity * m.open[recycler] + m.recycler_stretch[scenario, recycler]
-        yield (scenario, recycler, period), _output(m, s, s.runs[scenario], recycler, period) <= limit
+def _freight(m: Operations, d: Inputs) -> Terms:
+    if any(terms.pickup_freight for terms in d.tire_terms.values()):
+        for (source, centre, tire, period), taken in m.collection.items():
+            yield m.run, period, -m.lanes.collection[source, centre] * d.tire_terms[tire, period].pickup_freight, taken
+    for (centre, plant, tire, period), hauled in m.haul.items():
+        yield m.run, period, -m.lanes.haul[centre, plant] * d.tire_terms[tire, period].return_freight, hauled
 
 
-def recycler_ceiling(m: Model, d: Inputs, s: Sets) -> Rows:
-    """Stretch has an end, and a closed plant sells nothing."""
-    most = most_output(d)
-    for o, recycler, period in product(s.operations, s.recyclers, s.periods):
-        ceiling = min((1 + d.facilities[recycler].stretch) * d.largest_capacity.get((recycler, None), 0), most)
-        yield (o, recycler, period), _output(m, s, o, recycler, period) <= ceiling * m.open[recycler]
+def _share_collected(m: Operations, d: Inputs) -> Terms:
+    if d.settings["satisfaction"] == "collected" and d.used_nationwide:
+        yield from ((m.run, key[-1], 1 / d.used_nationwide, hauled) for key, hauled in m.haul.items())
 
 
-def recycler_intake(m: Model, d: Inputs, s: Sets) -> Rows:
-    """A closed plant takes no tires, however tiny their yield."""
-    for o, tire, period in product(s.operations, s.tires, s.periods):
-        most = collectable(d, tire, period)
-        for recycler in s.recyclers:
-            hauled = total(m.haul[o, centre, recycler, tire, period] for centre in s.takers)
-            yield (o, recycler, tire, period), hauled <= most * m.open[recycler]
+def _distance(m: Operations, d: Inputs) -> Terms:
+    """The tire-km from the sources to the centres (11)."""
+    for (source, centre, _, period), taken in m.collection.items():
+        yield m.run, period, m.lanes.collection[source, centre], taken
 
 
-def material_demand(m: Model, d: Inputs, s: Sets) -> Rows:
-    """Sales beyond a buyer's demand are surplus (16, 56)."""
-    for scenario, buyer, material, period in product(s.scenarios, s.buyers, s.materials, s.periods):
-        key = scenario, buyer, material, period
-        sold = total(m.sales[s.runs[scenario], recycler, buyer, material, period] for recycler in s.recyclers)
-        yield key, sold - m.material_surplus[key] <= d.material_demand.get((buyer, material, period, scenario), 0)
-
-
-RULES = (
-    used_tire_supply,
-    nationwide_limit,
-    return_balance,
-    return_capacity,
-    return_minimum,
-    recycling,
-    recycler_capacity,
-    recycler_ceiling,
-    recycler_intake,
-    material_demand,
+OPERATIONS = Subject(
+    _variables,
+    (willingness, nationwide_limit, return_balance, return_capacity, return_minimum),
+    (
+        Account("pickup", _pickup),
+        Account("freight", _freight, scenario_factor("freight")),
+        Account("satisfaction", _share_collected),
+        Account("distance", _distance),
+    ),
 )

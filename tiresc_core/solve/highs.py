@@ -23,6 +23,10 @@ _VIOLATION = 1e-7
 _CHECK_EVERY = 0.05  # seconds
 
 
+class Unsettled(Exception):
+    """HiGHS could neither solve a program nor prove that it has no solution."""
+
+
 class Halted(Exception):
     """Time is up, or the planner pressed Stop."""
 
@@ -47,9 +51,8 @@ class Lp:
         self.highs = highspy.Highs()
         self._set(output_flag=False, threads=1, small_matrix_value=1e-12, **_USUAL)
         rows = np.ones_like(matrix.is_cut) if cuts else ~matrix.is_cut
-        entries, nothing = rows[matrix.row_of], np.zeros(0, dtype=np.int32)
-        starts = np.searchsorted(matrix.row_of[entries], np.flatnonzero(rows)).astype(np.int32)
-        columns, values = matrix.column_of[entries], matrix.value[entries]
+        kept, nothing = matrix.rows if cuts else matrix.rows[rows], np.zeros(0, dtype=np.int32)
+        starts, columns, values = kept.indptr[:-1], kept.indices, kept.data
         loaded = (
             self.highs.addCols(len(matrix.cost), matrix.cost, matrix.lower, matrix.upper, 0, nothing, nothing, []),
             self.highs.addRows(

@@ -1,156 +1,146 @@
-"""From Pyomo to the scaled matrix that HiGHS solves.
+"""The scaled matrix of one solve: a compiled network with an aim."""
 
-In natural units money reaches 1e9 and goal coefficients 1e-11, and HiGHS then calls wrong plans optimal. So columns,
-rows and the objective are all brought near 1 here.
-"""
-
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from pyomo.core import Constraint, Var
+from pyomo.core import ConcreteModel, Var
 from pyomo.repn.standard_repn import generate_standard_repn
+from scipy import sparse
 
-from ..model.network import Network
+from ..case.goals import Target
+from ..case.inputs import Inputs
+from ..model.goals import Sum, Totals, aim_model
+from ..terms import Aim
+from .compiled import Array, Compiled, linear_rows
+from .totals import Vectors
 
-Array = np.ndarray[Any, Any]
 _TYPICAL_COST = 10.0
-_LARGEST_COST = 1e9
+_LARGEST_COST = 1e8
+_LARGEST_ENTRY = 1e8
+_BOUNDLESS = 1e13  # scaled: no flow comes near it
+_PINS = {"open": 1.0, "on": 1.0, "closed": 0.0, "off": 0.0}
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """Minimise (cost · x) × cost_unit + offset, where x × unit are the model's variables.
+    """Minimise (cost · x) × cost_unit + offset.
 
     The first `binaries` columns are the design. With the counts that follow them, they are the `integers`.
     """
 
     lower: Array
     upper: Array
-    unit: Array
+    cost: Array
     binaries: int
     integers: int
-    row_of: Array  # the row, column and value of each entry, row by row
-    column_of: Array
-    value: Array
+    rows: Any  # sparse, row by row
     row_lower: Array
     row_upper: Array
-    row_unit: Array
     is_cut: Array
-    cost: Array
     cost_unit: float = 1.0
     offset: float = 0.0
 
-
-def _linear(expression: Any, position: Mapping[int, int]) -> tuple[list[int], Iterable[float], float]:
-    form = generate_standard_repn(expression, quadratic=False)
-    return [position[id(variable)] for variable in form.linear_vars], form.linear_coefs, form.constant
-
-
-def _geometric_means(groups: Array, sizes: Array, count: int) -> Array:
-    """For each group; 0 for one with no member."""
-    members = np.bincount(groups, minlength=count)
-    logs = np.bincount(groups, np.log(np.abs(sizes)), minlength=count)
-    return np.where(members > 0, np.exp(logs / np.maximum(members, 1)), 0.0)
-
-
-class _Rows:
-    """Constraints as entries in natural units."""
-
-    def __init__(self, constraints: list[Any], position: Mapping[int, int]) -> None:
-        columns: list[int] = []
-        values: list[float] = []
-        lengths, lower, upper = [], [], []
-        for constraint in constraints:
-            low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
-            indices, coefficients, constant = _linear(body, position)
-            columns += indices
-            values += coefficients
-            lengths.append(len(indices))
-            lower.append(-np.inf if low is None else low - constant)
-            upper.append(np.inf if high is None else high - constant)
-        entries = np.array(values, dtype=float)
-        self.value = entries[entries != 0]
-        self.column_of = np.array(columns, dtype=np.int32)[entries != 0]
-        self.row_of = np.repeat(np.arange(len(lengths)), lengths)[entries != 0]
-        self.lower, self.upper = np.array(lower, dtype=float), np.array(upper, dtype=float)
-
-    def units(self, unit: Array, is_quantity: Array) -> Array:
-        """Each row's typical entry. A capacity times a binary would mislead, so quantities count first."""
-        sizes, count = self.value * unit[self.column_of], len(self.lower)
-        counted = is_quantity[self.column_of] & (sizes != 0)
-        typical = _geometric_means(self.row_of[counted], sizes[counted], count)
-        fallback = _geometric_means(self.row_of[sizes != 0], sizes[sizes != 0], count)
-        return np.where(typical > 0, typical, fallback)
-
-
-class Compiled:
-    """A network's constraints, compiled once. `matrix` adds the objective of one solve."""
-
-    def __init__(self, network: Network) -> None:
-        self.network, model = network, network.model
-        self.variables: list[Any] = []
-        self.slices: dict[str, slice] = {}
-        for component in model.component_objects(Var):
-            self.slices[component.name] = slice(len(self.variables), len(self.variables) + len(component))
-            self.variables += component.values()
-        self.binaries = len(model.open) + len(model.on)
-        self.unit = np.ones(len(self.variables))
-        self._is_quantity = np.zeros(len(self.variables), dtype=bool)
-        for name, unit in network.units().items():
-            self.unit[self.slices[name]], self._is_quantity[self.slices[name]] = unit, True
-        self._position = {id(variable): index for index, variable in enumerate(self.variables)}
-        self.constraints = list(model.component_data_objects(Constraint))
-        self.rules = [constraint.parent_component().local_name for constraint in self.constraints]
-        self._is_cut = np.isin(self.rules, list(network.cut_names))
-        self._rows = _Rows(self.constraints, self._position)
-        self._row_unit = self._rows.units(self.unit, self._is_quantity)
-
-    def matrix(self, block: Any, pinned: Mapping[int, float]) -> Matrix:
-        """The network with the variables, rows and objective of `block`, and some binaries fixed."""
-        extra = list(block.component_data_objects(Var))
-        first, count = len(self.variables), len(self.variables) + len(extra)
-        position = self._position | {id(variable): first + index for index, variable in enumerate(extra)}
-        own, added = self._rows, _Rows(list(block.component_data_objects(Constraint)), position)
-
-        # An added variable takes the unit that gives it an entry of about 1 in the rows that define it.
-        unit = np.r_[self.unit, np.zeros(len(extra))]
-        is_quantity = np.r_[self._is_quantity, np.ones(len(extra), dtype=bool)]
-        for _ in range(2):  # a variable may be defined by other added ones
-            sizes = added.units(unit, is_quantity)[added.row_of] / added.value
-            new = (unit[added.column_of] == 0) & (sizes != 0)
-            unit += _geometric_means(added.column_of[new], sizes[new], count)
-        unit[unit == 0] = 1
-        row_unit = np.r_[self._row_unit, added.units(unit, is_quantity)]
-        row_unit[row_unit == 0] = 1
-
-        columns, coefficients, offset = _linear(block.objective.expr, position)
-        cost = np.zeros(count)
-        cost[columns] = np.array(coefficients, dtype=float) * unit[columns]
-        sizes = np.abs(cost[cost != 0])
-        cost_unit = max(np.median(sizes) / _TYPICAL_COST, sizes.max() / _LARGEST_COST) if len(sizes) else 1.0
-
-        lower = np.r_[np.zeros(first), [-np.inf if variable.lb is None else 0.0 for variable in extra]]
-        upper = np.r_[np.ones(self.binaries), np.full(count - self.binaries, np.inf)]
-        for index, value in pinned.items():
-            lower[index] = upper[index] = value
-        row_of = np.r_[own.row_of, added.row_of + len(own.lower)].astype(np.int32)
-        column_of = np.r_[own.column_of, added.column_of].astype(np.int32)
-        return Matrix(
-            lower=lower,
-            upper=upper,
-            unit=unit,
-            binaries=self.binaries,
-            integers=self.slices["open_count"].stop,
-            row_of=row_of,
-            column_of=column_of,
-            value=np.r_[own.value, added.value] * unit[column_of] / row_unit[row_of],
-            row_lower=np.r_[own.lower, added.lower] / row_unit,
-            row_upper=np.r_[own.upper, added.upper] / row_unit,
-            row_unit=row_unit,
-            is_cut=np.r_[self._is_cut, np.zeros(len(added.lower), dtype=bool)],
-            cost=cost / cost_unit,
-            cost_unit=float(cost_unit),
-            offset=float(offset),
+    def with_slack(self, rows: Array, signs: Array, costs: Array, most: Any = np.inf) -> "Matrix":
+        """With a column more in each of these rows, and nothing else to minimise."""
+        count = len(rows)
+        slack = sparse.csr_array((signs, (rows, np.arange(count))), shape=(len(self.row_lower), count))
+        return replace(
+            self,
+            lower=np.r_[self.lower, np.zeros(count)],
+            upper=np.r_[self.upper, np.broadcast_to(most, count)],
+            cost=np.r_[np.zeros(len(self.cost)), costs],
+            rows=sparse.hstack([self.rows, slack], format="csr"),
         )
+
+
+def pins(compiled: Compiled, d: Inputs, aim: Aim) -> dict[tuple[str, str], dict[int, float]]:
+    """For each site and option whose decision is forced, the value of each of its binaries."""
+    found: dict[tuple[str, str], dict[int, float]] = {}
+    opens, order = dict(aim.opens), d.periods.index
+    for (site, period), column in compiled.design_columns("open").items():
+        if site in opens:
+            found.setdefault(("site", site), {})[column] = float(order(period) >= order(opens[site]))
+        elif d.facilities[site].status in _PINS:
+            found.setdefault(("site", site), {})[column] = _PINS[d.facilities[site].status]
+    for (option,), column in compiled.design_columns("on").items():
+        if d.options[option].status in _PINS:
+            found["option", option] = {column: _PINS[d.options[option].status]}
+    return found
+
+
+def _aim_rows(vectors: Vectors, aim: Aim, d: Inputs, goals: Mapping[str, Target]) -> tuple[Any, ...]:
+    """The aim's rows and last its objective, over the rows of `vectors` and then over the aim's own variables."""
+    stand_ins = ConcreteModel()
+    expected, own = vectors.expected(), vectors.own_parts()
+    weights = np.vstack([*expected.values(), np.eye(len(vectors.certain))[own]])
+    stand_ins.total = Var(range(len(weights)))
+    totals, certain = list(stand_ins.total.values()), (weights @ vectors.certain).tolist()
+    sums = {goal: Sum(totals[n], certain[n]) for n, goal in enumerate(expected)}
+    shares = vectors.shares[:, 1:]
+    by_scenario = {
+        s: (row.tolist(), float(row @ vectors.certain[own])) for s, row in zip(d.probability, shares, strict=True)
+    }
+    model = aim_model(Totals(sums, totals[len(expected) :], by_scenario), aim, d, goals)
+    extra = list(model.extra.values())
+    position = {id(variable): index for index, variable in enumerate((*totals, *extra))}
+    rows, lower, upper = linear_rows(model.rows.values(), position, len(position))
+    objective = generate_standard_repn(model.objective.expr, quadratic=False)
+    table = np.vstack([rows.toarray(), np.zeros(len(position))])
+    table[-1, [position[id(variable)] for variable in objective.linear_vars]] = objective.linear_coefs
+    least = np.array([-np.inf if variable.lb is None else variable.lb for variable in extra])
+    return table[:, : len(totals)] @ weights, table[:, len(totals) :], lower, upper, least, float(objective.constant)
+
+
+def _units(network: Any, own: Array, is_quantity: Array) -> tuple[Array, Array]:
+    """Each row's typical entry, and for each of the aim's variables the unit that gives it 1 in its first row."""
+    row_unit, unit = np.ones(len(own)), np.zeros(own.shape[1])
+    for number, entries in enumerate(own):
+        span = slice(*network.indptr[number : number + 2])
+        sizes, known = np.abs(network.data[span]), np.abs(entries * unit)
+        counted = np.r_[sizes[is_quantity[network.indices[span]]], known[known > 0]]
+        if len(counted := counted if len(counted) else sizes):
+            row_unit[number] = max(np.exp(np.log(counted).mean()), np.r_[sizes, known].max() / _LARGEST_ENTRY)
+        new = (entries != 0) & (unit == 0)
+        unit[new] = row_unit[number] / np.abs(entries[new])
+    return row_unit, np.where(unit > 0, unit, 1.0)
+
+
+def _finite(bounds: Array, side: int) -> Array:
+    return np.where(side * bounds > _BOUNDLESS, side * np.inf, bounds)
+
+
+def build_matrix(vectors: Vectors, aim: Aim, d: Inputs, goals: Mapping[str, Target]) -> tuple[Matrix, Array]:
+    """The matrix, and the unit of each of its rows. The aim's columns and rows come after the network's."""
+    compiled = vectors.compiled
+    weights, own, lower, upper, least, offset = _aim_rows(vectors, aim, d, goals)
+    network = sparse.csr_array(weights[:-1]) @ vectors.rows
+    network.eliminate_zeros()
+    row_unit, unit = _units(network, own[:-1], compiled.is_quantity)
+    added = sparse.diags_array(1 / row_unit) @ sparse.hstack([network, sparse.csr_array(own[:-1] * unit)], format="csr")
+    rows = compiled.rows
+    rows = sparse.csr_array((rows.data, rows.indices, rows.indptr), shape=(rows.shape[0], added.shape[1]))
+
+    cost = np.r_[weights[-1] @ vectors.rows, own[-1] * unit]
+    ordinary = np.abs(cost[(cost != 0) & ~np.r_[vectors.capped, np.zeros(len(unit), dtype=bool)]])
+    cost_unit = max(np.median(ordinary) / _TYPICAL_COST if len(ordinary) else 0, np.abs(cost).max() / _LARGEST_COST)
+    column_lower = np.r_[np.zeros(len(compiled.unit)), _finite(least / unit, -1)]
+    column_upper = np.r_[np.ones(compiled.binaries), np.full(len(cost) - compiled.binaries, np.inf)]
+    for values in pins(compiled, d, aim).values():
+        column_lower[list(values)] = column_upper[list(values)] = list(values.values())
+    waived = compiled.rows_of_kind("waived") & aim.lenient
+    matrix = Matrix(
+        lower=column_lower,
+        upper=column_upper,
+        cost=cost / (cost_unit or 1.0),
+        binaries=compiled.binaries,
+        integers=compiled.integers,
+        rows=sparse.vstack([rows, added], format="csr"),
+        row_lower=np.r_[compiled.row_lower, _finite(lower / row_unit, -1)],
+        row_upper=np.r_[np.where(waived, np.inf, compiled.row_upper), _finite(upper / row_unit, 1)],
+        is_cut=np.r_[compiled.rows_of_kind("cut"), np.zeros(len(lower), dtype=bool)],
+        cost_unit=float(cost_unit or 1.0),
+        offset=offset,
+    )
+    return matrix, np.r_[compiled.row_unit, row_unit]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..case.case import Case, tables_of
 from ..case.catalogue import GOALS
@@ -62,7 +62,7 @@ def _out_of_time(control: Control) -> NoPlanError:
     return NoPlanError(f"{message} Allow more time, or type each goal's best and worst level.", "time_limit")
 
 
-def _row(case: Case, first: str, control: Control, share: float) -> tuple[Plan, bool]:
+def _row(case: Case, first: str, control: Control, share: float, lenient: bool) -> tuple[Plan, bool]:
     """Optimises one goal, then the other two in order without giving it up."""
     order = [first, *(goal for goal in GOALS if goal != first)]
     limits: tuple[tuple[str, float], ...] = ()
@@ -71,10 +71,11 @@ def _row(case: Case, first: str, control: Control, share: float) -> tuple[Plan, 
         spare = (1 if plans or goal == "profit" else _EASY_STAGE) * share * control.time_limit - control.elapsed
         if plans and spare <= 0 and goal != "profit":  # a plan that never looked at profit would give a wild level
             continue
+        aim = _after_profit(goal, limits, plans[-1]) if "profit" in dict(limits) else Aim(goal, limits)
         try:
             plan = optimise(
                 case,
-                _after_profit(goal, limits, plans[-1]) if "profit" in dict(limits) else Aim(goal, limits),
+                replace(aim, lenient=lenient),
                 control,
                 stage="Working out the goal levels",
                 start=result_of(plans[-1]) if plans else None,
@@ -93,10 +94,10 @@ def _row(case: Case, first: str, control: Control, share: float) -> tuple[Plan, 
     return plans[-1], [plan.status for plan in plans] == ["optimal"] * len(GOALS)
 
 
-def payoff(case: Case, control: Control, share: float = 0.9) -> Payoff:
+def payoff(case: Case, control: Control, share: float = 0.9, *, lenient: bool = False) -> Payoff:
     """Works the three rows out side by side, aiming to take `share` of the time limit at most."""
     with ThreadPoolExecutor(len(GOALS)) as threads:
-        rows = list(threads.map(lambda goal: _row(case, goal, control, share), GOALS))
+        rows = list(threads.map(lambda goal: _row(case, goal, control, share, lenient), GOALS))
     if control.stop.is_set():
         raise NoPlanError("Stopped while the goal levels were being worked out.", "stopped")
     return Payoff({goal: plan for goal, (plan, _) in zip(GOALS, rows, strict=True)}, all(ok for _, ok in rows))

@@ -86,10 +86,15 @@ def existing_sites(case: Case) -> tuple[str, ...]:
 
 
 def solve_today(case: Case, control: Control, existing: Collection[str] | None = None) -> Plan:
-    """Every optional site closed and every option off. Give the `existing` sites where statuses are only what-ifs."""
+    """Every optional site closed and every option off. Give the `existing` sites where statuses are only what-ifs.
+
+    Today pays its fines, but is not held to the rules that have none.
+    """
     inputs = inputs_of(case)
     existing = existing_sites(case) if existing is None else set(existing) & set(inputs.candidates)
     sites = {name: "open" if name in existing else "closed" for name in inputs.candidates}
     today = case.with_status(sites, dict.fromkeys(inputs.options, "off"))
     # With no site open nothing is collected. Profit is then the only goal in play, and new weights need no new solve.
-    return solve_case(today, control) if existing else optimise(today, cheapest(today, None, None), control)
+    if existing and has_blank_levels(tables_of(today)):
+        today = payoff(today, replace(control, gap=DEFAULT_GAP), _PAYOFF_SHARE, lenient=True).fill(today)
+    return optimise(today, replace(Aim() if existing else cheapest(today, None, None), lenient=True), control)

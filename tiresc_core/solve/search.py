@@ -68,3 +68,6 @@ def search(
         finished = (_search_large if lp.is_large else _search_small)(lp, incumbent, should_halt, start)
         _close_idle(lp, incumbent, costless)
     return finished
+
+
+exact_search = search
