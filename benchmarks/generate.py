@@ -20,6 +20,7 @@ class Size(NamedTuple):
     tires: int
     periods: int
     scenarios: int
+    return_km: float | None = None
 
 
 SIZES = {
@@ -27,6 +28,7 @@ SIZES = {
     "regional": Size(30, 1, 2, 10, 4, 2, 3, 5),
     "national": Size(100, 2, 6, 24, 8, 3, 4, 10),
     "regional-x10": Size(158, 1, 6, 30, 8, 2, 3, 5),  # ten times the variables
+    "continental": Size(500, 4, 14, 66, 20, 2, 5, 5, return_km=250),
 }
 Rows = list[dict[str, Any]]
 
@@ -134,7 +136,10 @@ def generate(size: Size, seed: int) -> Case:
             ("local_km", 10),
         ],
     }
-    return build_case({name: tuple(tables.get(name, ())) for name in TABLES})
+    tables["settings"] += [("max_return_km", size.return_km)] * bool(size.return_km)
+    columns = {name: spec.columns if name == "facilities" else spec.shown for name, spec in TABLES.items()}
+    entries = {name: [dict(zip(columns[name], row, strict=False)) for row in tables.get(name, ())] for name in TABLES}
+    return build_case({name: to_rows(name, rows) for name, rows in entries.items()})
 
 
 if __name__ == "__main__":

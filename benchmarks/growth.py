@@ -6,9 +6,8 @@ import tempfile
 import tiresc
 from tiresc_core.case.case import build_case, inputs_of, tables_of
 from tiresc_core.case.checks.size import variable_count
-from tiresc_core.model.network import Network
 from tiresc_core.plan.audit import audit
-from tiresc_core.solve.matrix import Compiled
+from tiresc_core.solve.compiled import Compiled
 
 from .generate import SIZES, generate
 from .side_by_side import timed
@@ -22,7 +21,7 @@ def _measure(size: str) -> dict[str, float]:
         steps = {
             "read and check": lambda: tiresc.load_case(folder),
             "check an edit": lambda: build_case(tables_of(case)),
-            "build": lambda: Compiled(Network(inputs_of(case))),
+            "build": lambda: Compiled(inputs_of(case)),
             "audit": lambda: audit(plan),
         }
         seconds = {name: min(timed(step)[0] for _ in range(5)) for name, step in steps.items()}

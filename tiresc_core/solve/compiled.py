@@ -136,7 +136,7 @@ class Compiled:
             variables += component.values()
             self.unit = np.r_[self.unit, np.full(len(component), units[kind] if kind else 1.0)]
             self.is_quantity = np.r_[self.is_quantity, np.full(len(component), kind is not None)]
-        position = self._design | dict(zip(map(id, variables), range(len(self.unit) - len(variables), len(self.unit))))
+        position = self._design | {id(v): column for column, v in enumerate(variables, len(self.unit) - len(variables))}
         if not self.runs:
             self._design = position
             self.binaries = sum(variable.is_binary() for variable in variables)

@@ -77,7 +77,7 @@ def _limits(conflicts: Conflicts, found: Shortfall) -> Iterator[str]:
         ({"forward_minimum"}, "tire customer", d.customers),
         (needs_tires, "town with used tires", d.sources),
         (needs_tires, "recycler", d.sites("recycling")),
-        ({"recycling"}, "material buyer", d.buyers),
+        ({"recycling", *needs_tires}, "material buyer", d.buyers or not d.yields),
     ):
         if needs & rules and not members:
             yield f"there being no {lacking}"

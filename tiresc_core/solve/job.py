@@ -13,6 +13,7 @@ from ..terms import Aim, Result
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_GAP = 1e-9  # small enough that the tie-break closes a useless site even where profit has weight 0
 ROUGH_GAP = 0.03  # a plan this near the best will do for an estimate
+_LABELS = ("name", "currency", "country", "format_version")
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,8 @@ class Answer:
 
 def digest(case: Case, without: tuple[str, ...] = ()) -> str:
     """A key for a case that ignores its labels, and any tables, settings or status columns in `without`."""
-    tables = {name: rows for name, rows in tables_of(case).items() if name not in without}
-    tables["settings"] = tuple(row for row in tables["settings"] if row[0] not in ("name", "currency", *without))
+    tables = {name: rows for name, rows in tables_of(case).items() if name not in ("assumed", *without)}
+    tables["settings"] = tuple(row for row in tables["settings"] if row[0] not in (*_LABELS, *without))
     if "status" in without:
         for name in ("facilities", "crm_options"):
             at = TABLES[name].columns.index("status")
