@@ -37,6 +37,7 @@ class Network:
 
     def __init__(self, brief: Brief) -> None:
         self.towns = [market.town for market in brief.markets]
+        self.years = brief.years
         self.factories = list(dict.fromkeys(brief.factories))
         self.names = place_names(list(dict.fromkeys((*self.towns, *self.factories))))
         self.tires = np.array([market.tires for market in brief.markets], dtype=float)
@@ -73,13 +74,13 @@ class Network:
         most, rows = HEADROOM * self.tires.sum(), []
         for index, share in zip(self.warehouses, self._shares(self.warehouses), strict=True):
             size = most * min(1, share + 0.1)
-            values = typical.WAREHOUSE.at(size) | {"forward_max": size, "return_max": size}
+            values = typical.WAREHOUSE.at(size, self.years) | {"forward_max": size, "return_max": size}
             rows.append(self._site(self.towns[index], typical.WAREHOUSE.name, "distribution", **values))
         shares = self._shares([*self.centres, *self.warehouses])
         for index, share in zip(self.centres or self.warehouses[:1], shares, strict=False):
             size, is_far = most * min(1, 1.2 * share), self.km[index, self.warehouses].min() > _HUB_KM
             kind, role = (typical.HUB, "hybrid") if is_far else (typical.YARD, "collection")
-            values = kind.at(size) | {"forward_max": size if is_far else None, "return_max": size}
+            values = kind.at(size, self.years) | {"forward_max": size if is_far else None, "return_max": size}
             rows.append(self._site(self.towns[index], kind.name, role, **values))
         return rows
 
@@ -100,7 +101,7 @@ class Network:
         for route, tonnes in fit.items():
             for index, share in sizes[route].items():
                 kind, size = typical.PLANTS[route], share * tonnes
-                values = kind.at(size) | {"route": route, "intake_max": size}
+                values = kind.at(size, self.years) | {"route": route, "intake_max": size}
                 rows.append(self._site(self.towns[index], kind.name, "recycling", **values))
         return rows
 

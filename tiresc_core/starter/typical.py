@@ -96,11 +96,12 @@ class Kind(NamedTuple):
     running_cost: float
     life: float | None
 
-    def at(self, size: float) -> Record:
+    def at(self, size: float, years: int) -> Record:
         """Half the size costs more than half. Beyond twice the usual size, a site is several lines side by side."""
         ratio = size / self.size
         factor = min(ratio, 2) ** _ECONOMY_OF_SCALE * max(ratio / 2, 1)
-        return {"fixed_cost": self.fixed_cost * factor, "running_cost": self.running_cost * factor, "life": self.life}
+        life = self.life and max(self.life, years)  # the model never builds a site anew
+        return {"fixed_cost": self.fixed_cost * factor, "running_cost": self.running_cost * factor, "life": life}
 
 
 WAREHOUSE = Kind("warehouse", 1_400_000, 250_000, 90_000, 15)  # its conversion, to take returns
