@@ -17,6 +17,9 @@ from tiresc_core.case.files.reading import load_case
 from tiresc_core.errors import CaseError, NoPlanError, Problem, TireSCError
 from tiresc_core.plan.plan import Plan
 from tiresc_core.solve.control import Progress
+from tiresc_core.starter.building import new_case
+from tiresc_core.starter.roads import road_distances
+from tiresc_core.starter.suggestions import suggest_sites
 
 __all__ = [
     "Case",
@@ -33,10 +36,13 @@ __all__ = [
     "compare",
     "frontier",
     "load_case",
+    "new_case",
     "payoff_table",
     "regret",
+    "road_distances",
     "solve",
     "stress_test",
+    "suggest_sites",
     "sweep",
     "today",
     "tornado",

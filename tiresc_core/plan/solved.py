@@ -19,10 +19,6 @@ class Solved:
     """A case with what a solve found for it."""
 
     def __init__(self, _case: Case, _result: Result) -> None:
-        if not _result.cash:  # TODO: drop once the model fills these in
-            d = inputs_of(_case)
-            beta = d.settings["beta"] if d.free_tire_option in _result.active_options else None
-            _result = replace(_result, opens_in=dict.fromkeys(_result.open_facilities, d.periods[0]), beta=beta)
         self._case, self._result = _case, _result
         self._measured: dict[tuple[Any, ...], Any] = {}
 

@@ -66,7 +66,7 @@ class Books:
 
     def post(self, line: str, run: str, period: str | None, amount: float, factor: str | None = None) -> None:
         """Books cash, times the scenario's `factor` of that name. With no period, it is at the end of the horizon."""
-        for scenario in self.served_by(run) if amount else ():
+        for scenario in self.served_by(run):
             scaled = amount * getattr(self.d.factors[scenario], factor) if factor else amount
             self.cash[line][scenario][self.end if period is None else self.position[period]] += scaled
             self.turnover[line] += self.d.probability[scenario] * abs(scaled)

@@ -1,6 +1,6 @@
 """The figures that a plan claims, against those that the subjects worked out."""
 
-from itertools import zip_longest
+from itertools import chain, repeat
 from math import nan
 
 from ...case.goals import DIRECTION, TIE_BREAK
@@ -24,10 +24,9 @@ def _profit(books: Books) -> None:
         for s, cash in books.cash[line].items():
             found = sum(amount * factor for amount, factor in zip(cash, discount, strict=True))
             agree("profit line", (line, s), result.profit_lines.get(line, {}).get(s, nan), found, noise)
-            claims = zip_longest(result.cash.get(line, {}).get(s, ()), cash, fillvalue=nan)
-            for period, (claimed, amount) in zip_longest((*d.periods, "the end"), claims, fillvalue=""):
-                if result.cash:  # TODO
-                    agree("cash", (line, s, period), claimed, amount, noise)
+            claims = chain(result.cash.get(line, {}).get(s, ()), repeat(nan))
+            for period, amount, claimed in zip((*d.periods, "the end"), cash, claims, strict=False):
+                agree("cash", (line, s, period), claimed, amount, noise)
             profit[s] += found
     for s, penalties in books.penalties.items():
         agree("penalties", (s,), result.penalties.get(s, nan), penalties, TOLERANCE / 100 * flowing)

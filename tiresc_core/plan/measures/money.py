@@ -62,9 +62,7 @@ def discount_factors(plan: Solved) -> list[float]:
 def cash_by_line(plan: Solved, scenario: str | None = None) -> dict[str, list[float]]:
     """Not discounted, for each period and the end of the horizon: in one scenario, or else expected."""
     odds = {scenario: 1.0} if scenario else inputs_for(plan).probability
-    from ..audit import cash_of  # TODO
-
-    cash, positions = result_of(plan).cash or cash_of(plan), range(len(discount_factors(plan)))
+    cash, positions = result_of(plan).cash, range(len(discount_factors(plan)))
     return {
         line: [sum(p * cash[line][s][position] for s, p in odds.items()) for position in positions]
         for line in expected_lines(plan)
