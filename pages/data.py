@@ -1,17 +1,40 @@
 """Every input of the case, grouped as a manager thinks."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
+from tiresc_core.case.case import tables_of
+from tiresc_core.case.catalogue import TABLES
 from tiresc_core.views.summary import recommendation
 from tiresc_ui import levels, shell, status
-from tiresc_ui.data import exchange, forms
-from tiresc_ui.data.editors import grid_editor, settings_editor, table_editor
+from tiresc_ui.data import exchange
+from tiresc_ui.data.changes import changes_tool
+from tiresc_ui.data.confirm import confirm_section
+from tiresc_ui.data.editors import heading, is_narrow, table_editor
+from tiresc_ui.data.names import name_tools
+from tiresc_ui.data.percent import scale_tool
+from tiresc_ui.data.places import map_tool
+from tiresc_ui.data.quantities import grid_editor
+from tiresc_ui.data.settings import settings_editor
+from tiresc_ui.desk import desk
+from tiresc_ui.start.tools import roads_tool, suggest_tool
 from tiresc_ui.widgets import lazy_tabs, say
 
 
-def named(table: str) -> None:
-    table_editor(table)
-    forms.name_tools(table)
+def named(table: str, *tools: Callable[[], None]) -> None:
+    if desk().tables[table] or table == "materials":
+        table_editor(table)
+    else:
+        heading(TABLES[table].label)
+        say(f"{TABLES[table].help} This case has none.", "quiet")
+    name_tools(table, *tools)
+
+
+def seldom_used(table: str) -> None:
+    spec, key = TABLES[table], f"show_{table}"
+    if desk().tables[table] or st.toggle(f"Show {spec.label[0].lower()}{spec.label[1:]}", key=key, help=spec.help):
+        table_editor(table)
 
 
 def prices() -> None:
@@ -20,13 +43,16 @@ def prices() -> None:
 
 
 def sites() -> None:
-    named("facilities")
+    named("facilities", suggest_tool)
     table_editor("capacities")
+    seldom_used("site_limits")
 
 
 def demand() -> None:
-    for column, table in zip(st.columns(2, gap="medium"), ("scenarios", "periods"), strict=True):
-        with column:
+    tables = "scenarios", "periods"
+    boxes = st.columns(2, gap="medium") if is_narrow("scenarios") else [st.container() for _ in tables]
+    for box, table in zip(boxes, tables, strict=True):
+        with box:
             named(table)
     grid_editor("tire_demand")
     grid_editor("material_demand")
@@ -34,8 +60,17 @@ def demand() -> None:
 
 def returns() -> None:
     named("crm_options")
+    seldom_used("beta_response")
     grid_editor("used_tires")
-    table_editor("yields")
+    if not desk().tables["routes"]:
+        table_editor("yields")
+
+
+def routes() -> None:
+    named("routes")
+    if desk().tables["routes"]:
+        table_editor("yields")
+    named("obligations")
 
 
 def goals() -> None:
@@ -44,9 +79,10 @@ def goals() -> None:
 
 
 def places() -> None:
-    forms.map_tool()
+    map_tool()
     named("places")
     table_editor("distances")
+    roads_tool()
 
 
 shell.enter()
@@ -54,19 +90,22 @@ outcome = status.banners()
 say(recommendation(outcome.plan, outcome.today) if outcome else "There is no plan to show.")
 exchange.case_warnings()
 with st.container(horizontal=True):
-    forms.scale_tool()
-    exchange.changes_tool()
+    scale_tool()
+    changes_tool()
     exchange.origin_tool()
-lazy_tabs(
-    "data_tab",
-    {
-        "Prices and costs": prices,
-        "Sites and capacities": sites,
-        "Demand and scenarios": demand,
-        "Used tires and CRM": returns,
-        "Goals": goals,
-        "Places": places,
-        "Settings": settings_editor,
-        "Import, export": exchange.files_section,
-    },
-)
+tabs: dict[str, Callable[[], object]] = {
+    "Prices and costs": prices,
+    "Sites": sites,
+    "Demand and scenarios": demand,
+    "Used tires and CRM": returns,
+    "Routes and law": routes,
+    "Goals": goals,
+    "Places": places,
+    "Settings": settings_editor,
+    "Import, export": exchange.files_section,
+}
+if tables_of(desk().draft.loaded)["assumed"]:
+    tabs = {"Values to confirm": confirm_section, **tabs}
+elif desk().tables["assumed"]:
+    tabs["Values to confirm"] = confirm_section
+lazy_tabs("data_tab", tabs)

@@ -130,7 +130,8 @@ class Draft:
         if blank != self.tables:
             text = "Goal levels worked out again" + f", since {reason}" * bool(reason)
             draft = self.with_step(steps.edit(self.tables, blank, text, "levels" if reason else "patch"))
-        return replace(draft, held={}, levels_for=self.case and network_of(self.case), levels_news=reason)
+        network = network_of(self.case) if self.case else self.levels_for
+        return replace(draft, held={}, levels_for=network, levels_news=reason)
 
     def with_own_levels(self, before: "Draft") -> "Draft":
         """After a wholesale change since the levels were set, they are worked out again."""

@@ -1,19 +1,24 @@
-"""The payoff table, and adopting its levels."""
+"""The goal levels: the payoff table, adopting its levels, and working them out again."""
+
+from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
 
+from tiresc_core.case.belonging import is_about_levels
 from tiresc_core.case.catalogue import GOALS
+from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import goal_values
 from tiresc_core.plan.tables import GOAL_LABELS
 from tiresc_core.solve.job import digest
 from tiresc_core.solve.payoff import Payoff, payoff
 from tiresc_core.solve.plans import ROUGH_LEVELS
-from tiresc_core.views.summary import goal_text
+from tiresc_core.views.summary import goal_text, outside_levels
+from tiresc_core.words import sentence
 
 from .desk import desk
 from .jobs import computed
-from .widgets import say, text_table
+from .widgets import md, say, text_table
 
 
 def _payoff(*, on_request: bool) -> Payoff | None:
@@ -30,16 +35,45 @@ def _adopt(table: Payoff) -> None:
     desk().workspace.change(desk().draft.with_levels(table.usable_levels))
 
 
+def _rework() -> None:
+    desk().workspace.change(desk().draft.with_new_levels())
+    desk().solve()
+
+
 def rework_button() -> None:
-    """Works the payoff table out for the data as it is now, and adopts its levels."""
-    state, request = st.session_state, desk().draft.request
-    if state.get("reworking") != request:
-        help = "Set each goal's best and worst level from the payoff table of the data as it is now."
-        st.button("Work the levels out again", on_click=lambda: state.update(reworking=request), help=help)
-    elif table := _payoff(on_request=False):
-        state.reworking = None
-        _adopt(table)
-        st.rerun()
+    help = "Drop the levels in use, and take each goal's best and worst from the payoff table of the data as it is now."
+    st.button("Work the levels out again", on_click=_rework, help=help)
+
+
+def _keep_old() -> None:
+    draft = desk().draft
+    last = max(number for number, step in enumerate(draft.steps) if step.kind == "levels")
+    desk().workspace.change(draft.without_step(last))
+
+
+def _dismiss() -> None:
+    desk().workspace.draft = replace(desk().draft, levels_news="")
+
+
+def news() -> None:
+    """Says so when the levels were dropped unasked."""
+    draft = desk().draft
+    if draft.levels_news:
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.info(md(f"The goal levels are worked out again, since {draft.levels_news}."))
+            if draft.steps and draft.steps[-1].kind == "levels":
+                st.button("Keep the old levels", on_click=_keep_old, help="Put the levels that were typed back.")
+            st.button("OK", on_click=_dismiss, help="Hide this message.")
+
+
+def banner(plan: Plan) -> None:
+    """Offers new levels where the plan ends outside those in use, unless the same ones would come out again."""
+    doubts = [sentence(warning.message.split(";")[0]) for warning in plan.case.warnings if is_about_levels(warning)]
+    lines = doubts or list(outside_levels(plan))
+    if lines and not desk().draft.has_fresh_levels:
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.info(md(" ".join(lines)))
+            rework_button()
 
 
 def payoff_section() -> None:

@@ -1,17 +1,22 @@
-"""Which values of the bundled cases the paper prints, and which are assumed or fitted."""
+"""Which values of the bundled cases are published, and which are assumed or fitted."""
 
 import csv
 from functools import cache
 from typing import NamedTuple
 
 from ..resources import DATA
+from .catalogue import TABLES, Tables
+from .rows import settings_in
+
+_FROM_THE_PAPER = ("iran", "iran-paper")
 
 
 class Origin(NamedTuple):
     table: str
     column: str  # or the name of a setting
-    source: str  # published, assumed or fitted
+    source: str  # published, assumed, fitted, or mixed: published for some rows only
     note: str
+    tag: str  # the source in a word
 
 
 @cache
@@ -19,8 +24,21 @@ def origins(case_name: str | None) -> dict[tuple[str, str], Origin]:
     """By table and column. Empty for a case that is not bundled."""
     with (DATA / "provenance.csv").open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if case_name in row["cases"].split()]
+    tags = {"published": "paper"} if case_name in _FROM_THE_PAPER else {}
     return {
-        (row["table"], column): Origin(row["table"], column, row["source"], row["note"])
+        (row["table"], column): Origin(
+            row["table"], column, row["source"], row["note"], tags.get(row["source"], row["source"])
+        )
         for row in rows
         for column in row["columns"].split()
     }
+
+
+def is_edited(bundled: Tables, tables: Tables, table: str, column: str) -> bool:
+    """Whether a column, or a setting, holds a value that did not come with the case. A new name is no new value."""
+    if table == "settings":
+        return settings_in(bundled)[column] != settings_in(tables)[column]
+    at, width = TABLES[table].columns.index(column), len(TABLES[table].keys)
+    was = {row[:width]: row[at] for row in bundled[table]}
+    values = {None, *was.values()}
+    return any(was[row[:width]] != row[at] if row[:width] in was else row[at] not in values for row in tables[table])

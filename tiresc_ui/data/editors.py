@@ -1,218 +1,184 @@
-"""Editors for a case's tables.
+"""The editor of a table that is shown as it is stored."""
 
-An editor's input must stay fixed while it lives, or every second edit is lost. So each keeps the rows that it started
-from, applies all its edits to those in a callback, and starts afresh only when something else changes its table.
-"""
-
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from tiresc_core.case.catalogue import LARGEST_NUMBER, SETTINGS, TABLES, Field, Row, Tables
-from tiresc_core.case.checks.parse import read_cell
-from tiresc_core.case.grid import set_cells, to_grid
-from tiresc_core.case.provenance import origins
-from tiresc_core.case.rows import names, records, settings_in, to_rows
-from tiresc_core.views.charts.plan import demand_chart
-from tiresc_core.words import exact
+from tiresc_core.case.by_mass import masses, per_tire, per_tonne
+from tiresc_core.case.catalogue import TABLES, Field, Row, Tables
+from tiresc_core.case.rows import Record, names, records, to_rows
+from tiresc_core.words import listing
 
 from ..desk import desk
-from ..sidebar import set_setting
-from ..widgets import bound, chart, md, new_view, say
+from ..widgets import md, say
+from .columns import Part, column, in_view, parts, tag_line
+from .live import Edits, Life, currency, height, live, shown, typed
 
-Edits = dict[str, Any]
-_SOURCES = {"published": "paper", "assumed": "assumed", "fitted": "fitted", "mixed": "mixed"}
-_ROW_PIXELS, _MOST_ROWS_SHOWN, _MOST_COLUMNS_SHOWN = 33, 12, 7
-
-
-@dataclass
-class _Life:
-    start: Tables
-    left: tuple[Row, ...]  # the table as this editor last left it
-    context: Hashable
-    number: int
+# By table: the switch that shows some columns by mass, their unit then, and what a value by the tonne is multiplied by.
+_BY_MASS = {
+    "tires": ("Freight per tonne-km", "money per tonne-km", 1),
+    "yields": ("As a percentage of mass", "% of the tire's mass", 100),
+}
 
 
-def _currency() -> str:
-    return settings_in(desk().tables)["currency"] or ""
+def _goes_by_mass(field: Field) -> bool:
+    return field.unit in ("money per tire-km", "tonnes per tire")
 
 
-def _origin(table: str, column: str) -> tuple[str, str]:
-    """A tag for a label, and a sentence for its help."""
-    origin = origins(desk().draft.bundled).get((table, column))
-    return (f" · {_SOURCES[origin.source]}", f" As bundled, {origin.source}: {origin.note}") if origin else ("", "")
+@dataclass(frozen=True)
+class _Grid:
+    table: str
+    part: Part
+    fields: tuple[Field, ...]  # the key's, and the part's
+    adds_rows: bool
+    masses: Mapping[str, float]  # of the tires, while columns are shown by mass
 
-
-def _live(name: str, table: str, apply: Callable[[Tables, Edits], tuple[Row, ...]]) -> tuple[Tables, dict[str, Any]]:
-    """The tables that an editor shows, and its key and callback."""
-    tables, lives = desk().tables, st.session_state.setdefault("editors", {})
-    offered = tuple(names(tables, field.refers) for field in TABLES[table].fields if field.refers)
-    context, life = (offered, _currency(), desk().draft.bundled, st.session_state.view), lives.get(name)
-    if not life or (life.left, life.context) != (tables[table], context):
-        life = lives[name] = _Life(tables, tables[table], context, life.number + 1 if life else 0)
-    key = f"{name}_{life.number}"
-
-    def commit() -> None:
-        try:
-            life.left = apply(life.start, st.session_state[key])
-        except ValueError as error:
-            st.toast(
-                md(f"{TABLES[table].label}: {error}. The cell keeps its value."),
-                icon=":material/error:",
-                duration="long",
-            )
-            life.context = None
-        else:
-            desk().workspace.edit({**desk().tables, table: life.left})
-
-    return life.start, {
-        "key": key,
-        "on_change": commit,
-        "hide_index": True,
-        "placeholder": "",
-        "row_height": _ROW_PIXELS,
-    }
-
-
-def _shown(value: float | None) -> str | None:
-    """Numbers are edited as text, because a number column drops 1,200 or Persian digits without a word."""
-    return None if value is None else exact(value)
-
-
-def _typed(text: str | None, field: Field) -> Any:
-    if text is None or not str(text).strip():
-        return None
-    if field.kind != "number":
-        return text
-    return read_cell(
-        text, replace(field, low=-LARGEST_NUMBER, high=LARGEST_NUMBER), {"."}
-    )  # the checks judge its range
-
-
-def _edited_rows(table: str, start: Tables, edits: Edits) -> tuple[Row, ...]:
-    def typed(cells: Edits) -> Edits:
-        return {f.name: _typed(cells[f.name], f) for f in TABLES[table].fields if f.name in cells}
-
-    rows = records(start, table)
-    for number, cells in edits["edited_rows"].items():
-        rows[int(number)].update(typed(cells))
-    rows = [row for number, row in enumerate(rows) if number not in edits["deleted_rows"]]
-    rows += map(typed, edits["added_rows"])
-    return tuple(row for row in to_rows(table, rows) if any(cell is not None for cell in row))
-
-
-def _column(table: str, field: Field) -> Any:
-    (tag, origin), unit = _origin(table, field.name), field.unit_in(_currency())
-    blank = "" if field.required else f" Blank means: {field.blank_means}."
-    common: dict[str, Any] = {
-        "label": field.label + tag,
-        "help": md(f"{field.help}{f' Unit: {unit}.' * bool(unit)}{blank}{origin}"),
-    }
-    if field.kind == "number":
-        return st.column_config.TextColumn(alignment="right", **common)
-    if field.choices or field.refers:
-        return st.column_config.SelectboxColumn(
-            options=field.choices or names(desk().tables, str(field.refers)), **common
-        )
-    return st.column_config.TextColumn(pinned=field.key, **common)
-
-
-def _units(table: str) -> str:
-    by_unit: dict[str, list[str]] = {}
-    for field in TABLES[table].fields:
-        if field.unit:
-            by_unit.setdefault(field.unit_in(_currency()), []).append(field.label.lower())
-    return " ".join(f"{', '.join(labels).capitalize()}: {unit}." for unit, labels in by_unit.items())
-
-
-def _height(rows: int) -> int:
-    return _ROW_PIXELS * (min(rows, _MOST_ROWS_SHOWN) + 1) + 14
-
-
-def _heading(table: str, tag: str = "") -> None:
-    spec = TABLES[table]
-    st.subheader(spec.label + tag, anchor=False)
-    more = " The table scrolls sideways." * (len(spec.fields) > _MOST_COLUMNS_SHOWN)
-    say(f"{spec.help} {_units(table)}{more}", "quiet")
-
-
-def table_editor(table: str, *, heading: bool = True) -> None:
-    spec = TABLES[table]
-    if heading:
-        _heading(table)
-    start, options = _live(table, table, partial(_edited_rows, table))
-    columns = {field.name: _column(table, field) for field in spec.fields}
-    is_fixed = table == "goals" or (spec.defines is not None and not spec.spread)  # names change through their forms
-    if spec.defines and spec.spread:
-        columns[spec.columns[0]] = _column(table, TABLES["yields"].field(spec.columns[0])) | {"pinned": True}
-    cells = [
-        [_shown(c) if f.kind == "number" else c for c, f in zip(row, spec.fields, strict=True)] for row in start[table]
-    ]
-    st.data_editor(
-        pd.DataFrame(cells, columns=spec.columns, dtype="string"),
-        column_config=columns,
-        num_rows="fixed" if is_fixed else "dynamic",
-        disabled=[spec.columns[0]] if is_fixed else False,
-        height=_height(len(start[table]) + (not is_fixed)),
-        **options,
-    )
-
-
-def _edited_grid(table: str, start: Tables, edits: Edits) -> tuple[Row, ...]:
-    grid = to_grid(start, table)
-    changes = {
-        grid.rows[int(number)] + grid.columns[int(column)]: _typed(value, TABLES[table].field("quantity"))
-        for number, cells in edits["edited_rows"].items()
-        for column, value in cells.items()
-    }
-    return set_cells(start, table, changes)[table]
-
-
-def grid_editor(table: str) -> None:
-    """Quantities as a wide grid, above a chart of their totals."""
-    spec = TABLES[table]
-    _heading(table, _origin(table, "quantity")[0])
-    help = "Show the table as it is stored. There, a blank period or scenario means all of them."
-    if st.toggle("Show as rows", key=f"rows_{table}", help=help, on_change=new_view):
-        table_editor(table, heading=False)
-    else:
-        start, options = _live(f"grid_{table}", table, partial(_edited_grid, table))
-        grid = to_grid(start, table)
-        cells = [list(map(_shown, row)) for row in grid.values]
-        frame = pd.DataFrame(cells, columns=[str(number) for number in range(len(grid.columns))], dtype="string")
-        columns = {
-            str(number): st.column_config.TextColumn(
-                " · ".join(key) if key[1:] else f"Period {key[0]}",
-                alignment="right",
-                help=md(f"Period {', scenario '.join(key)}."),
-            )
-            for number, key in enumerate(grid.columns)
+    def rows(self, tables: Tables) -> dict[int, Record]:
+        """By their place in the table. A site of another role is shown while it holds a value here."""
+        return {
+            number: {field.name: row[field.name] for field in self.fields}
+            for number, row in enumerate(records(tables, self.table))
+            if not self.part.roles or row["role"] in self.part.roles or any(row[c] for c in self.part.columns)
         }
-        for position, field in enumerate(spec.fields[:2]):
-            frame.insert(position, field.name, [row[position] for row in grid.rows])
-            columns[field.name] = st.column_config.TextColumn(field.label, pinned=True, disabled=True)
-        st.data_editor(frame, column_config=columns, height=_height(len(frame)), **options)
-    chart(demand_chart(desk().tables, table, spec.label, spec.field("quantity").unit), f"chart_{table}")
+
+    def view(self, tables: Tables) -> Hashable:
+        return tuple((number, *row.values()) for number, row in self.rows(tables).items())
+
+    def cell(self, row: Record, field: Field) -> str | None:
+        value = row[field.name]
+        if value is not None and self.masses and _goes_by_mass(field) and row["tire"] in self.masses:
+            value = float(f"{per_tonne(value, self.masses[row['tire']]) * _BY_MASS[self.table][2]:.6g}")
+        return shown(value)
+
+    def _with(self, row: Record, cells: Edits) -> Record:
+        row = row | {field.name: typed(cells[field.name], field) for field in self.fields if field.name in cells}
+        for field in self.fields if self.masses else ():
+            if field.name in cells and _goes_by_mass(field) and row[field.name] is not None:
+                if row.get("tire") is None:
+                    raise ValueError("choose the row's tire first, since the value depends on its mass")
+                factor = 1 if "%" in cells[field.name] else _BY_MASS[self.table][2]
+                row[field.name] = per_tire(row[field.name] / factor, self.masses[row["tire"]])
+        return row
+
+    def _after(self, start: Tables, edits: Edits) -> dict[int, Record]:
+        """The rows by their place at the start. Added ones count down from -1."""
+        changed = {int(number): cells for number, cells in edits["edited_rows"].items()}
+        rows = {
+            place: self._with(row, changed.get(number, {}))
+            for number, (place, row) in enumerate(self.rows(start).items())
+            if number not in edits["deleted_rows"]
+        }
+        blank = {field.name: typed(None, field) for field in self.fields}
+        added = {-1 - number: self._with(blank, cells) for number, cells in enumerate(edits["added_rows"])}
+        return rows | {place: row for place, row in added.items() if row != blank}
+
+    def apply(self, life: Life, edits: Edits) -> tuple[Row, ...]:
+        """The columns that other grids show are taken from the table as it is now."""
+        now, after = records(desk().tables, self.table), self._after(life.start, edits)
+        if self.adds_rows:
+            before = dict(zip(self._after(life.start, life.edits), now, strict=False))
+            keys = {field.name: field.default for field in TABLES[self.table].fields if field.key}
+            return to_rows(self.table, (before.get(place, keys) | row for place, row in after.items()))
+        for place, row in after.items():
+            if place < len(now) and all(now[place][f.name] == row[f.name] for f in self.fields if f.key):
+                now[place] |= row
+        return to_rows(self.table, now)
 
 
-def settings_editor() -> None:
-    values = settings_in(desk().tables)
-    fields = [field for name, field in SETTINGS.items() if name != "format_version"]
-    for first in range(0, len(fields), 2):
-        for column, field in zip(st.columns(2, gap="large"), fields[first:], strict=False):
-            (tag, origin), unit = _origin("settings", field.name), field.unit_in(_currency())
-            label = md(field.label + (f" ({unit})" if unit and field.name != "beta" else "") + tag)
-            value, options = values[field.name], dict[str, Any](help=md(field.help + origin))
-            if field.kind == "number":
-                widget: Any = column.number_input
-                options |= {"min_value": float(field.low), "format": "%g", "step": 0.05 if field.high <= 1 else 1.0}
-                options |= {"max_value": float(field.high)} if field.high <= 1 else {}
-            elif field.kind == "choice":
-                widget, options["options"] = column.selectbox, field.choices
-            else:
-                widget, value = column.text_input, value or ""
-            bound(widget, label, f"setting_{field.name}", value, partial(set_setting, field.name), **options)
+def _units(fields: Iterable[Field]) -> str:
+    by_unit: dict[str, list[str]] = {}
+    for field in fields:
+        if field.unit:
+            unit = "0.1 is 10%" if field.unit == "share" else field.unit_in(currency())
+            labels = by_unit.setdefault(unit, [])
+            labels.append(field.label.lower() if labels and field.label[1:].islower() else field.label)
+    return " ".join(f"{', '.join(labels)}: {unit}." for unit, labels in by_unit.items())
+
+
+def _blanks(table: str) -> str:
+    spec, rows = TABLES[table], desk().tables[table]
+    blank = [field.name for field in spec.spread if any(row[spec.columns.index(field.name)] is None for row in rows)]
+    return f"A blank {' or '.join(blank)} means all." if blank else ""
+
+
+def _draw(grid: _Grid, configs: dict[str, dict[str, Any]], number: int) -> None:
+    columns = {field.name: configs[field.name] for field in grid.fields}
+    if not grid.adds_rows:
+        for key in (field.name for field in grid.fields if field.key):
+            kept = {name: columns[key][name] for name in ("label", "help", "width")}
+            columns[key] = dict(st.column_config.TextColumn(disabled=True, **kept))
+    offered = tuple(tuple(config["type_config"].get("options") or ()) for config in columns.values())
+    context = tuple(columns), offered, tuple(grid.masses.items())
+    rows = len(grid.rows(desk().tables))
+    start, options = live(
+        f"{grid.table} {number}",
+        grid.table,
+        grid.view,
+        context,
+        grid.apply,
+        column_config=columns,
+        num_rows="dynamic" if grid.adds_rows else "fixed",
+        height=height(max(rows + 1, 3) if grid.adds_rows else rows),
+    )
+    cells = [[grid.cell(row, field) for field in grid.fields] for row in grid.rows(start).values()]
+    st.data_editor(pd.DataFrame(cells, columns=list(columns), dtype="string"), **options)
+
+
+def _switches(table: str) -> tuple[bool, bool]:
+    """Whether all columns are asked for, and whether values are asked for by mass."""
+    spec, everything, by_mass = TABLES[table], False, False
+    if table in _BY_MASS:
+        help = "Show and type these values by mass. The case keeps them by the tire."
+        by_mass = st.toggle(_BY_MASS[table][0], key=f"by_mass_{table}", help=help)
+    hidden = [field.label.lower() for field in spec.fields if field not in in_view(table, spec.fields, False)]
+    if hidden or st.session_state.get(f"more_{table}"):
+        help = md(f"Also show what this case does not use{f': {listing(hidden, 10)}' * bool(hidden)}.")
+        everything = st.toggle("More columns", key=f"more_{table}", help=help)
+    return everything, by_mass
+
+
+def is_narrow(table: str) -> bool:
+    """Whether only the columns of format 1 are in view."""
+    everything = bool(st.session_state.get(f"more_{table}"))
+    return all(field.since == 1 for field in in_view(table, TABLES[table].fields, everything))
+
+
+def heading(label: str) -> Any:
+    """A row for a table's title, with room for its switches."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.subheader(label, anchor=False)
+    return row
+
+
+def table_editor(table: str, *, is_titled: bool = True) -> None:
+    spec, tables, everything, by_mass = TABLES[table], desk().tables, False, False
+    if is_titled:
+        with heading(spec.label):
+            everything, by_mass = _switches(table)
+    fields, known = in_view(table, spec.fields, everything), masses(tables) if by_mass else {}
+    if by_mass and (unknown := [tire for tire in names(tables, "tires") if tire not in known]):
+        where = "below" if table == "tires" else "under Prices and costs, with More columns"
+        st.info(
+            md(f"First give {listing(unknown)} one mass for all periods, {where}. Until then values go by the tire.")
+        )
+        fields, known = [field for field in spec.fields if field in fields or field.name == "mass_kg"], {}
+    if known:
+        fields = [replace(field, unit=_BY_MASS[table][1]) if _goes_by_mass(field) else field for field in fields]
+    configs = {field.name: column(table, field) for field in fields}
+    has_fixed_names = table == "goals" or (spec.defines is not None and not spec.spread)  # they change through forms
+    for number, part in enumerate(parts(table, configs)):
+        here = [name for name in (*spec.keys, *part.columns) if name in configs]
+        is_by_mass = any(_goes_by_mass(spec.field(name)) for name in here)
+        adds_rows = not (number or has_fixed_names)
+        grid = _Grid(table, part, tuple(map(spec.field, here)), adds_rows, known if is_by_mass else {})
+        if number and not grid.rows(tables):
+            continue
+        lead = f"{part.title}." if part.title else f"{spec.help} {_blanks(table)}".strip() * (not number)
+        if is_titled and (text := f"{lead} {_units(field for field in fields if field.name in here)}".strip()):
+            say(text, "quiet")
+        if is_titled:
+            tag_line(table, grid.fields)
+        _draw(grid, configs, number)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from tiresc_core.case.case import tables_of
+from tiresc_core.case.case import Case, tables_of
 from tiresc_core.case.catalogue import TABLES
 from tiresc_core.case.checks import limits
 from tiresc_core.case.files import writing
@@ -14,14 +14,16 @@ from tiresc_core.case.files.reading import load_uploads, replace_table
 from tiresc_core.case.provenance import origins
 from tiresc_core.case.rows import settings_in
 from tiresc_core.case.spelling import match
+from tiresc_core.case.towns.locate import TownMatch
 from tiresc_core.errors import CaseError
 from tiresc_core.files import zipped
-from tiresc_core.words import count
+from tiresc_core.words import count, sentence
 from tiresc_core.workspace import Draft
 
 from ..desk import desk
+from ..start.tools import template_button
 from ..status import problem_list
-from ..widgets import bullets, download, md, say, text_table
+from ..widgets import download, md, say, text_table
 
 
 def uploader(label: str, name: str, take: Callable[[list[Any]], None], **options: Any) -> None:
@@ -54,10 +56,14 @@ def _reporting(load: Callable[[list[Any]], tuple[str, list[str]]]) -> Callable[[
     return take
 
 
+def _news(case: Case) -> list[str]:
+    return [sentence(w.message) if isinstance(w, TownMatch) else f"Warning: {w}" for w in case.warnings]
+
+
 def _load_case(files: list[Any]) -> tuple[str, list[str]]:
     case = load_uploads({file.name: file.getvalue() for file in files})
     desk().open(Draft.of(case))
-    return f"Loaded {case.name}.", [f"Warning: {warning}" for warning in case.warnings]
+    return f"Loaded {case.name}.", _news(case)
 
 
 def _load_table(files: list[Any]) -> tuple[str, list[str]]:
@@ -67,7 +73,7 @@ def _load_table(files: list[Any]) -> tuple[str, list[str]]:
         raise CaseError(f"'{file.name}' is not named after a table; choose the table to replace, and upload it again")
     case = replace_table(desk().tables, table, file.getvalue())
     desk().workspace.edit(tables_of(case))
-    return f"Replaced the table {table}.", [f"Warning: {warning}" for warning in case.warnings]
+    return f"Replaced the table {table}.", _news(case)
 
 
 def files_section() -> None:
@@ -97,6 +103,7 @@ def files_section() -> None:
                 f"{name}.zip",
                 "Unpack it to get the folder form.",
             )
+            template_button()
     with right:
         st.subheader("Replace one table", anchor=False)
         st.selectbox(
@@ -122,33 +129,15 @@ def files_section() -> None:
     )
 
 
-def changes_tool() -> None:
-    workspace = desk().workspace
-    changes = [change.text for change in workspace.draft.changes]
-    with st.popover(
-        f"{count(len(changes), 'change')} so far",
-        key="changes",
-        icon=":material/history:",
-        help="What differs from the case as it was loaded.",
-    ):
-        bullets(changes or ["Nothing differs from the loaded case."])
-        st.button(
-            "Undo the last change",
-            on_click=workspace.undo,
-            disabled=not workspace.can_undo,
-            help="Press it again to go further back.",
-        )
-
-
 def origin_tool() -> None:
     found = origins(desk().draft.bundled).values()
     if found:
         with st.popover(
             "Where the values come from",
             icon=":material/menu_book:",
-            help="Which are the paper's, and which are assumed or fitted.",
+            help="Which are published, and which are assumed or fitted.",
         ):
-            say("The tags on the columns describe the values as bundled, not your edits.", "quiet")
+            say("The values as bundled. A column that you have changed is tagged “edited” instead.", "quiet")
             rows: dict[tuple[str, str, str], list[str]] = {}
             for origin in found:
                 rows.setdefault((TABLES[origin.table].label, origin.source, origin.note), []).append(
@@ -161,7 +150,11 @@ def origin_tool() -> None:
 
 
 def case_warnings() -> None:
-    case = desk().draft.case
+    case, current = desk().draft.case, desk().current
     with st.container():
-        if case and case.warnings:
-            st.warning("Valid, but check:" + problem_list([str(warning) for warning in case.warnings]))
+        said = " ".join(current.plan.notes) if current else ""
+        warnings = [
+            w for w in (case.warnings if case else ()) if not isinstance(w, TownMatch) and w.message not in said
+        ]
+        if warnings:
+            st.warning("Valid, but check:" + problem_list([str(warning) for warning in warnings]))

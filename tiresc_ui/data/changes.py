@@ -1,0 +1,43 @@
+"""The list of changes, in the order in which they were made."""
+
+import streamlit as st
+
+from tiresc_core.words import count
+from tiresc_core.workspace import Draft
+
+from ..desk import desk
+from ..widgets import md, say
+
+
+def _remove(listed: Draft, number: int) -> None:
+    workspace = desk().workspace
+    if workspace.draft.steps != listed.steps:  # a second click, on a list that is no longer there
+        return
+    workspace.change(workspace.draft.without_step(number))
+    if (others := len(listed.steps) - len(workspace.draft.steps) - 1) > 0:
+        st.toast(md(f"{count(others, 'later change')} depended on it, and went too. Undo brings all back."))
+
+
+def change_list() -> None:
+    """Fits a popover."""
+    draft = desk().draft
+    if not draft.steps:
+        say("Nothing was changed since the case was loaded.")
+    for number, step in enumerate(draft.steps):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            say(f"{number + 1}. {step.text}")
+            st.button(
+                f"Remove {number + 1}",
+                key=f"remove change {number} {hash(step)}",
+                on_click=_remove,
+                args=(draft, number),
+                type="tertiary",
+                icon=":material/close:",
+                help="Take this change back, and keep the others.",
+            )
+
+
+def changes_tool() -> None:
+    label, help = f"{count(len(desk().draft.steps), 'change')} so far", "What was changed since the case was loaded."
+    with st.popover(label, key="changes", icon=":material/history:", help=help):
+        change_list()

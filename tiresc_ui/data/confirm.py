@@ -1,0 +1,173 @@
+"""Values to confirm: what TireSC supplied, the weightiest first, each with its editor."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from tiresc_core.analysis.assumptions import SHIFT, Assumption, Effect, assumptions, effects, ranked, try_assumptions
+from tiresc_core.analysis.study import Study
+from tiresc_core.case.differences import name_of
+from tiresc_core.case.marks import Value, confirm, with_numbers
+from tiresc_core.solve.job import digest
+from tiresc_core.words import count, listing, money
+
+from ..desk import desk
+from ..tasks import Task
+from ..widgets import md, say
+from .columns import pixels
+from .live import currency, height, refuse, shown, typed
+
+_JOB = "assumptions"
+_FIRST_SHOWN = 10
+
+
+def _problem() -> str | None:
+    outcome = desk().current
+    return digest(outcome.plan.case, ("assumed", "format_version")) if outcome else None
+
+
+def _rank() -> None:
+    outcome, limit = desk().current, desk().time_limit
+    if outcome is None:
+        return
+    if running := desk().jobs.get(_JOB):
+        running.stop.set()
+
+    def work(task: Task[Study]) -> Study:
+        return try_assumptions(outcome.plan, time_limit=limit, stop=task.stop, progress=task.report)
+
+    desk().jobs[_JOB] = Task(_problem(), work)
+    st.session_state.ranking = None
+
+
+def _so_far(task: Task[Study] | None) -> Study | None:
+    return (task.result or task.progress) if task else None
+
+
+def _reorder() -> None:
+    st.session_state.ranking = effects(_so_far(desk().jobs.get(_JOB)))
+
+
+@st.fragment(run_every=1)
+def _ranking(task: Task[Study]) -> None:
+    """Only this line is drawn again, so that the list does not move under the planner's hands."""
+    if task.is_done:
+        st.rerun()
+    study = _so_far(task)
+    done, total = (study.done, study.total) if study else (0, 0)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(done / (total or 1), f"Ranking: tried {done} of {total} changes" if total else "Ranking")
+        if st.button("Sort by what is known", disabled=not done, help="Put the list in order now."):
+            _reorder()
+            st.rerun()
+        st.button("Stop ranking", on_click=task.stop.set, help="Keep what was found so far.")
+
+
+def _status() -> dict[str, Effect]:
+    task = desk().jobs.get(_JOB)
+    if task is None and desk().current and not desk().is_slow:
+        _rank()
+        task = desk().jobs[_JOB]
+    if task and not task.wait(2):
+        _ranking(task)
+        return st.session_state.get("ranking") or {}
+    study = _so_far(task)
+    if task is None or task.error or task.key != _problem() or not (study and study.complete):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            cause = "The ranking is from before your edits." if study and study.complete else "Not all are ranked yet."
+            st.info(md((task and task.error) or cause))
+            help = "Solve the case twice for each line of the list."
+            st.button("Rank again" if task else "Rank them", on_click=_rank, disabled=not desk().current, help=help)
+    return effects(study)
+
+
+def _save(group: Assumption, texts: dict[Value, str | None], confirms: bool) -> None:
+    try:
+        numbers = {value: typed(text, value.field) for value, text in texts.items() if text != shown(value.number)}
+    except ValueError as error:
+        refuse(group.label, error)
+        return
+    tables = with_numbers(desk().tables, numbers)
+    label = "" if numbers else f"Confirmed: {group.label}"
+    desk().workspace.edit(confirm(tables, group.values) if confirms else tables, label)
+
+
+def _single(group: Assumption, key: str) -> None:
+    def save() -> None:
+        _save(group, {group.values[0]: st.session_state[key]}, True)
+
+    text, help = shown(group.values[0].number), "Keep this value as it is."
+    st.text_input(md(group.label), text, key=key, on_change=save, label_visibility="collapsed", width=150)
+    st.button("Confirm", key=f"confirm {key}", on_click=_save, args=(group, {}, True), help=help)
+
+
+def _several(group: Assumption, key: str) -> None:
+    state, values = st.session_state, group.values
+
+    def save(confirms: bool) -> None:
+        edits = state[key]["edited_rows"]
+        _save(group, {values[int(number)]: cells["value"] for number, cells in edits.items()}, confirms)
+
+    label, help = f"Edit {len(values):,} values", "Type or paste your own."
+    with (box := st.popover(label, key=f"open {key}", on_change="rerun", width=150, help=help)):
+        if box.open:
+            with st.form(f"form {key}", border=False):
+                labels = [name_of(value.key) for value in values]
+                columns = {
+                    "of": st.column_config.TextColumn("For", disabled=True, width=pixels("For", labels)),
+                    "value": st.column_config.TextColumn("Value", alignment="right", width=130),
+                }
+                frame = pd.DataFrame({"of": labels, "value": [shown(value.number) for value in values]})
+                size: dict[str, Any] = {
+                    "height": height(min(len(values), 8)),
+                    "width": pixels("For", labels) + 160,
+                    "row_height": 33,
+                }
+                st.data_editor(frame, column_config=columns, hide_index=True, key=key, **size)
+                with st.container(horizontal=True):
+                    help = "Those that you left alone stay on the list."
+                    st.form_submit_button("Save", on_click=partial(save, False), type="primary", help=help)
+                    help = "Those that you left alone are right as they are."
+                    st.form_submit_button("Save, and confirm the rest", on_click=partial(save, True), help=help)
+    help = "Keep all of these values as they are."
+    st.button("Confirm", key=f"confirm {key}", on_click=_save, args=(group, {}, True), help=help)
+
+
+def _effect(effect: Effect | None) -> str:
+    if effect is None:
+        return "Not ranked yet"
+    profit = f"Moves profit by up to {money(effect.profit, currency())}" if effect.profit >= 0.5 else "Profit stays"
+    network = f"changes the network: {listing(effect.network, 3)}" if effect.network else "the network stays"
+    return f"{profit}; {network}" + "; one way, no plan was found" * effect.has_failed
+
+
+def _line(number: int, group: Assumption, effect: Effect | None) -> None:
+    field, key = group.values[0].field, f"assumed {group.label} {hash(group.values)}"
+    unit = f" ({field.unit_in(currency())})" * bool(field.unit)
+    what, why, editor = st.columns([3, 4, 3], vertical_alignment="center")
+    what.markdown(f"{number}\\. **{md(group.label)}**{md(unit)}", help=md(field.help))
+    with why:
+        say(_effect(effect), "sentence" if effect and effect.network else "quiet")
+    with editor, st.container(horizontal=True, wrap=False, horizontal_alignment="right"):
+        (_several if group.values[1:] else _single)(group, key)
+
+
+def confirm_section() -> None:
+    groups = assumptions(desk().tables)
+    if not groups:
+        st.success("Every value that TireSC supplied has been edited or confirmed.")
+        return
+    say(
+        f"{count(sum(len(group.values) for group in groups), 'value')} that TireSC supplied, still to be replaced or "
+        f"confirmed. Each line is tried {SHIFT}% lower and higher, and those that matter most come first."
+    )
+    with st.container():
+        found = _status()
+    is_long = len(groups) > _FIRST_SHOWN
+    most = None if st.session_state.get("all_assumed") else _FIRST_SHOWN
+    for number, group in enumerate(ranked(groups, found)[:most], 1):
+        _line(number, group, found.get(group.label))
+    if is_long:
+        st.toggle(f"Show all {len(groups)} lines", key="all_assumed", help="Also those that matter less.")
