@@ -59,7 +59,8 @@ class Transcription:
             (row.get("route", "recycling"), row["tire"], row["material"]): row["tonnes"]
             for row in _rows(case, "yields")
         }
-        self.route = {("recycling", *key): {} for key in self.tire} | _cells(case, "routes", "route", "tire", "period")
+        self.route = _cells(case, "routes", "route", "tire", "period")
+        self.route |= {("recycling", *key): {} for key in self.tire if ("recycling", *key) not in self.route}
         self.mass = {key: row.get("mass_kg", 0) / 1000 for key, row in self.tire.items()}
         self.demand, self.wanted, self.used = (
             {key: row["quantity"] for key, row in _cells(case, table, "place", *keys).items()}
@@ -196,7 +197,8 @@ class Transcription:
             for beta in self.betas:
                 influence = self.option[a]["influence"]
                 if response:
-                    influence = float(np.interp(beta, *zip(*response, strict=True))) * min(1, response[-1][0] / beta)
+                    betas, influences = zip(*response, strict=True)
+                    influence = float(np.interp(beta, betas, influences)) * min(1, betas[-1] / beta)
                 self.effects.append((influence, m.offer[beta]))
 
         if setting["satisfaction"] == "options":

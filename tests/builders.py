@@ -33,6 +33,8 @@ def tire(period=None, name="car", price=10, production_cost=4, **columns):
 
 FACTORY, DEPOT = site("F", "factory"), site("D", "distribution", forward_max=1000)
 CENTRE, PLANT = site("C", "collection", return_max=1000), site("R", "recycling")
+KILN = site("K", "recycling", route="kiln", intake_max=9)
+TWO_PERIODS = [("1",), ("2",)]
 
 
 def forward(**changes):
@@ -40,7 +42,7 @@ def forward(**changes):
     base = {
         "periods": [("1",)],
         "scenarios": [("s", 1)],
-        "places": [("A", 30, 50), ("B", 31, 51), ("C", 32, 50)],
+        "places": [("A", 30, 50), ("B", 30.05, 50.05), ("C", 30.2, 50)],
         "distances": [("A", "B", 10), ("B", "C", 20), ("A", "C", 30)],
         "facilities": [FACTORY, DEPOT],
         "tires": [tire()],
@@ -62,6 +64,17 @@ def reverse(**changes):
         "used_tires": [("B", "car", None, 200)],
     }
     return forward(**base | changes)
+
+
+def weighed(**changes):
+    """`reverse`, with tires of 10 kg: 2 tonnes in all."""
+    return reverse(**{"tires": [tire(mass_kg=10)]} | changes)
+
+
+def kiln(max_share=1, co2=0, **changes):
+    """`weighed`, with a kiln that pays 8 for a tire, where crumb earns 5."""
+    routes = [("kiln", "car", None, "energy", 0, -8, max_share, co2)]
+    return weighed(**{"facilities": [CENTRE, PLANT, KILN], "routes": routes} | changes)
 
 
 def random_case(seed):
@@ -167,7 +180,7 @@ def _random_investment(rng, rows, some):
     for row in rows["periods"]:
         row["budget"] = rng.choice([None, None, 2500, 5000])
     sites[-1]["group"] = "g"
-    limits = [("g", 0, 1), ("g", 1, 2), ("collection", 1, None), ("recycling", 2, 3), ("hybrid", 0, 1)]
+    limits = [("g", 0, 1), ("g", 1, 2), ("collection", 1, None), ("recycling", 1, 2), ("hybrid", 0, 1)]
     rows["site_limits"] = list({limit[0]: limit for limit in rng.sample(limits, rng.randint(0, 2))}.values())
     rows["settings"] |= {"discount_rate": some(0.3), "investment": rng.choice(["once", "staged", "staged"])}
 

@@ -6,11 +6,12 @@ from itertools import permutations, product
 
 import pyomo.environ as pyo
 import pytest
-from builders import PLANT, forward, random_case, reverse, site
+from builders import CENTRE, KILN, PLANT, forward, kiln, random_case, random_mix, reverse, site, weighed
 from pytest import approx
 
 import tiresc
 from benchmarks.baseline import Transcription
+from tiresc_core.plan.measures import broken_rules
 from tiresc_core.solve.cache import CACHE
 
 
@@ -182,3 +183,74 @@ def test_an_unlimited_quantity_does_not_bend_the_cheapest_plan(iran, table):
     case = iran.with_table(table, iran.table(table).assign(quantity=1e12))
     richest = tiresc.solve(case, objective="profit").robust_profit
     assert tiresc.solve(case, objective="profit", min_satisfaction=0).robust_profit == approx(richest, rel=1e-5)
+
+
+def richest(case):
+    return tiresc.solve(case, objective="profit")
+
+
+@pytest.fixture(scope="module")
+def staged():
+    """The plant costs 500 and 100 a period, and its tires, worth 1,000 a period, come from the second of three."""
+    return richest(
+        weighed(
+            periods=[("1",), ("2",), ("3",)],
+            facilities=[CENTRE | {"status": "open"}, PLANT | {"fixed_cost": 500, "running_cost": 100}],
+            used_tires=[("B", "car", period, 200) for period in "23"],
+            settings={"investment": "staged", "discount_rate": 0.25},
+        )
+    )
+
+
+def test_why_not_opens_a_period_earlier_and_later(staged):
+    changes = {
+        (p.details["forced"], p.details["period"]): p.details["profit_change"]
+        for p in tiresc.why_not(staged, only="R").points
+    }
+    assert changes == approx({("closed", None): -896, ("earlier", "1"): -200, ("later", "3"): -640})
+    with pytest.raises(tiresc.CaseError, match="no site or option 'Z'"):
+        tiresc.why_not(staged, only=["Z"])
+
+
+def test_the_stress_test_keeps_the_timing_and_discounts_a_sunk_cost(staged):
+    points = {point.details["lost"]: point for point in tiresc.stress_test(staged, []).points}
+    assert points[None].plan.opens_in == {"C": "1", "R": "2"}
+    assert (points[None].details["profit_after"], points["R"].details["profit_after"]) == approx((896, -400))
+
+
+def test_a_loss_that_puts_the_law_out_of_reach_shows_it_as_broken():
+    law = [("Law", None, "material", "arising", None, 0.5)]
+    plan = richest(kiln(obligations=law, site_limits=[("recycling", 2)]))
+    points = {point.details["lost"]: point.plan for point in tiresc.stress_test(plan, []).points}
+    assert [breach.name for breach in broken_rules(points["R"])] == ["Law"]
+    assert (broken_rules(points["K"]), points[None].expected_profit) == ([], approx(1300))
+
+
+def test_the_break_even_beta_where_the_offer_turns_on_and_off_again():
+    """It earns 200 × influence × (5 − 10 ÷ β) for 520, so it pays near the peak at 31 only: from 29, with 0.573."""
+    case = reverse(
+        crm_options=[("A", None, 520, 0, "yes")],
+        beta_response=[(4, 0.1), (20, 0.45), (31, 0.6), (40, 0.1)],
+        settings={"base_return_rate": 0, "choose_beta": "yes"},
+    )
+    study = tiresc.beta_sweep(richest(case))
+    assert study.findings == {"break_even": 29, "up_to": 80, "chosen": 31}
+    assert [plan.beta for plan in study.plans if plan.beta] == [29, 31]
+
+
+def test_profit_against_co2():
+    case = kiln(co2=10, facilities=[CENTRE, PLANT, KILN], settings={"max_co2": 1.2})
+    points = tiresc.co2_frontier(case, steps=2).points
+    assert [point.details["net_co2"] for point in points] == approx([0, 1, 2], abs=1e-4)
+    assert [point.plan.expected_profit for point in points] == approx([1000, 1300, 1600], rel=1e-4)
+    assert richest(case.with_settings(max_co2=points[1].details["max_co2"])).expected_profit == approx(1300)
+    with pytest.raises(tiresc.CaseError, match="no CO₂ factors"):
+        tiresc.co2_frontier(reverse())
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_analyses_on_random_mixes(seed):
+    plan = tiresc.solve(random_mix(seed))
+    assert all(point.details["regret"] >= 0 for point in tiresc.regret(plan).points)
+    calm = tiresc.stress_test(plan, []).points[0].plan
+    assert (calm.opens_in, calm.beta) == (plan.opens_in, plan.beta) and calm.goal_score <= plan.goal_score + 1e-3

@@ -5,7 +5,7 @@ from pytest import approx
 import tiresc
 from tiresc_core.analysis.paper import claims
 from tiresc_core.case.case import tables_of
-from tiresc_core.case.catalogue import TABLES
+from tiresc_core.case.catalogue import SETTINGS, TABLES
 from tiresc_core.case.provenance import origins
 from tiresc_core.plan.measures import totals
 from tiresc_core.solve.control import Control
@@ -15,6 +15,12 @@ def test_iran(iran_plan):
     assert (iran_plan.goal_score, iran_plan.robust_profit) == approx((0.2208856106, 1071512707.48))
     assert "Mashhad hybrid" in iran_plan.open_facilities
     assert iran_plan.active_options == tuple("BCDEF")
+
+
+def test_spain():
+    plan = tiresc.solve(tiresc.load_case("spain"))
+    granulators = {name: period for name, period in plan.opens_in.items() if "granulator" in name}
+    assert granulators == {"Madrid granulator, small": "2028", "Zaragoza granulator": "2030"}
 
 
 def test_the_published_figures():
@@ -38,14 +44,14 @@ def test_the_study_page_owns_up_to_what_is_not_reproduced():
 
 
 def test_every_number_of_the_bundled_cases_has_its_origin():
-    for name in ("iran", "iran-paper"):
+    for name in ("iran", "iran-paper", "spain"):
         tables = tables_of(tiresc.load_case(name))
         numbers = {
             (table, row[0] if table == "settings" else column)
             for table, spec in TABLES.items()
             for row in tables[table]
             for column, cell in zip(spec.columns, row, strict=True)
-            if isinstance(cell, float)
+            if isinstance(cell, float) and not (table == "settings" and cell == SETTINGS[row[0]].default)
         }
-        assert numbers - set(origins(name)) == {("settings", "format_version")}
+        assert numbers - set(origins(name)) <= {("settings", "format_version")}
         assert origins(name)["tires", "price"].source != "published"

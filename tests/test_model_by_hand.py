@@ -1,13 +1,12 @@
 """One tiny case for each constraint and each line of profit, with the answer worked out by hand."""
 
 import pytest
-from builders import CENTRE, DEPOT, FACTORY, PLANT, forward, reverse, site, tire
+from builders import CENTRE, DEPOT, FACTORY, PLANT, TWO_PERIODS, forward, reverse, site, tire
 from pytest import approx
 
 import tiresc
 from tiresc_core.plan.measures import expected_lines, total
 
-TWO_PERIODS = [("1",), ("2",)]
 TWO_SCENARIOS = [("low", 0.5), ("high", 0.5)]
 
 

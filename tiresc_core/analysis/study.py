@@ -114,7 +114,7 @@ class Runner:
         return self._current
 
     def _optimise(self, trial: Trial) -> Plan:
-        case, start = trial.case(), self._current and result_of(self._current)
+        case, start = trial.case(), result_of(self._current) if self._current else None
         try:
             return optimise(case, trial.aim, self._fresh_control(), start=start)
         except NoPlanError as error:
