@@ -13,7 +13,7 @@ from builders import with_awkward_names
 
 import tiresc
 from tiresc_core.errors import StoreError
-from tiresc_core.plan.saved import SavedPlan, from_document, to_document
+from tiresc_core.plan.saved import SavedPlan, UnsoundPlanError, from_document, to_document
 from tiresc_core.plan.store import Store
 from tiresc_core.workspace import Draft
 
@@ -131,7 +131,9 @@ def test_version_1_still_opens(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=2), "newer TireSC"),
+        (lambda d: d.update(version=3), "newer TireSC"),
+        (lambda d: d["result"]["cash"]["freight"].update(moderate=[0]), "changed or damaged"),
+        (lambda d: d["result"].update(opens_in=["x"]), "not a whole TireSC plan"),
         (lambda d: d.pop("result"), "not a whole TireSC plan"),
         (lambda d: d["result"]["profit_lines"]["freight"].update(moderate=0), "changed or damaged"),
         (lambda d: d["case"]["tires"]["rows"][0].__setitem__(2, 999), "changed or damaged"),
@@ -142,3 +144,11 @@ def test_an_imported_plan_is_checked(iran_plan, change, message):
     change(document)
     with pytest.raises(StoreError, match=message):
         from_document(json.dumps(document).encode(), "plan.tiresc")
+
+
+def test_a_wrong_plan_of_version_1_gives_its_case_back():
+    document = json.loads((FIXTURES / "plan-v1.tiresc").read_bytes())
+    document["result"]["open_facilities"].remove("Mashhad hybrid")
+    with pytest.raises(UnsoundPlanError, match="forward capacity") as raised:
+        from_document(json.dumps(document).encode(), "plan.tiresc")
+    assert raised.value.case == tiresc.load_case(FIXTURES / "case-v1.zip")

@@ -28,6 +28,14 @@ class SavedPlan:
     saved_at: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
 
 
+class UnsoundPlanError(StoreError):
+    """A plan of version 1 that fails the audit, which was laxer then. Its case is whole, and can be solved again."""
+
+    def __init__(self, source: str, case: Case, fault: AuditError) -> None:
+        super().__init__(f"{source} was solved wrongly by an earlier TireSC, or was changed or damaged since. {fault}")
+        self.case = case
+
+
 def to_document(saved: SavedPlan) -> bytes:
     result = result_of(saved.plan)
     warnings = (warning for warning in file_warnings_of(saved.plan.case) if not isinstance(warning, TownMatch))
@@ -81,7 +89,7 @@ def _from_version_2(stored: dict[str, Any]) -> Result:
     )
 
 
-def from_version_1(result: Result, case: Case) -> Result:
+def _from_version_1(result: Result, case: Case) -> Result:
     """Version 1 knew no time: every site opened at the start, and cash by period follows from the quantities."""
     d = inputs_of(case).knowing(result.aim.scenario)
     result = replace(
@@ -93,6 +101,18 @@ def from_version_1(result: Result, case: Case) -> Result:
     return replace(result, cash=cash_of(Plan(case, result)))
 
 
+def _audited(document: dict[str, Any], source: str) -> Plan:
+    warnings = [Problem(str(message), *place) for message, *place in document.get("warnings", ())]
+    case, stored = build_case(tables_from_json(document["case"]), warnings), document["result"]
+    is_old = document["version"] == 1
+    try:
+        plan = Plan(case, _from_version_1(_shared(stored), case) if is_old else _from_version_2(stored))
+        audit(plan)
+    except AuditError as fault:
+        raise (UnsoundPlanError(source, case, fault) if is_old else fault) from None
+    return plan
+
+
 def from_document(data: bytes, source: str) -> SavedPlan:
     """Checks the case and audits the plan again, since a file may have been changed on its way."""
     try:
@@ -101,12 +121,7 @@ def from_document(data: bytes, source: str) -> SavedPlan:
             raise ValueError("it is another kind of file")
         if document["version"] > PLAN_VERSION:
             raise StoreError(f"{source} was saved by a newer TireSC (format {document['version']}); upgrade to open it")
-        warnings = [Problem(str(message), *place) for message, *place in document.get("warnings", ())]
-        case, stored = build_case(tables_from_json(document["case"]), warnings), document["result"]
-        plan = Plan(
-            case, from_version_1(_shared(stored), case) if document["version"] == 1 else _from_version_2(stored)
-        )
-        audit(plan)
+        plan = _audited(document, source)
         when = datetime.fromisoformat(document["saved_at"]).isoformat()
         return SavedPlan(str(document["name"]), plan, str(document["note"]), tuple(document["existing"]), when)
     except (CaseError, AuditError) as error:

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from tiresc_core.errors import TireSCError
-from tiresc_core.plan.saved import MOST_PLAN_MB, from_document, to_document
+from tiresc_core.plan.saved import MOST_PLAN_MB, UnsoundPlanError, from_document, to_document
 from tiresc_core.plan.store import Entry, Store
 from tiresc_core.workspace import Draft
 
@@ -28,6 +28,9 @@ def stored_entries() -> list[Entry]:
 def _attempt(action: Callable[..., str], *arguments: Any) -> None:
     try:
         st.toast(md(action(*arguments)))
+    except UnsoundPlanError as error:
+        desk().open(Draft.of(error.case))
+        st.session_state.store_error = f"{error} Its case is now the current one, and is solved again."
     except TireSCError as error:
         st.session_state.store_error = str(error)
 
