@@ -9,9 +9,10 @@ import tiresc
 from scripts import case_format
 from tiresc_core.case.scaling import MAIN_INPUTS
 from tiresc_core.cli import main
-from tiresc_core.model import crm, forward, reverse
+from tiresc_core.model.network import RULES
 from tiresc_core.plan.plan import FIGURES
 from tiresc_core.plan.tables import RESULT_TABLES
+from tiresc_core.terms import PROFIT_LINES
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = (ROOT / "docs" / "cli-and-api.md").read_text("utf-8")
@@ -46,7 +47,8 @@ def test_every_public_name_is_documented():
 
 def test_every_rule_is_documented():
     page = (ROOT / "docs" / "model.md").read_text("utf-8")
-    assert [rule for rule in (*forward.RULES, *reverse.RULES, *crm.RULES) if f"| `{rule.__name__}` |" not in page] == []
+    assert [rule.name for rule in RULES if rule.kind != "cut" and f"| `{rule.name}` |" not in page] == []
+    assert [label for label in PROFIT_LINES.values() if f"| {label} |" not in page] == []
 
 
 def test_no_link_is_broken():
