@@ -4,6 +4,7 @@ export default function () {
   if (window.tirescEditGuard) return;
   window.tirescEditGuard = true;
   const SETTLE_MS = 450;
+  const CONTROLS = "a, :is([data-testid=stButton], [data-testid=stDownloadButton], [data-testid=stFormSubmitButton]) button";
   let editedAt = -Infinity;
   const note = (event) => {
     const isTyping = event.type !== "pointerdown" && event.target.closest?.("[data-testid=stDataFrame]");
@@ -11,7 +12,7 @@ export default function () {
   };
   for (const type of ["keydown", "paste", "pointerdown"]) addEventListener(type, note, true);
   addEventListener("click", (event) => {
-    const control = event.target.closest?.("a, [data-testid=stButton] button, [data-testid=stDownloadButton] button");
+    const control = event.target.closest?.(CONTROLS);
     const wait = editedAt + SETTLE_MS - performance.now();
     if (control && event.isTrusted && wait > 0) {
       event.preventDefault();

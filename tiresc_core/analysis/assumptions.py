@@ -18,7 +18,7 @@ from .study import Runner, Study, StudyOptions, Trial
 
 SHIFT = 20  # percent, down and up
 # Tried first, since they usually matter most: the top of the list is then right long before its end.
-_FIRST = ("price", "production_cost", "capacity", "quantity", "cost", "at_least", "fixed_cost", "mass_kg", "tonnes")
+_FIRST = ("price", "production_cost", "capacity", "quantity", "cost", "at_least", "fixed_cost", "intake_max", "tonnes")
 _ROLES = {
     "factory": "factories",
     "distribution": "distribution centres",
@@ -26,7 +26,7 @@ _ROLES = {
     "hybrid": "hybrid centres",
 }
 _BY_PRODUCT = ("tire_demand", "material_demand", "used_tires")
-_AS_A_WHOLE = ("periods", "scenarios", "beta_response", "distances", "site_limits")
+_AS_A_WHOLE = ("crm_options", "site_limits")
 
 
 @dataclass(frozen=True)
@@ -46,18 +46,20 @@ class Effect(NamedTuple):
 
 
 def _label(value: Value, kinds: dict[str, str]) -> str:
+    """Values with one label make one assumption. The weighty columns have one for each product or kind of site."""
     if value.table == "settings":
         return value.field.label
-    what = column_label(value.table, value.column)
-    if value.table in _AS_A_WHOLE:
-        return f"{TABLES[value.table].label}: {what.lower()}"
-    if value.table in ("facilities", "capacities"):
-        return f"{what}: {kinds.get(value.key[0], 'sites')}"
+    what, name = column_label(value.table, value.column), value.key[value.table in _BY_PRODUCT]
     if value.table == "yields":
         return f"Yields: {value.key[2]}"
-    if value.table == "crm_options":
-        return f"{what}: CRM options"
-    return f"{what}: {value.key[value.table in _BY_PRODUCT]}"
+    if (value.column not in _FIRST and value.table != "goals") or value.table in _AS_A_WHOLE:
+        return f"{TABLES[value.table].label}: {what.lower().replace('co₂', 'CO₂')}"
+    return f"{what}: {kinds.get(name, name) if value.table in ('facilities', 'capacities') else name}"
+
+
+def _turn(value: Value) -> tuple[bool, bool, int]:
+    is_first = value.column in _FIRST
+    return not is_first, value.table not in ("tires", "tire_demand"), _FIRST.index(value.column) if is_first else 0
 
 
 def assumptions(tables: Tables) -> list[Assumption]:
@@ -67,7 +69,7 @@ def assumptions(tables: Tables) -> list[Assumption]:
         for site in records(tables, "facilities")
     }
     groups: dict[str, list[Value]] = {}
-    for value in sorted(assumed(tables), key=lambda v: _FIRST.index(v.column) if v.column in _FIRST else len(_FIRST)):
+    for value in sorted(assumed(tables), key=_turn):
         groups.setdefault(_label(value, kinds), []).append(value)
     return [Assumption(label, tuple(values)) for label, values in groups.items()]
 

@@ -1,13 +1,13 @@
 """Values to confirm: what TireSC supplied, the weightiest first, each with its editor."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from tiresc_core.analysis.assumptions import SHIFT, Assumption, Effect, assumptions, effects, ranked, try_assumptions
 from tiresc_core.analysis.study import Study
+from tiresc_core.case.checks.size import variable_count
 from tiresc_core.case.differences import name_of
 from tiresc_core.case.marks import Value, confirm, with_numbers
 from tiresc_core.solve.job import digest
@@ -17,10 +17,11 @@ from ..desk import desk
 from ..tasks import Task
 from ..widgets import md, say
 from .columns import pixels
-from .live import currency, height, refuse, shown, typed
+from .live import ROW_PIXELS, currency, height, refuse, shown, typed
 
 _JOB = "assumptions"
 _FIRST_SHOWN = 10
+_MOST_VARIABLES = 20_000  # a larger case is ranked when the planner asks
 
 
 def _problem() -> str | None:
@@ -39,48 +40,36 @@ def _rank() -> None:
         return try_assumptions(outcome.plan, time_limit=limit, stop=task.stop, progress=task.report)
 
     desk().jobs[_JOB] = Task(_problem(), work)
-    st.session_state.ranking = None
 
 
 def _so_far(task: Task[Study] | None) -> Study | None:
     return (task.result or task.progress) if task else None
 
 
-def _reorder() -> None:
-    st.session_state.ranking = effects(_so_far(desk().jobs.get(_JOB)))
-
-
 @st.fragment(run_every=1)
-def _ranking(task: Task[Study]) -> None:
-    """Only this line is drawn again, so that the list does not move under the planner's hands."""
-    if task.is_done:
-        st.rerun()
+def _ranking(task: Task[Study], waiting: list[str]) -> None:
+    """The list fills in as results come, but keeps its order, so that it does not move under the planner's hands."""
     study = _so_far(task)
+    if task.is_done or not effects(study).keys().isdisjoint(waiting):
+        st.rerun()
     done, total = (study.done, study.total) if study else (0, 0)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.progress(done / (total or 1), f"Ranking: tried {done} of {total} changes" if total else "Ranking")
         if st.button("Sort by what is known", disabled=not done, help="Put the list in order now."):
-            _reorder()
+            st.session_state.ranking = effects(study)
             st.rerun()
         st.button("Stop ranking", on_click=task.stop.set, help="Keep what was found so far.")
 
 
-def _status() -> dict[str, Effect]:
-    task = desk().jobs.get(_JOB)
-    if task is None and desk().current and not desk().is_slow:
-        _rank()
-        task = desk().jobs[_JOB]
-    if task and not task.wait(2):
-        _ranking(task)
-        return st.session_state.get("ranking") or {}
+def _offer(task: Task[Study] | None) -> None:
     study = _so_far(task)
-    if task is None or task.error or task.key != _problem() or not (study and study.complete):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            cause = "The ranking is from before your edits." if study and study.complete else "Not all are ranked yet."
-            st.info(md((task and task.error) or cause))
+    is_whole = study is not None and study.complete
+    if not (task and is_whole and task.key == _problem()):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            cause = "The ranking is from before your edits." if is_whole else "Not all lines are ranked yet."
+            st.info(md(task.error if task and task.error else cause))
             help = "Solve the case twice for each line of the list."
             st.button("Rank again" if task else "Rank them", on_click=_rank, disabled=not desk().current, help=help)
-    return effects(study)
 
 
 def _save(group: Assumption, texts: dict[Value, str | None], confirms: bool) -> None:
@@ -98,41 +87,40 @@ def _single(group: Assumption, key: str) -> None:
     def save() -> None:
         _save(group, {group.values[0]: st.session_state[key]}, True)
 
-    text, help = shown(group.values[0].number), "Keep this value as it is."
+    text = shown(group.values[0].number)
     st.text_input(md(group.label), text, key=key, on_change=save, label_visibility="collapsed", width=150)
-    st.button("Confirm", key=f"confirm {key}", on_click=_save, args=(group, {}, True), help=help)
 
 
 def _several(group: Assumption, key: str) -> None:
-    state, values = st.session_state, group.values
+    values = group.values
 
     def save(confirms: bool) -> None:
-        edits = state[key]["edited_rows"]
+        edits = st.session_state[key]["edited_rows"]
         _save(group, {values[int(number)]: cells["value"] for number, cells in edits.items()}, confirms)
 
     label, help = f"Edit {len(values):,} values", "Type or paste your own."
-    with (box := st.popover(label, key=f"open {key}", on_change="rerun", width=150, help=help)):
-        if box.open:
-            with st.form(f"form {key}", border=False):
-                labels = [name_of(value.key) for value in values]
-                columns = {
-                    "of": st.column_config.TextColumn("For", disabled=True, width=pixels("For", labels)),
-                    "value": st.column_config.TextColumn("Value", alignment="right", width=130),
-                }
-                frame = pd.DataFrame({"of": labels, "value": [shown(value.number) for value in values]})
-                size: dict[str, Any] = {
-                    "height": height(min(len(values), 8)),
-                    "width": pixels("For", labels) + 160,
-                    "row_height": 33,
-                }
-                st.data_editor(frame, column_config=columns, hide_index=True, key=key, **size)
-                with st.container(horizontal=True):
-                    help = "Those that you left alone stay on the list."
-                    st.form_submit_button("Save", on_click=partial(save, False), type="primary", help=help)
-                    help = "Those that you left alone are right as they are."
-                    st.form_submit_button("Save, and confirm the rest", on_click=partial(save, True), help=help)
-    help = "Keep all of these values as they are."
-    st.button("Confirm", key=f"confirm {key}", on_click=_save, args=(group, {}, True), help=help)
+    box = st.popover(label, key=f"open {key}", on_change="rerun", width=150, help=help)
+    if not box.open:
+        return
+    with box, st.form(f"form {key}", border=False):
+        with st.container(horizontal=True):  # above the grid, whose end may be out of view
+            help = "Those that you left alone stay on the list."
+            st.form_submit_button("Save", on_click=partial(save, False), type="primary", help=help)
+            help = "Those that you left alone are right as they are."
+            st.form_submit_button("Save, and confirm the rest", on_click=partial(save, True), help=help)
+        labels = [name_of(value.key) for value in values]
+        st.data_editor(
+            pd.DataFrame({"of": labels, "value": [shown(value.number) for value in values]}),
+            key=key,
+            column_config={
+                "of": st.column_config.TextColumn("For", disabled=True, width=pixels("For", labels)),
+                "value": st.column_config.TextColumn("Value", alignment="right", width=130),
+            },
+            hide_index=True,
+            width=max(pixels("For", labels) + 160, 300),
+            height=height(min(len(values), 6)),
+            row_height=ROW_PIXELS,
+        )
 
 
 def _effect(effect: Effect | None) -> str:
@@ -146,12 +134,16 @@ def _effect(effect: Effect | None) -> str:
 def _line(number: int, group: Assumption, effect: Effect | None) -> None:
     field, key = group.values[0].field, f"assumed {group.label} {hash(group.values)}"
     unit = f" ({field.unit_in(currency())})" * bool(field.unit)
+    first, *others = group.values
+    row = "" if others or first.table == "settings" else name_of(first.key)
+    unit = f", for {row}" * (row not in group.label) + unit
     what, why, editor = st.columns([3, 4, 3], vertical_alignment="center")
     what.markdown(f"{number}\\. **{md(group.label)}**{md(unit)}", help=md(field.help))
     with why:
         say(_effect(effect), "sentence" if effect and effect.network else "quiet")
     with editor, st.container(horizontal=True, wrap=False, horizontal_alignment="right"):
         (_several if group.values[1:] else _single)(group, key)
+        st.button("Confirm", key=f"confirm {key}", on_click=_save, args=(group, {}, True), help="It is right as it is.")
 
 
 def confirm_section() -> None:
@@ -163,11 +155,19 @@ def confirm_section() -> None:
         f"{count(sum(len(group.values) for group in groups), 'value')} that TireSC supplied, still to be replaced or "
         f"confirmed. Each line is tried {SHIFT}% lower and higher, and those that matter most come first."
     )
+    if _JOB not in desk().jobs and variable_count(desk().tables) <= _MOST_VARIABLES:
+        _rank()
+    task = desk().jobs.get(_JOB)
+    is_running = task is not None and not task.wait(2)
+    found = effects(_so_far(task))
+    order = st.session_state.ranking = st.session_state.get("ranking", {}) if is_running else found
+    lines = ranked(groups, order)[: None if st.session_state.get("all_assumed") else _FIRST_SHOWN]
     with st.container():
-        found = _status()
-    is_long = len(groups) > _FIRST_SHOWN
-    most = None if st.session_state.get("all_assumed") else _FIRST_SHOWN
-    for number, group in enumerate(ranked(groups, found)[:most], 1):
+        if task and is_running:
+            _ranking(task, [group.label for group in lines[:_FIRST_SHOWN] if group.label not in found])
+        else:
+            _offer(task)
+    for number, group in enumerate(lines, 1):
         _line(number, group, found.get(group.label))
-    if is_long:
+    if len(groups) > _FIRST_SHOWN:
         st.toggle(f"Show all {len(groups)} lines", key="all_assumed", help="Also those that matter less.")
