@@ -98,6 +98,16 @@ def option_label(name: str, description: str | None) -> str:
     return f"Option {name}" if len(name) < 3 else name
 
 
+def period_word(periods: Iterable[str]) -> str:
+    """Year where every period is named like one, and otherwise Period."""
+    return "Year" if all(re.fullmatch(r"\d{4}", period) for period in periods) else "Period"
+
+
+def period_name(period: str) -> str:
+    """2030 or Q1 as it is, but "period 2" for a bare 2."""
+    return f"period {period}" if period.isdigit() and len(period) < 4 else period
+
+
 def count(number: int, noun: str) -> str:
     """1 site, 3 sites."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

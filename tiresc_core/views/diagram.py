@@ -30,13 +30,13 @@ def chain_diagram() -> str:
     ]
     back = [
         (GREY, "Buyers", "pay for crumb rubber", "and steel"),
-        (colour["recycling"], "Recycling plants", "shred used tires", "Which to open?"),
+        (colour["recycling"], "Recycling plants", "treat used tires", "Which to open?"),
         (colour["collection"], "Collection centres", "and other centres", "Which to open?"),
         (GREY, "CRM options", "persuade customers", "Which to run?"),
     ]
     goals = [
         ("profit", "Goal 1: robust profit", "high on average, and steady", "whichever scenario comes true"),
-        ("satisfaction", "Goal 2: satisfaction", "as many used tires", "collected as possible"),
+        ("satisfaction", "Goal 2: tires collected", "as many used tires", "taken back as possible"),
         ("distance", "Goal 3: return distance", "short trips for customers", "who bring tires back"),
     ]
     gap = (_STEP - _BOX) // 2

@@ -1,36 +1,83 @@
-"""Naming networks, and the change from one to another."""
+"""A network in words: its decisions, and the change from one network to another."""
 
 from collections import defaultdict
+from typing import Any, NamedTuple
 
+from ..plan.measures import has_timing
 from ..plan.plan import Plan
 from ..plan.solved import inputs_for
-from ..words import listing
-from .style import plain
-from .summary import tiles
+from ..words import exact, listing, option_label, period_name
 
 
-def network_change(before: Plan, after: Plan, *, options: bool = True) -> str:
-    """Such as "opens Mashhad hybrid and turns on A". Empty where the two have the same network."""
+class Decision(NamedTuple):
+    table: str  # facilities or crm_options
+    name: str
+    label: str
+    is_taken: bool  # open, converted or on
+    heading: str  # such as "Open in 2030" or "Leave off"
+    role: str | None = None
+    place: str | None = None
+
+
+def option_name(plan: Plan, name: str) -> str:
+    """Its description, with the plan's β filled in."""
+    d = inputs_for(plan)
+    label = option_label(name, d.options[name].description)
+    if name != d.free_tire_option or plan.beta is None:
+        return label
+    return label.replace("β", exact(float(plan.beta))) if "β" in label else f"{label} (β = {exact(float(plan.beta))})"
+
+
+def options_on(plan: Plan) -> list[str]:
+    return [option_name(plan, name) for name in inputs_for(plan).options if name in plan.active_options]
+
+
+def decisions(plan: Plan) -> list[Decision]:
+    """What the plan does, in time order, and then what it leaves alone."""
+    d, opens_in, found = inputs_for(plan), plan.opens_in, []
+    for name in sorted(d.candidates, key=lambda name: (*d.periods, None).index(opens_in.get(name))):
+        site = d.facilities[name]
+        when = f" in {period_name(opens_in[name])}" if name in opens_in and has_timing(plan) else ""
+        verbs = ("Do not convert", "Convert") if site.role == "distribution" else ("Leave closed", "Open")
+        heading = verbs[name in opens_in] + when
+        found.append(Decision("facilities", name, name, name in opens_in, heading, site.role, site.place))
+    for name in d.options:
+        is_on = name in plan.active_options
+        found.append(Decision("crm_options", name, option_name(plan, name), is_on, "Run" if is_on else "Leave off"))
+    return sorted(found, key=lambda decision: not decision.is_taken)
+
+
+def design(plan: Plan) -> tuple[Any, ...]:
+    """All that is decided once: two plans with the same design differ only in their flows."""
+    chosen_beta = plan.beta if plan.case.settings["choose_beta"] == "yes" else None
+    return tuple(plan.opens_in.items()), plan.active_options, chosen_beta
+
+
+def network_change(before: Plan, after: Plan, *, options: bool = True, but: str | None = None) -> str:
+    """Such as "opens Mashhad hybrid; turns on “Reminders”". Empty for the same design, `but` for one name."""
     sites = inputs_for(before).facilities | inputs_for(after).facilities
     changed: dict[str, list[str]] = defaultdict(list)
     for side, (these, those) in enumerate(((after, before), (before, after))):
-        for name in sorted({*these.open_facilities} - {*those.open_facilities}):
+        for name in sorted({*these.open_facilities} - {*those.open_facilities, but}):
             verbs = ("converts", "does not convert") if sites[name].role == "distribution" else ("opens", "closes")
-            changed[verbs[side]].append(name)
-        if options and (switched := sorted({*these.active_options} - {*those.active_options})):
-            changed[f"turns {('on', 'off')[side]} option{'s' * (len(switched) > 1)}"] = switched
+            when = f" in {period_name(after.opens_in[name])}" if not side and has_timing(after) else ""
+            changed[verbs[side]].append(name + when)
+        for name in sorted({*these.active_options} - {*those.active_options, but}) if options else ():
+            changed[f"turns {('on', 'off')[side]}"].append(f"“{option_name(these, name)}”")
+    if inputs_for(before).periods == inputs_for(after).periods:
+        for name, period in after.opens_in.items():
+            if name != but and before.opens_in.get(name, period) != period:
+                changed["moves"].append(f"{name} from {period_name(before.opens_in[name])} to {period}")
+    if options and design(after)[2] and before.beta not in (None, after.beta):
+        changed["chooses"].append(f"β = {after.beta:g} instead of {before.beta:g}")
     return "; ".join(f"{verb} {listing(names, 4)}" for verb, names in changed.items())
 
 
-def hover_text(plan: Plan, heading: str = "") -> str:
-    lines = [heading] * bool(heading) + [f"{tile.label}: {tile.value}" for tile in tiles(plan, None)[:3]]
-    sites = list(plan.open_facilities)
-    lines += [f"Open: {', '.join(sites[:3]) or 'no site'}"] + [
-        ", ".join(sites[n : n + 3]) for n in range(3, min(len(sites), 12), 3)
-    ]
-    lines += [f"Options: {listing(plan.active_options) or 'none'}"] * bool(inputs_for(plan).options)
-    return "<br>".join(map(plain, lines))
+def satisfaction_label(settings: dict[str, Any]) -> str:
+    return "Tires collected" if settings["satisfaction"] == "collected" else "Satisfaction"
 
 
-def satisfaction_label(plan_settings: dict[str, object]) -> str:
-    return "Used tires collected" if plan_settings["satisfaction"] == "collected" else "Satisfaction"
+def goal_label(goal: str, settings: dict[str, Any]) -> str:
+    """A goal as the weights see it."""
+    labels = {"profit": "Robust profit", "satisfaction": satisfaction_label(settings), "distance": "Return distance"}
+    return labels[goal]

@@ -57,11 +57,11 @@ class Axis:
         size = factor * max((abs(value) for value in values if value is not None), default=0)
         steps = ((1e12, " tn"), (1e9, " bn"), (1e6, " M"))
         step, suffix = next((step for step in steps if size >= step[0]), (1.0, ""))
-        self.divisor = step / factor
+        self.divisor, self.unit = step / factor, unit or "money"
         self.layout: dict[str, Any] = {"ticksuffix": suffix, "tickformat": ",~r" if suffix else ",~f"}
         if unit == "share":
             self.layout = {"tickformat": ".1~%"}
-        self.layout["title"] = {"text": plain(f"{title} ({unit or 'money'})" if unit != "share" else title)}
+        self.layout["title"] = {"text": plain(f"{title} ({self.unit})" if unit != "share" else title)}
 
     def __call__(self, values: Iterable[float | None]) -> list[float | None]:
         return [None if value is None else value / self.divisor for value in values]

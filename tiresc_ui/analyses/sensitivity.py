@@ -3,6 +3,7 @@
 import streamlit as st
 
 from tiresc_core.analysis import challenges, sweeps
+from tiresc_core.analysis.beta import beta_sweep
 from tiresc_core.analysis.study import Study
 from tiresc_core.case.catalogue import SETTINGS
 from tiresc_core.case.rows import settings_in
@@ -19,7 +20,7 @@ _RISKS = [round(0.05 * step, 2) for step in range(11)]
 
 def why_not_tab() -> None:
     def draw(study: Study) -> None:
-        points = {challenge_charts.reversal(point): point for point in study.points}
+        points = {challenge_charts.reversal(study.plans[0], point): point for point in study.points}
         left, right = st.columns([1, 3], vertical_alignment="center")
         asked = left.selectbox(
             "Why not …",
@@ -37,9 +38,9 @@ def why_not_tab() -> None:
 def beta_tab() -> None:
     def draw(study: Study) -> None:
         shown = sweep_charts.beta_chart(study)
-        chart(shown._replace(sentence=f"{shown.sentence} {sweep_charts.BETA_LIMIT}"), "beta_chart")
+        chart(shown._replace(sentence=f"{shown.sentence} {sweep_charts.beta_limit(study.plans[0])}"), "beta_chart")
 
-    analysis("beta", lambda plan, options: sweeps.beta_sweep(plan, **options), draw)
+    analysis("beta", lambda plan, options: beta_sweep(plan, **options), draw)
 
 
 def _default_values(name: str) -> str:

@@ -1,7 +1,6 @@
 """The parts of the Network page: the filtered map, and the decisions with their controls."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -10,9 +9,8 @@ from tiresc_core.case.rows import records, with_column
 from tiresc_core.plan.measures import decision
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import inputs_for
-from tiresc_core.terms import FLOWS
 from tiresc_core.views.maps.layers import plan_map
-from tiresc_core.views.style import KINDS, ROLES
+from tiresc_core.views.style import ROLES
 from tiresc_core.words import percent, short
 
 from ..desk import desk
@@ -23,33 +21,8 @@ _KIND_NAMES = {"supply": "Supply", "delivery": "Delivery", "collection": "Return
 _MOST_LISTED = 60
 
 
-@st.fragment
 def filtered_map(plan: Plan) -> None:
-    """A fragment, so that a filter redraws the map and nothing else."""
-    d, kept = inputs_for(plan), dict[str, Any](persist_state="session")
-    shown, filters = st.columns([6, 1])
-    with filters:
-        period = st.selectbox(
-            "Period", d.periods, None, key="map_period", placeholder="All", help="Show one period's flows.", **kept
-        )
-        product = st.selectbox(
-            "Product",
-            d.tires + d.materials,
-            None,
-            key="map_product",
-            placeholder="All",
-            help="Show one tire or material.",
-            **kept,
-        )
-        kinds = [
-            k
-            for k in FLOWS
-            if st.checkbox(_KIND_NAMES[k], True, f"map_{k}", help=f"Show the flows of {KINDS[k][1].lower()}.", **kept)
-        ]
-        tiles = st.toggle("Streets", key="map_tiles", help="Draw on OpenStreetMap. This needs the internet.", **kept)
-    with shown:
-        page = plan_map(plan, kinds=kinds, period=period, product=product, street_tiles=tiles)
-        map_view(page, "network_map", "max(360px, 100vh - 225px)")
+    map_view(plan_map(plan), "network_map", "max(360px, 100vh - 225px)")
 
 
 def _force(table: str, name: str, status: str) -> None:

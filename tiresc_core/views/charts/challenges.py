@@ -1,5 +1,6 @@
 """Charts of regret, the stress test and "why not?"."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,31 +8,31 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from ...analysis.study import Point, Study
-from ...case.catalogue import GOALS
-from ...case.goals import DIRECTION
-from ...plan.measures import headline
+from ...plan.measures import broken_rules, headline
+from ...plan.plan import Plan
 from ...plan.solved import result_of
-from ...plan.tables import GOAL_LABELS, goal_unit
-from ...words import count, listing, money, percent, short
-from ..networks import network_change
+from ...words import amount, count, listing, money, percent, period_name
+from ..changes import consequences, price
+from ..networks import option_name
 from ..style import BLUE, GAIN, GREY, LOSS, ORANGE, SKY, Axis, Chart, categories, dressed, new_figure, plain
-from ..summary import goal_text, points
+from .figures import Figure, main_figures
 
 
 class _Panel(NamedTuple):
-    title: str
-    unit: str
-    direction: int
+    figure: Figure
     changes: Sequence[float | None]
 
 
 def _changes(title: str, labels: Sequence[str], hovers: Sequence[str], panels: Sequence[_Panel]) -> go.Figure:
     """Bars of change side by side, in blue where a figure improves and in red where it worsens."""
-    titles = [panel.title for panel in panels]
+    titles = [panel.figure.label for panel in panels]
     figure = make_subplots(1, len(panels), shared_yaxes=True, subplot_titles=titles, horizontal_spacing=0.03)
     for column, panel in enumerate(panels, 1):
-        axis, changes = Axis("Change", panel.unit, panel.changes), [round(change or 0, 6) for change in panel.changes]
-        texts = [points(c) if panel.unit == "share" else short(c, signed=True) for c in changes]
+        axis, changes = (
+            Axis("Change", panel.figure.unit, panel.changes),
+            [round(change or 0, 6) for change in panel.changes],
+        )
+        texts = [panel.figure.change_text(change) if change else "" for change in changes]
         bar = go.Bar(
             orientation="h",
             y=[plain(label) for label in labels],
@@ -41,9 +42,9 @@ def _changes(title: str, labels: Sequence[str], hovers: Sequence[str], panels: S
             textfont_size=12,
             constraintext="none",
             cliponaxis=False,
-            hovertext=[plain(hover).replace(". ", ".<br>") for hover in hovers],
+            hovertext=["<br>".join(map(plain, textwrap.wrap(hover, 70))) for hover in hovers],
             hoverinfo="text",
-            marker_color=[GAIN if panel.direction * change > 0 else LOSS for change in changes],
+            marker_color=[GAIN if panel.figure.direction * change > 0 else LOSS for change in changes],
         )
         figure.add_trace(bar, 1, column)
         low, high = min([0, *changes]), max([0, *changes])
@@ -58,6 +59,7 @@ def _changes(title: str, labels: Sequence[str], hovers: Sequence[str], panels: S
 
 def regret_chart(study: Study) -> Chart:
     found = [point.details for point in study.points if point.plan]
+    currency = study.case.currency
     earned = {details["scenario"]: details["plan_profit"] for details in found}
     axis = Axis("Profit after penalties", study.case.currency, [*earned.values(), *(d["best_profit"] for d in found)])
     bars = [
@@ -65,7 +67,7 @@ def regret_chart(study: Study) -> Chart:
             name="The current plan",
             x=list(map(plain, earned)),
             y=axis(earned.values()),
-            text=list(map(short, earned.values())),
+            text=[amount(profit, currency) for profit in earned.values()],
             marker_color=BLUE,
         )
     ]
@@ -74,7 +76,7 @@ def regret_chart(study: Study) -> Chart:
         ("most profit", "Had we known, for profit alone", ORANGE),
     ):
         rows = [details for details in found if details["rival"] == rival]
-        texts = [f"{short(d['best_profit'])}<br>regret {short(d['regret'])}" for d in rows]
+        texts = [f"{amount(d['best_profit'], currency)}<br>regret {amount(d['regret'], currency)}" for d in rows]
         where = {"x": [plain(d["scenario"]) for d in rows], "y": axis(d["best_profit"] for d in rows)}
         bars.append(go.Bar(name=name, text=texts, marker_color=colour, **where))
     title = "The plan against the best plan had each scenario been known"
@@ -84,10 +86,10 @@ def regret_chart(study: Study) -> Chart:
     worst = max(found, key=lambda details: (details["rival"] == "same goals", details["regret"]))
     if not worst["regret"]:
         return Chart(figure, "Knowing the scenario in advance would not let you earn more and collect as much.")
-    amount = money(worst["regret"], study.case.currency)
+    lost = money(worst["regret"], currency)
     return Chart(
         figure,
-        f"Regret is largest in the scenario {worst['scenario']}: knowing it would have earned {amount} more.",
+        f"Regret is largest in the scenario {worst['scenario']}: knowing it would have earned {lost} more.",
     )
 
 
@@ -104,15 +106,9 @@ def stress_chart(study: Study) -> Chart:
         )
     share = headline(calm.plan).share_collected
     profits = [p.details["profit_after"] - calm.details["profit_after"] if p.plan else None for p in shocks]
-    panels = [
-        _Panel("Expected profit", study.case.currency, 1, profits),
-        _Panel(
-            "Used tires collected",
-            "share",
-            1,
-            [headline(p.plan).share_collected - share if p.plan else None for p in shocks],
-        ),
-    ]
+    profit, collected, *_ = main_figures(calm.plan)
+    shares = [headline(p.plan).share_collected - share if p.plan else None for p in shocks]
+    panels = [_Panel(profit, profits), _Panel(collected._replace(label="Tires collected"), shares)]
     labels = [shock(point) for point in shocks]
     figure = _changes("What each shock does", labels, [p.problem or shock(p) for p in shocks], panels)
     earned = money(calm.details["profit_after"], study.case.currency)
@@ -120,47 +116,48 @@ def stress_chart(study: Study) -> Chart:
     if losses := [
         (change, label) for change, label in zip(profits, labels, strict=True) if change is not None and change < 0
     ]:
-        words += f" The costliest shock with a plan is “{min(losses)[1]}”, at {short(min(losses)[0])}."
+        words += (
+            f" The costliest shock with a plan is “{min(losses)[1]}”, at {money(min(losses)[0], study.case.currency)}."
+        )
+    if unlawful := [f"“{shock(point)}”" for point in shocks if point.plan and broken_rules(point.plan)]:
+        words += f" A rule is broken after {listing(unlawful, last='or')}."
     if broken := [f"“{shock(point)}”" for point in shocks if not point.plan]:
         words += f" No plan keeps the design working after {listing(broken, last='or')}."
     return Chart(figure, words)
 
 
-def reversal(point: Point) -> str:
-    verb = {"open": "Open", "closed": "Close", "on": "Turn on option", "off": "Turn off option"}
-    if point.details["kind"] == "distribution":
-        verb = {"open": "Convert", "closed": "Do not convert"}
-    return f"{verb[point.details['forced']]} {point.details['name']}"
+def reversal(plan: Plan, point: Point) -> str:
+    """Such as "Close Mashhad hybrid"."""
+    name, forced, period = point.details["name"], point.details["forced"], point.details.get("period")
+    if point.details["kind"] == "option":
+        return f"Turn {forced} “{option_name(plan, name)}”"
+    verbs = ("Convert", "Do not convert") if point.details["kind"] == "distribution" else ("Open", "Close")
+    return f"{verbs[forced == 'closed']} {name}" + (f" in {period_name(period)}" if period else "")
 
 
 def why_not_sentence(study: Study, point: Point) -> str:
     """What one reversal does, and what else changes with it."""
-    if point.plan is None or study.current is None:
-        return f"{reversal(point)}: {point.problem}"
-    changes = {goal: round(point.details[f"{goal}_change"], 6) for goal in GOALS}
-    effects = (
-        f"{GOAL_LABELS[goal].lower()} {goal_text(goal, change, study.case.currency, signed=True)}"
-        for goal, change in changes.items()
-    )
-    scores = study.current.goal_score, point.plan.goal_score
-    score = "" if None in scores else " The goal score goes from {:.4f} to {:.4f}; lower is better.".format(*scores)
-    return f"{reversal(point)}: {listing(effects)}.{score} That plan {network_change(study.current, point.plan)}."
+    plan = study.current
+    assert plan is not None
+    if point.plan is None:
+        return f"{reversal(plan, point)}: {point.problem}"
+    more = consequences(plan, point.plan, point.details["name"])
+    return f"{reversal(plan, point)}: that {price(plan, point.plan)}. {more}".strip()
 
 
 def why_not_chart(study: Study) -> Chart:
+    plan = study.current
+    assert plan is not None
     panels = [
-        _Panel(
-            GOAL_LABELS[g],
-            goal_unit(study.case.currency, g),
-            DIRECTION[g],
-            [p.details.get(f"{g}_change") for p in study.points],
-        )
-        for g in GOALS
+        _Panel(figure, [figure.change(plan, point.plan) if point.plan else None for point in study.points])
+        for figure in main_figures(plan)
     ]
-    hovers = [why_not_sentence(study, point) for point in study.points]
-    figure = _changes("What reversing one decision does", [reversal(p) for p in study.points], hovers, panels)
+    labels, hovers = [reversal(plan, p) for p in study.points], [why_not_sentence(study, p) for p in study.points]
+    figure = _changes("What changing one decision does", labels, hovers, panels)
     figure.update_xaxes(zerolinecolor=GREY)
-    ranked = sorted((result_of(point.plan).objective, reversal(point)) for point in study.points if point.plan)
+    ranked = sorted(
+        (result_of(p.plan).objective, label) for p, label in zip(study.points, labels, strict=True) if p.plan
+    )
     impossible = len(study.points) - len(ranked)
-    words = f"The closest call is “{ranked[0][1]}”; the most harmful reversal is “{ranked[-1][1]}”."
-    return Chart(figure, words + f" {count(impossible, 'reversal')} would leave no plan." * bool(impossible))
+    words = f"The closest call: {ranked[0][1]}. The most harmful to the goals: {ranked[-1][1]}."
+    return Chart(figure, words + f" {count(impossible, 'change')} would leave no plan." * bool(impossible))

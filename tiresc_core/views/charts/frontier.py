@@ -11,10 +11,13 @@ import plotly.graph_objects as go
 from ...analysis.study import Study
 from ...analysis.weights import weight_shares
 from ...case.catalogue import GOALS
+from ...case.goals import DIRECTION
+from ...plan.measures import net_co2
 from ...plan.plan import Plan
-from ...words import count, money, percent, short
-from ..networks import hover_text, network_change, satisfaction_label
+from ...words import amount, count, money, percent, short
+from ..networks import design, network_change, satisfaction_label
 from ..style import BLUE, GREY, RED, SERIES, Axis, Chart, faded, new_figure, plain
+from ..summary import hover_text
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "hexagon", "triangle-down")
 
@@ -22,8 +25,8 @@ _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "hexagon", "t
 def _envelope(plans: list[Plan], gain: Callable[[Plan], float]) -> list[Plan]:
     """The plans that earn more than every plan with at least their `gain`, from the least gain to the most."""
     kept: list[Plan] = []
-    for plan in sorted(plans, key=lambda plan: (-round(gain(plan), 5), -plan.robust_profit)):
-        if not kept or plan.robust_profit > kept[-1].robust_profit:
+    for plan in sorted(plans, key=lambda plan: (-round(gain(plan), 5), -plan.expected_profit)):
+        if not kept or plan.expected_profit > kept[-1].expected_profit:
             kept.append(plan)
     return kept[::-1]
 
@@ -34,34 +37,35 @@ def _scatter(
     """Profit against one goal. Each point carries its position in `study.plans`, for a click to find it."""
     plans, references = list(study.plans), {name: plan for name, plan in marked.items() if plan}
     every = [*plans, *references.values()]
-    by_share = goal == "satisfaction"
+    has_curve = goal != "distance"
 
-    def along(plan: Plan) -> float:
-        return plan.satisfaction if by_share else plan.return_distance
-
-    y = Axis("Robust profit", study.case.currency, (plan.robust_profit for plan in every))
-    x = Axis(
-        *((satisfaction_label(study.case.settings), "share") if by_share else ("Return distance", "tire-km")),
-        map(along, every),
-    )
+    label, unit, along = {
+        "satisfaction": (satisfaction_label(study.case.settings), "share", lambda plan: plan.satisfaction),
+        "distance": ("Return distance", "tire-km", lambda plan: plan.return_distance),
+        "co2": ("Net CO₂: emitted less avoided", "tonnes", net_co2),
+    }[goal]
+    y = Axis("Profit", study.case.currency, (plan.expected_profit for plan in every))
+    x = Axis(label, unit, map(along, every))
 
     def trace(name: str, chosen: list[Plan], **style: Any) -> go.Scatter:
-        where = {"x": x(map(along, chosen)), "y": y(plan.robust_profit for plan in chosen)}
+        where = {"x": x(map(along, chosen)), "y": y(plan.expected_profit for plan in chosen)}
         return go.Scatter(name=name, **where, **{"mode": "markers", "hoverinfo": "skip"} | style)
 
-    curve = _envelope(plans, along) if by_share else []
+    curve = _envelope(plans, lambda plan: DIRECTION[goal] * along(plan)) if has_curve else []
     shades: dict[str, Any] = {"color": [plan.satisfaction for plan in plans], "colorscale": "Viridis"}
     shades["colorbar"] = {
         "title": {"text": satisfaction_label(study.case.settings), "side": "right"},
         "tickformat": ".0%",
     }
     marker = (
-        {"color": [BLUE if any(p is c for c in curve) else faded(GREY, 0.7) for p in plans]} if by_share else shades
+        {"color": [BLUE if any(p is c for c in curve) else faded(GREY, 0.7) for p in plans]} if has_curve else shades
     )
-    traces = [trace("Most profit for each share", curve, mode="lines", line={"color": BLUE, "width": 3})] * by_share
+    traces = [trace("The most profit", curve, mode="lines", line={"color": BLUE, "width": 3})] * has_curve
     traces.append(
         trace(
-            "Efficient plans (grey: shorter trips)" if by_share else "Efficient plans",
+            "Efficient plans (grey: shorter trips or less risk)"
+            if has_curve and len(curve) < len(plans)
+            else "Efficient plans",
             plans,
             marker={"size": 11, **marker},
             unselected_marker_opacity=1,
@@ -88,19 +92,25 @@ def cost_of_collecting(study: Study, current: Plan | None, today: Plan | None, p
         return Chart(figure, "No plan found collects anything, so there is nothing to trade against profit.")
     if len(curve) < 2:
         reach = percent(curve[0].satisfaction)
-        return Chart(figure, f"Satisfaction costs nothing here: the most profitable plan already reaches {reach}.")
-    steps = [(a, b, a.robust_profit - b.robust_profit) for a, b in pairwise(curve)]
+        return Chart(figure, f"Collecting costs nothing here: the most profitable plan already reaches {reach}.")
+    steps = [(a, b, a.expected_profit - b.expected_profit) for a, b in pairwise(curve)]
     for a, b, cost in steps:
         if b.satisfaction - a.satisfaction > 0.06 * curve[-1].satisfaction:
             where = {"x": b.satisfaction, "y": figure.data[0].y[curve.index(b)]}
             figure.add_annotation(
-                text=short(-cost), showarrow=False, yshift=22, xshift=16, textangle=-35, font_size=12, **where
+                text=amount(-cost, study.case.currency),
+                showarrow=False,
+                yshift=22,
+                xshift=16,
+                textangle=-35,
+                font_size=12,
+                **where,
             )
     a, b, cost = max(steps, key=lambda step: step[2] / (step[1].satisfaction - step[0].satisfaction))
     return Chart(
         figure,
         f"Profit peaks at {percent(curve[0].satisfaction)}. The dearest step is from {percent(a.satisfaction)} to "
-        f"{percent(b.satisfaction)}, which costs {money(cost, study.case.currency)} of robust profit"
+        f"{percent(b.satisfaction)}, which costs {money(cost, study.case.currency)} of profit"
         + (f" and {change}." if (change := network_change(a, b)) else "."),
     )
 
@@ -113,23 +123,41 @@ def cost_of_distance(study: Study, current: Plan | None, today: Plan | None, pic
     level = min((plan.satisfaction for plan in plans), key=lambda share: abs(share - wanted))
     alike = [plan for plan in plans if abs(plan.satisfaction - level) < 1e-4]
     near, far = (pick(alike, key=lambda plan: plan.return_distance) for pick in (min, max))
+    by_collection = study.case.settings["satisfaction"] == "collected"
+    reached = f"With {percent(level)} collected" if by_collection else f"At a satisfaction of {percent(level)}"
     if near is far:
-        return Chart(figure, f"At a satisfaction of {percent(level)}, no plan found trades profit for shorter trips.")
-    cut, cost = 1 - near.return_distance / far.return_distance, far.robust_profit - near.robust_profit
-    words = f"At a satisfaction of {percent(level)}, cutting the return distance by {percent(cut)} costs"
-    return Chart(figure, f"{words} {money(cost, study.case.currency)} of robust profit.")
+        return Chart(figure, f"{reached}, no plan found trades profit for shorter trips.")
+    cut, cost = 1 - near.return_distance / far.return_distance, far.expected_profit - near.expected_profit
+    words = f"{reached}, cutting the return distance by {percent(cut)} costs"
+    return Chart(figure, f"{words} {money(max(cost, 0), study.case.currency)} of profit.")
+
+
+def cost_of_co2(study: Study, current: Plan | None, today: Plan | None, picked: Plan | None = None) -> Chart:
+    figure, curve = _scatter(study, {"Current plan": current, "Today": today}, picked, "What less CO₂ costs", "co2")
+    if len(curve) < 2:
+        return Chart(figure, "No plan found trades profit for less CO₂: the most profitable one is also the cleanest.")
+
+    def step(plan: Plan) -> str:
+        tonnes, cost = net_co2(curve[0]) - net_co2(plan), curve[0].expected_profit - plan.expected_profit
+        currency = study.case.currency
+        return (
+            f"{short(tonnes)} tonnes less costs {money(cost, currency)}, or {amount(cost / tonnes, currency)} a tonne"
+        )
+
+    steps = "; ".join(dict.fromkeys(map(step, (curve[1], curve[-1]))))
+    return Chart(figure, f"Against the most profitable plan, {steps}.")
 
 
 def triangle(study: Study) -> Chart:
     """Networks are told apart by their sites, and by shape as well as colour."""
     current, points = study.current, [(p.details, p.plan) for p in study.points if p.plan]
     assert current is not None
-    wins = Counter(plan.open_facilities for _, plan in points)
-    ranked = sorted(wins, key=lambda sites: (sites != current.open_facilities, -wins[sites]))
+    wins = Counter(design(plan)[0] for _, plan in points)
+    ranked = sorted(wins, key=lambda sites: (sites != design(current)[0], -wins[sites]))
     groups = [[sites] for sites in ranked[: len(_SYMBOLS)]] + [rest for rest in [ranked[len(_SYMBOLS) :]] if rest]
     traces = []
     for group, colour, symbol in zip(groups, SERIES, (*_SYMBOLS, "x"), strict=False):
-        members = [(details, plan) for details, plan in points if plan.open_facilities in group]
+        members = [(details, plan) for details, plan in points if design(plan)[0] in group]
         change = network_change(current, members[0][1], options=False)
         name = (
             f"{len(group)} other networks"
@@ -156,6 +184,7 @@ def triangle(study: Study) -> Chart:
     traces.append(
         go.Scatterternary(now, name="Your weights", mode="markers", marker=star, cliponaxis=False, hoverinfo="skip")
     )
+    corners = "profit", satisfaction_label(study.case.settings).lower(), "short trips"
     axes = {
         f"{axis}axis": {
             "title": {"text": f"Only {goal}<br>&nbsp;<br>&nbsp;" if axis == "a" else f" <br>Only {goal}"},
@@ -164,7 +193,7 @@ def triangle(study: Study) -> Chart:
             "gridcolor": faded(GREY, 0.3),
             "linecolor": GREY,
         }
-        for axis, goal in zip("abc", GOALS, strict=True)
+        for axis, goal in zip("abc", corners, strict=True)
     }
     legend = {"orientation": "v", "x": 0.62, "y": 1, "yanchor": "top", "font": {"size": 12}}
     ternary = axes | {"bgcolor": "rgba(0,0,0,0)", "domain": {"x": [0.05, 0.55]}}
@@ -176,7 +205,7 @@ def triangle(study: Study) -> Chart:
         legend=legend,
         margin={"b": 64, "t": 84},
     )
-    share = wins[current.open_facilities] / len(points)
+    share = wins[design(current)[0]] / len(points)
     words = f"The current network wins {percent(share)} of the {count(len(points), 'weighting')} tried"
     return Chart(
         figure, f"{words}; in all, {count(len(wins), 'network')} {'win' if len(wins) > 1 else 'wins'} somewhere."

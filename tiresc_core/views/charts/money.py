@@ -1,33 +1,37 @@
 """Where a plan's profit comes from, how it varies, and how it differs from another's."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import plotly.graph_objects as go
 
-from ...plan.measures import expected_lines
+from ...plan.measures import appraisal, cash_flow, expected_lines
 from ...plan.plan import Plan
 from ...plan.solved import expected, inputs_for, result_of, spread
 from ...terms import PROFIT_LINES
-from ...words import money, percent, short
+from ...words import amount, money, percent, period_name, period_word
 from ..style import BLUE, GAIN, GREY, LOSS, ORANGE, SKY, Axis, Chart, categories, new_figure, plain, series_colour
+from ..summary import horizon, working_today
 
 
 def _waterfall(
     title: str, currency: str, steps: Mapping[str, float], start: tuple[str, float] | None, end: str
 ) -> go.Figure:
     """With a start, the axis is cut near the totals, so that small steps stay visible."""
-    steps = {label: amount for label, amount in steps.items() if abs(amount) > 1e-9 * max(map(abs, steps.values()))}
+    steps = {label: step for label, step in steps.items() if abs(step) > 1e-9 * max(map(abs, steps.values()))}
     first = start[1] if start else 0.0
     running = [first]
-    for amount in steps.values():
-        running.append(running[-1] + amount)
-    axis = Axis("Expected profit", currency, running)
+    for step in steps.values():
+        running.append(running[-1] + step)
+    axis = Axis("Profit", currency, running)
     labels = [*([start[0]] if start else []), *steps, end]
     bars = go.Waterfall(
         x=list(range(len(labels))),
         y=axis([*([first] if start else []), *steps.values(), 0]),
         measure=["absolute"] * bool(start) + ["relative"] * len(steps) + ["total"],
-        text=[short(first)] * bool(start) + [short(a, signed=True) for a in steps.values()] + [short(running[-1])],
+        text=[amount(first, currency)] * bool(start)
+        + [amount(step, currency, signed=True) for step in steps.values()]
+        + [amount(running[-1], currency)],
         textposition="outside",
         cliponaxis=False,
         hoverinfo="text",
@@ -43,18 +47,58 @@ def _waterfall(
 
 
 def profit_waterfall(plan: Plan) -> Chart:
-    lines = {PROFIT_LINES[name]: amount for name, amount in expected_lines(plan).items()}
-    figure = _waterfall("From sales to expected profit", plan.case.currency, lines, None, "Expected profit")
-    sales, largest = sum(amount for amount in lines.values() if amount > 0), min(lines, key=lambda label: lines[label])
-    words = f"Sales of {money(sales, plan.case.currency)} leave {short(plan.expected_profit)}"
-    cost = f"; the largest cost is {largest.lower()}, at {short(-lines[largest])}" if lines[largest] < 0 else ""
-    return Chart(figure, f"{words}{cost}.")
+    currency, lines = plan.case.currency, {PROFIT_LINES[name]: sum_ for name, sum_ in expected_lines(plan).items()}
+    title = "From sales to expected profit" + ", discounted" * bool(plan.case.settings["discount_rate"])
+    figure = _waterfall(title, currency, lines, None, "Profit").update_layout(margin_t=56)
+    income, largest = sum(max(line, 0) for line in lines.values()), min(lines, key=lambda label: lines[label])
+    words = f"Income of {money(income, currency)} leaves {amount(plan.expected_profit, currency)}"
+    cost = f"; the largest cost is {largest.lower()}, at {amount(-lines[largest], currency)}"
+    return Chart(figure, f"{words}{cost * (lines[largest] < 0)}.")
+
+
+def cash_flow_chart(plan: Plan, today: Plan | None) -> Chart:
+    """What the plan adds to today's cash or, with no today to compare with, all of its cash."""
+    currency, today, periods = plan.case.currency, working_today(plan, today), inputs_for(plan).periods
+    found = appraisal(plan, today) if today else None
+    cash, rate = found.cash if found else cash_flow(plan), plan.case.settings["discount_rate"]
+    axis = Axis("Cash", currency, (value for entry in cash for value in entry[1:]))
+    x = [plain(entry.period) if entry.period in periods else "Residual value" for entry in cash]
+
+    def series(name: str, column: str) -> dict[str, Any]:
+        values = [getattr(entry, column) for entry in cash]
+        texts = [amount(value, currency, signed=True) for value in values]
+        return {"name": name, "x": x, "y": axis(values), "text": texts, "hoverinfo": "name+text"}
+
+    colours = [GREY if entry.period not in periods else GAIN if entry.plain >= 0 else LOSS for entry in cash]
+    bars = {"marker_color": colours, "textposition": "outside", "cliponaxis": False, "showlegend": False}
+    line = {"mode": "lines+markers"}
+    traces = [
+        go.Bar(**series("Cash", "plain"), **bars),
+        go.Scatter(**series("So far", "cumulative"), **line, line_color=ORANGE),
+    ]
+    if rate:
+        discounted = series(f"So far, discounted at {percent(rate)}", "cumulative_discounted")
+        traces.append(go.Scatter(**discounted, **line, line={"color": ORANGE, "dash": "dot"}))
+    title = f"Cash flow by {period_word(periods).lower()}" + ", against today" * bool(today)
+    figure = new_figure(title, traces, 340, xaxis=categories(period_word(periods)), yaxis=axis.layout, showlegend=True)
+    if found is None:
+        earned = money(plan.expected_profit, currency)
+        return Chart(figure, f"Today has no working network to compare with. By itself, the plan earns {earned}.")
+    if not any(abs(entry.plain) > 1e-6 * abs(plan.expected_profit) for entry in cash):
+        return Chart(figure, "The plan's cash is the same as today's.")
+    gain = found.net_present_value
+    words = f"The plan earns {money(abs(gain), currency)} {'more' if gain > 0 else 'less'} than today"
+    if found.payback is None:
+        behind = amount(-cash[len(periods) - 1].cumulative, currency)
+        return Chart(figure, f"{words}. After {horizon(plan)}, its cash is still {behind} behind.")
+    when = "is never behind" if found.payback == periods[0] else f"catches up in {period_name(found.payback)}"
+    return Chart(figure, f"{words}, and its cash {when}.")
 
 
 def profit_bridge(baseline_name: str, baseline: Plan, name: str, plan: Plan) -> Chart:
     before, after = expected_lines(baseline), expected_lines(plan)
     noise = 1e-7 * max(map(abs, before.values()))
-    steps = {label: after[line] - before[line] for line, label in PROFIT_LINES.items()}
+    steps = {label: after.get(line, 0) - before.get(line, 0) for line, label in PROFIT_LINES.items()}
     steps = {label: change if abs(change) > noise else 0.0 for label, change in steps.items()}
     start = baseline_name, baseline.expected_profit
     figure = _waterfall(
@@ -64,28 +108,29 @@ def profit_bridge(baseline_name: str, baseline: Plan, name: str, plan: Plan) -> 
         return Chart(figure, f"{name} has the same profit lines as {baseline_name}.")
     largest, change = max(steps, key=lambda label: abs(steps[label])), sum(steps.values())
     effect = f"{money(abs(change), plan.case.currency)} {'more' if change > 0 else 'less'}"
-    moved = f"{largest} ({short(steps[largest], signed=True)})"
+    moved = f"{largest} ({amount(steps[largest], plan.case.currency, signed=True)})"
     return Chart(figure, f"{name} earns {effect} than {baseline_name}. The line that moves most is {moved}.")
 
 
 def scenario_profits(plan: Plan) -> Chart:
-    profits, odds = plan.profit_by_scenario, inputs_for(plan).probability
+    profits, odds, currency = plan.profit_by_scenario, inputs_for(plan).probability, plan.case.currency
     values = [*profits.values(), plan.expected_profit, plan.robust_profit]
-    axis = Axis("Profit", plan.case.currency, values)
+    axis = Axis("Profit", currency, values)
     bars = go.Bar(
         x=[*(f"{plain(name)} ({percent(odds[name])})" for name in profits), "Expected", "Robust"],
         y=axis(values),
-        text=[short(value) for value in values],
+        text=[amount(value, currency) for value in values],
         marker_color=[SKY] * len(profits) + [BLUE, ORANGE],
         hoverinfo="x+text",
     )
     title = "Profit in each scenario, beside expected and robust profit"
     figure = new_figure(title, [bars], xaxis=categories("Scenario (probability)"), yaxis=axis.layout)
     worst, risk = min(profits, key=lambda name: profits[name]), plan.case.settings["risk_aversion"] * spread(plan)
+    penalties = expected(plan, result_of(plan).penalties)
     return Chart(
         figure,
-        f"Profit is lowest in the scenario {worst}, at {money(profits[worst], plan.case.currency)}. Robust profit is "
-        f"expected profit less {short(risk)} for the spread and {short(expected(plan, result_of(plan).penalties))} of "
+        f"Profit is lowest in the scenario {worst}, at {money(profits[worst], currency)}. Robust profit is "
+        f"expected profit less {amount(risk, currency)} for the spread and {amount(penalties, currency)} of "
         "penalties; neither is cash.",
     )
 
@@ -98,7 +143,7 @@ def scenario_comparison(plans: Mapping[str, Plan]) -> Chart:
             name=plain(name),
             x=[plain(scenario) for scenario in plan.profit_by_scenario],
             y=axis(plan.profit_by_scenario.values()),
-            text=[short(value) for value in plan.profit_by_scenario.values()],
+            text=[amount(value, currency) for value in plan.profit_by_scenario.values()],
             marker_color=series_colour(number),
             hoverinfo="name+x+text",
         )

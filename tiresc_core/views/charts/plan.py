@@ -6,37 +6,40 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from ...case.catalogue import Tables
-from ...case.rows import names, resolved
+from ...case.rows import column_by_name, names, resolved
 from ...plan.measures import Use, capacity_use, totals
 from ...plan.plan import Plan
 from ...plan.solved import goal_values, inputs_for, targets_of
-from ...plan.tables import GOAL_LABELS
-from ...words import listing, percent, short
+from ...words import listing, percent, period_name, period_word, short
+from ..networks import goal_label
 from ..style import GOAL_COLOURS, GREY, ROLES, Axis, Chart, categories, dressed, new_figure, plain, series_colour
 from ..summary import goal_text
 
 
 def goal_attainment(plan: Plan) -> Chart:
     values, targets = goal_values(plan), targets_of(plan)
+    currency, labels = plan.case.currency, {goal: goal_label(goal, plan.case.settings) for goal in targets}
     met = {goal: 1 - target.gap(values[goal]) for goal, target in targets.items()}
     bars = go.Bar(
         orientation="h",
         y=[
-            f"<b>{GOAL_LABELS[goal]}</b><br>worst {goal_text(goal, t.worst, '')}<br>best {goal_text(goal, t.best, '')}"
+            f"<b>{labels[goal]}</b><br>worst {plain(goal_text(goal, t.worst, currency))}<br>"
+            f"best {plain(goal_text(goal, t.best, currency))}"
             for goal, t in targets.items()
         ],
         x=list(met.values()),
-        text=[f"{goal_text(goal, values[goal], '')}: {percent(share)} met" for goal, share in met.items()],
+        text=[plain(f"{goal_text(goal, values[goal], currency)}: {percent(share)} met") for goal, share in met.items()],
         marker_color=[GOAL_COLOURS[goal] for goal in met],
         hoverinfo="text",
     )
     extent = [min(0, *met.values()), max(1, *met.values()) * 1.02]
     axis = {"tickformat": ".0%", "range": extent, "title": {"text": "Of the way from the worst level to the best"}}
-    figure = new_figure("How far each goal is met", [bars], 330, xaxis=axis, yaxis=categories(top_down=True))
+    figure = new_figure(
+        "How far each goal is met", [bars], 280, margin_t=40, xaxis=axis, yaxis=categories(top_down=True)
+    )
     figure.add_vline(x=1, line={"color": GREY, "dash": "dot"})
     least = min(met, key=lambda goal: met[goal])
-    score = "" if plan.goal_score is None else f" The goal score is {plan.goal_score:.4f}, where 0 is best."
-    return Chart(figure, f"{GOAL_LABELS[least]} is furthest from its best level, at {percent(met[least])} met.{score}")
+    return Chart(figure, f"Furthest from its best level is {labels[least].lower()}, at {percent(met[least])} met.")
 
 
 def capacity_chart(plan: Plan) -> Chart:
@@ -52,7 +55,7 @@ def capacity_chart(plan: Plan) -> Chart:
         x=[min(share, 1) for share in shares],
         marker_color=[ROLES[inputs_for(plan).facilities[use.site].role][0] for use in peaks],
         text=[f"{short(use.amount)} of {short(use.capacity)} {use.unit}" for use in peaks],
-        hovertext=[plain(f"Period {use.period}, scenario {use.scenario}") for use in peaks],
+        hovertext=[plain(f"In {period_name(use.period)}, scenario {use.scenario}") for use in peaks],
         showlegend=False,
         **common,
     )
@@ -94,7 +97,7 @@ def period_chart(plan: Plan) -> Chart:
             figure.add_trace(bar, 1, column)
         extent = {"rangemode": "tozero"} if sums[name] else {"range": [0, 1], "tickvals": [0]}
         figure.update_yaxes(axis.layout | extent | ({} if column == 1 else {"title": None}), row=1, col=column)
-    figure.update_xaxes(categories("Period"))
+    figure.update_xaxes(categories(period_word(d.periods)))
     dressed(
         figure, "Production, stock, backlog and surplus by period", 380, barmode="stack", legend_y=1.12, margin_t=100
     )
@@ -108,9 +111,14 @@ def demand_chart(tables: Tables, table: str, label: str, unit: str) -> Chart:
     """The totals of a grid table, by period and scenario. The tables may be invalid."""
     periods = names(tables, "periods")
     sums: dict[str, dict[str, float]] = defaultdict(lambda: dict.fromkeys(periods, 0.0))
+    factors = {
+        name: 1 if f is None else f for name, f in column_by_name(tables, "scenarios", f"{table}_factor").items()
+    }
+    every = factors if len(set(factors.values())) > 1 else {"All scenarios": next(iter(factors.values()), 1)}
     for (_, _, period, *scenario), row in resolved(tables, table).items():
-        if period in periods:
-            sums[scenario[0] if scenario else "All scenarios"][period] += row[-1] or 0
+        for name, factor in ({scenario[0]: factors.get(scenario[0], 1)} if scenario else every).items():
+            if period in periods:
+                sums[name][period] += (row[-1] or 0) * factor
     amounts = [amount for by_period in sums.values() for amount in by_period.values()]
     axis = Axis(label, unit, amounts)
     bars = [
@@ -124,6 +132,6 @@ def demand_chart(tables: Tables, table: str, label: str, unit: str) -> Chart:
         )
         for number, (scenario, by_period) in enumerate(sums.items())
     ]
-    figure = new_figure(f"{label} in all towns", bars, 300, xaxis=categories("Period"), yaxis=axis.layout)
-    extremes = f"{short(min(amounts, default=0))} and {short(max(amounts, default=0))}"
-    return Chart(figure, f"The total lies between {extremes} {unit}.")
+    figure = new_figure(f"{label} in all towns", bars, 300, xaxis=categories(period_word(periods)), yaxis=axis.layout)
+    low, high = short(min(amounts, default=0)), short(max(amounts, default=0))
+    return Chart(figure, f"The total {f'is {low}' if low == high else f'lies between {low} and {high}'} {unit}.")

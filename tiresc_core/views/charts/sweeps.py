@@ -1,7 +1,9 @@
 """Charts of the analyses that vary an input or a weight."""
 
-from collections.abc import Callable, Sequence
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
+from typing import Any
 
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
@@ -10,39 +12,34 @@ from ...analysis.study import Point, Study
 from ...analysis.weights import weight_shares
 from ...case.catalogue import SETTINGS
 from ...case.scaling import MAIN_INPUTS, find_input
-from ...plan.measures import network
 from ...plan.plan import Plan
-from ...plan.solved import goal_values, spread
-from ...plan.tables import GOAL_LABELS, goal_unit
-from ...words import count, exact, listing, money, percent, short
-from ..networks import hover_text, network_change, satisfaction_label
-from ..style import BLUE, GOAL_COLOURS, GREY, ORANGE, PINK, RED, Axis, Chart, categories, dressed, new_figure, plain
+from ...plan.solved import inputs_for, spread
+from ...words import amount, count, exact, listing, money, percent
+from ..changes import price
+from ..networks import design, network_change, satisfaction_label
+from ..style import BLUE, GREY, ORANGE, RED, Axis, Chart, categories, dressed, new_figure, plain
+from ..summary import hover_text
+from .figures import main_figures
 
-BETA_LIMIT = (
-    "Free tires are charged at their price and use no factory capacity, and the offer's influence does not fall as β "
-    "rises. So this is the least β at which the offer pays if customers respond as entered."
-)
 Value = float | str
 
 
 def _flips(points: Sequence[Point], values: Sequence[Value]) -> list[tuple[Value, Value, str]]:
     """Between which values the network changes, and how."""
     solved = [(value, point.plan) for value, point in zip(values, points, strict=True) if point.plan]
-    return [(a, b, network_change(p, q)) for (a, p), (b, q) in pairwise(solved) if network(p) != network(q)]
-
-
-def _measure(plan: Plan | None, goal: str) -> float | None:
-    if plan is None:
-        return None
-    return plan.goal_score if goal == "score" else round(goal_values(plan)[goal], 6)
+    return [
+        (a, b, network_change(p, q))
+        for (a, p), (b, q) in pairwise(solved)
+        if design(p) != design(q) and network_change(p, q)
+    ]
 
 
 def _panels(
     study: Study, points: Sequence[Point], values: Sequence[Value], title: str, label: str, now: Value | None
 ) -> go.Figure:
-    """The three goals and the goal score against one input. Dashed lines mark where the network changes."""
-    names = GOAL_LABELS | {"satisfaction": satisfaction_label(study.case.settings), "score": "Goal score (0 is best)"}
-    figure = make_subplots(2, 2, subplot_titles=list(names.values()), horizontal_spacing=0.12, vertical_spacing=0.2)
+    """The main figures against one input. Dashed lines mark where the network changes."""
+    shown = main_figures(study.plans[0])
+    figure = make_subplots(1, len(shown), subplot_titles=[one.label for one in shown], horizontal_spacing=0.085)
     hovers = [p.plan and hover_text(p.plan, f"{label}: {exact(v)}") for v, p in zip(values, points, strict=True)]
     failed = [(value, point) for value, point in zip(values, points, strict=True) if not point.plan]
     lines = [
@@ -52,11 +49,10 @@ def _panels(
     ]
     lines += [(now, "dot", GREY)] if isinstance(now, float) else []
     shapes = []
-    for number, goal in enumerate(names):
-        cell = {"row": number // 2 + 1, "col": number % 2 + 1}
-        found = [_measure(point.plan, goal) for point in points]
-        unit = "score" if goal == "score" else goal_unit(study.case.currency, goal)
-        axis, colour = Axis("", unit, found), GOAL_COLOURS.get(goal, PINK)
+    for number, (_, unit, _, colour, read) in enumerate(shown):
+        cell = {"row": 1, "col": number + 1}
+        found = [read(point.plan) if point.plan else None for point in points]
+        axis = Axis("", unit, found)
         curve = {"mode": "lines+markers", "line_color": colour, "hovertext": hovers, "hoverinfo": "text"}
         figure.add_trace(go.Scatter(x=list(values), y=axis(found), showlegend=False, **curve), **cell)
         known = [value for value in axis(found) if value is not None]
@@ -65,9 +61,9 @@ def _panels(
             where = {"x": [value for value, _ in failed], "y": [min(known, default=0)] * len(failed)}
             why = [plain(point.problem).replace(". ", ".<br>") for _, point in failed]
             figure.add_trace(go.Scatter(name="No plan", showlegend=not number, hovertext=why, **where, **marks), **cell)
-        if known and max(known) - min(known) <= 1e-5 * abs(known[0]):  # else Plotly would magnify the noise
+        if known and max(known) - min(known) <= 1e-5 * abs(known[0]) + 1e-9:  # else Plotly would magnify the noise
             figure.update_yaxes(range=sorted([0, 1.5 * known[0] or 1]), **cell)
-        figure.update_yaxes(axis.layout | {"title": {"text": plain(unit)}}, **cell)
+        figure.update_yaxes(axis.layout | {"title": {"text": plain(axis.unit), "standoff": 4}}, **cell)
         refs = {"xref": f"x{number + 1 if number else ''}", "yref": f"y{number + 1 if number else ''} domain"}
         shapes += [
             {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "line": {"dash": dash, "color": c, "width": 1.5}}
@@ -80,10 +76,10 @@ def _panels(
             "line": {"dash": dash, "color": colour},
         }
         figure.add_trace(go.Scatter(x=[None], y=[None], mode="lines", **key))
-    figure.update_xaxes(title_text=plain(label), row=2)
+    figure.update_xaxes(title_text="<br>".join(map(plain, textwrap.wrap(label, 30))))
     figure.update_annotations(font_size=14)
-    legend = {"x": 1, "xanchor": "right", "y": 1.09}
-    return dressed(figure, title, 450, shapes=shapes, showlegend=True, legend=legend)
+    legend = {"x": 1, "xanchor": "right", "y": 1.1}
+    return dressed(figure, title, 390, margin_t=84, shapes=shapes, showlegend=True, legend=legend)
 
 
 def _flip_sentence(points: Sequence[Point], values: Sequence[Value], shown: Callable[[Value], str]) -> str:
@@ -105,7 +101,7 @@ def sweep_chart(study: Study, name: str) -> Chart:
     what = setting.label if setting else find_input(name).label
     unit = setting.unit_in(study.case.currency) if setting else "% change"
     label, now = f"{what} ({unit})" if unit and name != "beta" else what, study.case.settings[name] if setting else 0.0
-    figure = _panels(study, study.points, values, f"{what}: the effect on each goal", label, now)
+    figure = _panels(study, study.points, values, f"{what}: the effect on the plan", label, now)
 
     def shown(value: Value) -> str:
         return exact(value) if setting else percent(float(value) / 100, signed=True)
@@ -113,37 +109,59 @@ def sweep_chart(study: Study, name: str) -> Chart:
     words = _flip_sentence(study.points, values, shown)
     first, last = study.points[0].plan, study.points[-1].plan
     if first and last:
-        profits = (
-            f"{short(first.robust_profit)} at {shown(values[0])} to {short(last.robust_profit)} at {shown(values[-1])}"
+        start, end = (
+            money(first.expected_profit, study.case.currency),
+            amount(last.expected_profit, study.case.currency),
         )
-        words = f"Robust profit goes from {profits}. {words}"
+        words = f"Profit goes from {start} at {shown(values[0])} to {end} at {shown(values[-1])}. {words}"
     return Chart(figure, words)
 
 
-def beta_chart(study: Study) -> Chart:
-    figure = _panels(
-        study, study.points, _values(study), "The goals against β", SETTINGS["beta"].label, study.case.settings["beta"]
-    )
-    if "break_even" not in study.findings:
-        return Chart(figure, "The break-even β is not settled, because not every solve has ended with a proven plan.")
-    least = study.findings["break_even"]
+def _when_chosen(findings: Mapping[str, Any]) -> str:
+    if "break_even" not in findings:
+        return "From which β the plan chooses the offer is not settled, because not every solve has a proven plan."
+    least = findings["break_even"]
     if least is None:
-        return Chart(figure, "The free-tire option never turns on, however large β is.")
-    if least == 1:
-        return Chart(figure, "The free-tire option is on at every β, even one free tire for each one returned.")
-    return Chart(
-        figure,
-        f"The free-tire option turns on at β = {least}: one free tire for {least} returned. Below that it stays off.",
-    )
+        reach = f"at any β up to {findings['up_to']:,}" if "up_to" in findings else "however large β is"
+        return f"The plan does not choose the offer, {reach}."
+    return f"The plan chooses the offer from β = {least:,}: one free tire for {count(least, 'returned tire')}."
+
+
+def _whether_it_earns(study: Study) -> str:
+    """The plan may choose the offer for the tires that it brings back, and lose money on it."""
+    plans = {point.details["value"]: point.plan for point in study.points if point.plan}
+    on = {beta: plan for beta, plan in plans.items() if plan.beta}
+    off = next((plan for plan in plans.values() if not plan.beta), None)
+    if not (on and off):
+        return ""
+    first, earning = min(on), [beta for beta, plan in on.items() if plan.expected_profit > off.expected_profit]
+    words = f" At β = {exact(first)} the plan {price(off, on[first])}, against the offer off."
+    if not earning:
+        return f"{words} So it is chosen for the tires that it brings back: it earns no money at any β shown."
+    best = max(earning, key=lambda beta: on[beta].expected_profit)
+    gain = money(on[best].expected_profit - off.expected_profit, study.case.currency)
+    return f"{words} Of those shown, it earns money from β = {exact(min(earning))}, and most at {exact(best)}: {gain}."
+
+
+def beta_chart(study: Study) -> Chart:
+    is_chosen = study.case.settings["choose_beta"] == "yes"
+    now = study.findings.get("chosen") if is_chosen else study.case.settings["beta"]
+    title = "What the free-tire offer does at each β"
+    figure = _panels(study, study.points, _values(study), title, SETTINGS["beta"].label, now)
+    return Chart(figure, _when_chosen(study.findings) + _whether_it_earns(study))
+
+
+def beta_limit(plan: Plan) -> str:
+    response = "" if inputs_for(plan).beta_response else ", and customers are taken to respond the same at every β"
+    return f"Free tires are charged at their price and use no factory capacity{response}."
 
 
 def weight_chart(study: Study, goal: str) -> Chart:
     points = [point for point in study.points if point.details["goal"] == goal]
     values: list[Value] = [float(point.details[f"{goal}_weight"]) for point in points]
-    label = f"Weight of {goal}"
-    figure = _panels(
-        study, points, values, f"The goals against the weight of {goal}", label, weight_shares(study.case)[goal]
-    )
+    names = {"satisfaction": satisfaction_label(study.case.settings).lower(), "distance": "short return trips"}
+    label = f"Weight of {names.get(goal, goal)}"
+    figure = _panels(study, points, values, f"{label}: the effect on the plan", label, weight_shares(study.case)[goal])
     return Chart(figure, _flip_sentence(points, values, lambda value: f"{value:.2g}"))
 
 
@@ -156,7 +174,7 @@ def risk_chart(study: Study) -> Chart:
             groups.setdefault(key, (plan, []))[1].append(point.details["value"])
     plans, currency = [plan for plan, _ in groups.values()], study.case.currency
     x = Axis("Spread: mean deviation between scenarios", currency, map(spread, plans))
-    y = Axis("Expected profit", currency, (plan.expected_profit for plan in plans))
+    y = Axis("Profit", currency, (plan.expected_profit for plan in plans))
     curve = go.Scatter(
         x=x(map(spread, plans)),
         y=y(plan.expected_profit for plan in plans),
@@ -169,15 +187,13 @@ def risk_chart(study: Study) -> Chart:
         hoverinfo="text",
         cliponaxis=False,
     )
-    figure = new_figure(
-        "Expected profit against spread, by risk aversion", [curve], 420, xaxis=x.layout, yaxis=y.layout
-    )
+    figure = new_figure("Profit against its spread, by risk aversion", [curve], 380, xaxis=x.layout, yaxis=y.layout)
     if len(plans) == 1:
         return Chart(figure, "Risk aversion does not change the plan's profit or its spread.")
     narrower, cost = spread(plans[0]) - spread(plans[-1]), plans[0].expected_profit - plans[-1].expected_profit
-    effect = f"costs {short(cost)} of expected profit"
+    effect = f"costs {amount(cost, currency)} of profit"
     if cost < 0:
-        effect = f"adds {short(-cost)} to expected profit, at the price of higher penalties or of the other goals"
+        effect = f"adds {amount(-cost, currency)} to profit, at the price of higher penalties or of the other goals"
     return Chart(
         figure,
         f"The most risk aversion narrows the spread by {money(narrower, currency)} and {effect}.",
@@ -188,18 +204,18 @@ def tornado_chart(study: Study) -> Chart:
     current = study.current
     assert current is not None
     cells = {(point.details["input"], point.details["percent"] > 0): point for point in study.points}
-    changes = {key: point.plan.robust_profit - current.robust_profit for key, point in cells.items() if point.plan}
+    changes = {key: point.plan.expected_profit - current.expected_profit for key, point in cells.items() if point.plan}
     inputs = sorted(
         {name for name, _ in cells}, key=lambda n: (-max(abs(changes.get((n, up), 0)) for up in (False, True)), n)
     )
     size = abs(study.points[0].details["percent"]) / 100
-    axis = Axis("Change in robust profit", study.case.currency, changes.values())
+    axis = Axis("Change in profit", study.case.currency, changes.values())
     flips = {key: network_change(current, point.plan) for key, point in cells.items() if point.plan}
 
     def label(key: tuple[str, bool]) -> str:
         if key not in changes:
             return "no plan" * (key in cells)
-        return short(changes[key], signed=True) + " ◆" * bool(flips[key])
+        return amount(changes[key], study.case.currency, signed=True) + " ◆" * bool(flips[key])
 
     bars = [
         go.Bar(
@@ -231,5 +247,5 @@ def tornado_chart(study: Study) -> Chart:
     stable = f"The network changes with {listing(flipping)}." if flipping else "None of them changes the network."
     return Chart(
         figure,
-        f"A {percent(size)} change in {leader} moves robust profit most, by up to {most}. {stable}",
+        f"A {percent(size)} change in {leader} moves profit most, by up to {most}. {stable}",
     )

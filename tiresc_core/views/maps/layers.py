@@ -1,90 +1,28 @@
 """What the maps show: a plan's network, the difference between two, and the towns of a case."""
 
 from collections.abc import Collection, Iterable, Mapping
-from math import sqrt
 from typing import Any
 
 from ...case.inputs import Inputs
-from ...plan.measures import decision, ends_are_sites, lanes, totals, unit_of
+from ...plan.measures import capacity_use, decision, has_timing, lanes, openings, totals, unit_of
 from ...plan.plan import Plan
-from ...plan.solved import inputs_for
+from ...plan.solved import inputs_for, result_of
 from ...terms import FLOWS
-from ...words import ltr, money, short
-from ..style import GAIN, GREY, KINDS, LOSS, ROLES
-from .outlines import Bounds
-from .page import render_map
+from ...words import listing, money, period_name, period_word, short
+from ..style import GAIN, GREY, KINDS, LOSS
+from .scene import EVERY, Places, Scene, site_key
 
-Places = Mapping[str, tuple[float, float]]
-_BENDS = {"supply": 0.1, "delivery": 0.12, "collection": 0.16, "haul": 0.24, "sales": 0.3}  # keeps the kinds apart
 _STATES = {"closed": "closed", "ships only": "ships"}
-
-
-def _side_by_side(places: Places) -> Places:
-    """Moves western longitudes past 180 where a country lies across the date line."""
-    longitudes = [lon for _, lon in places.values()]
-    turned = [lon % 360 for lon in longitudes]
-    if max(turned) - min(turned) < max(longitudes) - min(longitudes) - 1:
-        return {name: (lat, lon % 360) for name, (lat, lon) in places.items()}
-    return places
-
-
-def _bounds(places: Places) -> Bounds:
-    latitudes, longitudes = zip(*_side_by_side(places).values(), strict=True)
-    return min(latitudes), min(longitudes), max(latitudes), max(longitudes)
+_WORTH_MARKING = 5e-4  # of a capacity, or of a town's deliveries
+_MOST_MARKED_TOWNS = 500
 
 
 def _all_places(plans: Iterable[Plan]) -> Places:
     return {name: at for plan in plans for name, at in inputs_for(plan).places.items()}
 
 
-def _site_key(role: str, state: str = "open", label: str | None = None) -> dict[str, str]:
-    colour, name, letter = ROLES[role]
-    return {"role": role, "state": state, "colour": colour, "letter": letter, "label": label or name}
-
-
-class _Scene:
-    def __init__(self, places: Places) -> None:
-        self.places = _side_by_side(places)
-        self.towns = {
-            n: {"name": n, "lat": lat, "lon": lon, "tip": n, "rank": 0.0} for n, (lat, lon) in self.places.items()
-        }
-        self.sites: dict[str, dict[str, Any]] = {}
-        self.flows: list[dict[str, Any]] = []
-        self._town_numbers = {name: number for number, name in enumerate(self.towns)}
-
-    def add_site(self, name: str, role: str, place: str, state: str, *remarks: str) -> None:
-        tip = "\n".join([name, f"{ROLES[role][1]} in {place}", *remarks])
-        self.sites[name] = _site_key(role, state) | {"name": name, "town": self._town_numbers[place], "tip": tip}
-        town: dict[str, Any] = self.towns[place]
-        town["rank"] += 1 if state == "closed" else 10
-
-    def add_flows(
-        self, flows: Mapping[tuple[str, str, str], float], largest: Mapping[str, float], signed: bool
-    ) -> None:
-        site_numbers = {name: len(self.towns) + number for number, name in enumerate(self.sites)}
-        for (kind, start, end), amount in sorted(flows.items(), key=lambda item: -abs(item[1])):
-            ends = zip((start, end), ends_are_sites(kind), strict=True)
-            first, last = ((site_numbers if is_site else self._town_numbers)[name] for name, is_site in ends)
-            lane = ltr(f"{start} → {end}")
-            self.flows.append(
-                {
-                    "kind": kind,
-                    "from": first,
-                    "to": last,
-                    "bend": _BENDS[kind],
-                    "size": sqrt(abs(amount) / largest[unit_of(kind)]) * (0.7 if kind == "sales" else 1),
-                    "colour": (GAIN if amount > 0 else LOSS) if signed else KINDS[kind][0],
-                    "state": "lost" if amount < 0 else "",
-                    "tip": f"{KINDS[kind][1]}\n{lane}\n{short(amount, signed=signed)} {unit_of(kind)}",
-                }
-            )
-
-    def render(self, legend: list[dict[str, str]], *, street_tiles: bool = False, **more: Any) -> str:
-        scene = {"towns": list(self.towns.values()), "sites": list(self.sites.values()), "flows": self.flows}
-        return render_map(scene | {"legend": legend, **more}, _bounds(self.places), street_tiles=street_tiles)
-
-    def role_keys(self) -> list[dict[str, str]]:
-        return [_site_key(role) for role in ROLES if any(site["role"] == role for site in self.sites.values())]
+def _numbered(names: Iterable[str]) -> dict[str, int]:
+    return {name: number for number, name in enumerate(names)}
 
 
 def _largest(*flow_sets: Mapping[tuple[str, str, str], float]) -> dict[str, float]:
@@ -95,93 +33,133 @@ def _largest(*flow_sets: Mapping[tuple[str, str, str], float]) -> dict[str, floa
     return largest
 
 
-def _add_plan(scene: _Scene, plan: Plan) -> None:
-    """The plan's sites, and what each site and town handles over the whole horizon."""
-    site_work = {
-        "Makes {} tires": totals(plan, "production", "factory"),
-        "Ships {} new tires": totals(plan, "supply", "centre"),
-        "Takes {} used tires": totals(plan, "collection", "centre"),
-        "Recycles {} tonnes": totals(plan, "sales", "recycler"),
-    }
-    town_work = {
-        "Receives {} new tires": totals(plan, "delivery", "customer"),
-        "Returns {} used tires": totals(plan, "collection", "source"),
-        "Buys {} tonnes": totals(plan, "sales", "buyer"),
-    }
-
-    def remarks(name: str, work: Mapping[str, Mapping[tuple[str, ...], float]]) -> list[str]:
-        return [text.format(short(amounts[name,])) for text, amounts in work.items() if (name,) in amounts]
-
-    for name, site in inputs_for(plan).facilities.items():
+def _add_network(scene: Scene, plan: Plan) -> None:
+    d, opens_in = inputs_for(plan), plan.opens_in if has_timing(plan) else {}
+    for name, site in d.facilities.items():
         state = decision(plan, name)
-        cost = [f"Opening cost {money(site.fixed_cost, plan.case.currency)}"] if site.fixed_cost else []
-        scene.add_site(
-            name,
-            site.role,
-            site.place,
-            _STATES.get(state, "open"),
-            state.capitalize(),
-            *remarks(name, site_work),
-            *cost,
+        remark = state.capitalize() + (f" from {period_name(opens_in[name])}" if name in opens_in else "")
+        scene.add_site(name, site.role, site.place, _STATES.get(state, "open"), remark)
+        if name in opens_in:
+            scene.sites[name]["opens"] = d.periods.index(opens_in[name])
+    scenarios, periods, products = map(_numbered, (d.probability, d.periods, d.tires + d.materials))
+    for kind in FLOWS:
+        for scenario, start, end, product, period, amount in result_of(plan).quantities[kind]:
+            scene.add_flow(
+                (kind, start, end), amount, scenarios.get(scenario, EVERY), periods[period], products[product]
+            )
+    sizes = totals(plan, "delivery", "customer") | totals(plan, "collection", "source")
+    biggest = max(sizes.values(), default=1)
+    for (town,), size in sizes.items():
+        scene.towns[town]["rank"] += round(2 * size / biggest, 3)
+
+
+def _add_troubles(scene: Scene, plan: Plan) -> None:
+    """Overloads at sites and tires owed to towns, each with its scenario and period, the worst first."""
+    d = inputs_for(plan)
+    scenarios, periods = _numbered(d.probability), _numbered(d.periods)
+
+    def add(node: dict[str, Any], scenario: str, period: str, text: str) -> None:
+        when = [period_name(period)] * (len(periods) > 1) + [scenario] * (len(scenarios) > 1)
+        trouble = scenarios[scenario], periods[period], text + f" ({', '.join(when)})" * bool(when)
+        node.setdefault("troubles", []).append(trouble)
+
+    overloads = [use for use in capacity_use(plan) if use.amount > (1 + _WORTH_MARKING) * use.capacity + 1e-6]
+    for use in sorted(overloads, key=lambda use: use.capacity / use.amount):
+        load = f"{short(use.amount)} of {short(use.capacity)} {use.unit}"
+        add(scene.sites[use.site], use.scenario, use.period, f"Overloaded: {use.duty} {load}")
+    if len(d.customers) <= _MOST_MARKED_TOWNS:
+        delivered, owed = (
+            totals(plan, "delivery", "customer"),
+            totals(plan, "backlog", "scenario", "period", "customer"),
         )
-    for name, town in scene.towns.items():
-        town["tip"] = "\n".join([name, *remarks(name, town_work)])
+        for (scenario, period, town), tires in sorted(owed.items(), key=lambda item: -item[1]):
+            if tires > _WORTH_MARKING * delivered[town,] + 1e-6:
+                add(scene.towns[town], scenario, period, f"Is owed {short(tires)} tires")
 
 
-def plan_map(
-    plan: Plan,
-    *,
-    kinds: Collection[str] = FLOWS,
-    period: str | None = None,
-    product: str | None = None,
-    street_tiles: bool = False,
-    among: Collection[Plan] = (),
-    legend: bool = True,
-) -> str:
-    """The network as an HTML page. Maps `among` the same plans share one extent and one scale of line widths."""
-    scene = _Scene({**_all_places(among), **inputs_for(plan).places})
-    _add_plan(scene, plan)
-    flows = lanes(plan, kinds, period, product)
-    largest = _largest(flows, *(lanes(other, kinds, period, product) for other in among))
-    scene.add_flows(flows, largest, signed=False)
-    keys = scene.role_keys()
-    keys += [_site_key("distribution", "ships", "Takes no returns")] * any(
-        s["state"] == "ships" for s in scene.sites.values()
-    )
-    keys += [_site_key("collection", "closed", "Closed") | {"colour": GREY, "letter": " "}]
-    keys += [
-        {"colour": colour, "label": label}
-        for kind, (colour, label) in KINDS.items()
-        if any(k[0] == kind for k in flows)
-    ]
-    keys += [{"label": f"Widest line: {short(amount)} {unit}"} for unit, amount in largest.items()]
-    return scene.render(keys if legend else [], street_tiles=street_tiles)
+def _filters(plan: Plan) -> dict[str, Any]:
+    """What the planner can choose on the map, and the caption for each choice."""
+    d, profits = inputs_for(plan), plan.profit_by_scenario
+    owed = totals(plan, "backlog", "scenario", "period")
+
+    def note(scenario: str) -> str:
+        undelivered = round(owed[scenario, d.periods[-1]])
+        text = f"{scenario}: profit {money(profits[scenario], plan.case.currency)}"
+        text += f", {short(undelivered)} tires undelivered" * bool(undelivered)
+        return text if d.is_adaptive else f"{text}. The flows are the same in every scenario."
+
+    opened = [[opening.site for opening in openings(plan) if opening.period == period] for period in d.periods]
+    return {
+        "periods": d.periods,
+        "periodWord": period_word(d.periods),
+        "openings": [f"New: {listing(sites, 4) or 'nothing'}" for sites in opened] if has_timing(plan) else None,
+        "scenarios": [{"name": name, "probability": p, "note": note(name)} for name, p in d.probability.items()],
+        "products": d.tires + d.materials,
+    }
+
+
+def _legend(scene: Scene) -> list[dict[str, str]]:
+    states, kinds = {site["state"] for site in scene.sites.values()}, {kind for kind, _, _ in scene.flows}
+    closed = site_key("collection", "closed", "Closed") | {"colour": GREY, "letter": " ", "hides": "closed"}
+    keys = scene.role_keys() + [site_key("distribution", "ships", "No returns")] * ("ships" in states)
+    keys += [closed] * ("closed" in states)
+    keys += [{"colour": colour, "label": name, "hides": k} for k, (colour, name) in KINDS.items() if k in kinds]
+    for nodes, state, label in ((scene.sites, "overloaded", "Overloaded"), (scene.towns, "short", "Is owed tires")):
+        keys += [{"state": state, "label": label}] * any("troubles" in node for node in nodes.values())
+    return keys
+
+
+def plan_map(plan: Plan, *, among: Collection[Plan] = (), legend: bool = True) -> str:
+    """The network as an HTML page, whose legend and filters work by themselves.
+
+    Maps `among` the same plans share one extent and one scale of line widths.
+    """
+    scene = Scene({**_all_places(among), **inputs_for(plan).places})
+    _add_network(scene, plan)
+    _add_troubles(scene, plan)
+    keys, largest = _legend(scene) if legend else [], _largest(*map(lanes, among))
+    return scene.render(keys, largest=largest, toolbar=legend, **_filters(plan))
 
 
 def difference_map(baseline: Plan, plan: Plan) -> str:
     """The sites and flows that `plan` gains and loses against the baseline."""
-    scene = _Scene(_all_places((baseline, plan)))
+    scene = Scene(_all_places((baseline, plan)))
     for name, site in (inputs_for(baseline).facilities | inputs_for(plan).facilities).items():
         was, now = (decision(p, name) if name in inputs_for(p).facilities else "closed" for p in (baseline, plan))
         state = _STATES.get(now, "open") if was == now else "lost" if now in _STATES else "gained"
         scene.add_site(name, site.role, site.place, state, now.capitalize() if was == now else f"Was {was}, now {now}")
     before, after = lanes(baseline), lanes(plan)
     largest = _largest(before, after)
-    changes = {lane: after.get(lane, 0) - before.get(lane, 0) for lane in before | after}
-    scene.add_flows({k: v for k, v in changes.items() if abs(v) > 1e-4 * largest[unit_of(k[0])]}, largest, signed=True)
+    for lane in before | after:
+        if abs(change := after.get(lane, 0) - before.get(lane, 0)) > 1e-4 * largest[unit_of(lane[0])]:
+            scene.add_flow(lane, change)
     keys = [
-        _site_key("collection", state, f"Site {state}") | {"colour": GREY, "letter": " "}
-        for state in ("gained", "lost")
+        site_key("collection", state, f"Site {state}") | {"colour": GREY, "letter": " "} for state in ("gained", "lost")
     ]
     keys += [{"colour": GAIN, "label": "More flow"}, {"colour": LOSS, "label": "Less flow", "state": "lost"}]
-    return scene.render(keys + scene.role_keys())
+    return scene.render(keys + scene.role_keys(), largest=largest, signed=(GAIN, LOSS))
+
+
+def towns_map(places: Places, factories: Collection[str], tires: Mapping[str, float]) -> str:
+    """Towns as large as their `tires` a year, with a factory in each town of `factories`."""
+    scene, most = Scene(places), max(tires.values(), default=0)
+    for town in factories:
+        scene.add_site(f"{town} factory", "factory", town, "open")
+    for name, amount in tires.items() if most else ():
+        town = scene.towns[name]
+        town |= {
+            "rank": town["rank"] + amount / most,
+            "size": (amount / most) ** 0.5,
+            "tip": f"{short(amount)} tires a year",
+        }
+    return scene.render(scene.role_keys())
 
 
 def case_map(inputs: Inputs, marker: tuple[float, float] | None = None) -> str:
     """The towns and candidate sites, to pick a spot on."""
-    scene = _Scene(inputs.places)
+    scene = Scene(inputs.places)
     for name, site in inputs.facilities.items():
         scene.add_site(name, site.role, site.place, "open")
-    if marker and _bounds(inputs.places)[3] > 180:
+    if marker and scene.bounds[3] > 180:
         marker = marker[0], marker[1] % 360
     return scene.render(scene.role_keys(), marker=marker)

@@ -34,24 +34,26 @@ def _assets() -> str:
 
     library = Path(leaflet.BASE_DIR)
     style = read(library, "leaflet.css") + read(_HERE, "map_layer.css")
-    return f"<style>{style}</style><script>{read(library, 'leaflet.js')}\n{read(_HERE, 'map_layer.js')}</script>"
+    scripts = read(library, "leaflet.js"), read(_HERE, "map_filters.js"), read(_HERE, "map_layer.js")
+    return "\n".join([f"<style>{style}</style><script>", *scripts, "</script>"])
 
 
-def render_map(scene: Mapping[str, Any], bounds: Bounds, *, street_tiles: bool = False) -> str:
+def render_map(scene: Mapping[str, Any], bounds: Bounds) -> str:
     """`scene` is what map_layer.js draws. It travels in base 64, so no name can be taken for markup or script."""
     south, west, north, east = bounds
     shown = folium.Map(
         [(south + north) / 2, (west + east) / 2],
-        tiles="OpenStreetMap" if street_tiles else None,
+        tiles=None,
         zoom_snap=0.05,
         scroll_wheel_zoom=False,
+        track_resize=False,
     )
     shown.default_js, shown.default_css = [], []
-    data = {**scene, "bounds": [[south, west], [north, east]], "tiles": street_tiles, "outlines": outlines(bounds)}
+    data = {**scene, "bounds": [[south, west], [north, east]], "outlines": outlines(bounds)}
     packed = base64.b64encode(json.dumps(data, separators=(",", ":")).encode()).decode()
     page = shown.get_root()
     page.header.add_child(_Verbatim(_assets()))
     # On DOMContentLoaded, because Folium puts the script that makes the map after this one.
-    draw = f'drawNetwork({shown.get_name()}, JSON.parse(atob("{packed}")))'
+    draw = f'drawNetwork({shown.get_name()}, /*scene*/"{packed}")'
     page.script.add_child(_Verbatim(f'addEventListener("DOMContentLoaded", () => {draw});'))
     return page.render()

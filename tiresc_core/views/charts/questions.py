@@ -1,0 +1,52 @@
+"""The charts that a plan calls for, by the question that they answer. A subject that its case lacks has none."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from ...plan.measures import has_co2, has_routes, has_timing, standings
+from ...plan.plan import Plan
+from ...plan.solved import inputs_for
+from ..style import Chart
+from . import money, recovery
+from .plan import capacity_chart, period_chart
+from .sankey import sankeys
+
+PAYS, IS_LEGAL, CO2, FLOWS, FULL = "Does it pay?", "Is it legal?", "CO₂", "Flows", "Capacity"
+
+
+def _pays(plan: Plan, today: Plan | None) -> Iterator[Chart]:
+    d = inputs_for(plan)
+    if len(d.periods) > 1:
+        yield money.cash_flow_chart(plan, today)
+    if has_timing(plan) and plan.open_facilities:
+        yield recovery.timeline_chart(plan)
+    yield money.profit_waterfall(plan)
+    if len(d.probability) > 1:
+        yield money.scenario_profits(plan)
+
+
+def _is_legal(plan: Plan, today: Plan | None) -> Iterator[Chart]:
+    yield recovery.targets_chart(plan, today)
+    yield recovery.routes_chart(plan)
+
+
+def _flows(plan: Plan) -> Iterator[Chart]:
+    yield from sankeys(plan)
+    if has_routes(plan) and not standings(plan):
+        yield recovery.routes_chart(plan)
+
+
+def _capacity(plan: Plan) -> Iterator[Chart]:
+    yield capacity_chart(plan)
+    if inputs_for(plan).customers:
+        yield period_chart(plan)
+
+
+def questions(plan: Plan, today: Plan | None) -> dict[str, Callable[[], Iterator[Chart]]]:
+    """A chart is drawn only when it is asked for."""
+    found: dict[str, Callable[[], Iterator[Chart]]] = {PAYS: partial(_pays, plan, today)}
+    if standings(plan):
+        found[IS_LEGAL] = partial(_is_legal, plan, today)
+    if has_co2(plan):
+        found[CO2] = lambda: iter([recovery.co2_chart(plan)])
+    return found | {FLOWS: partial(_flows, plan), FULL: partial(_capacity, plan)}
