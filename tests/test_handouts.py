@@ -2,11 +2,12 @@
 
 import io
 import json
+import re
 
 import openpyxl
 import pandas as pd
 import pytest
-from builders import forward, random_case, reverse, with_awkward_names
+from builders import CENTRE, PLANT, forward, kiln, random_case, random_mix, reverse, site, with_awkward_names
 from pytest import approx
 
 import tiresc
@@ -15,10 +16,11 @@ from tiresc_core.plan.export import to_csv
 from tiresc_core.views.charts import challenges as challenge_charts
 from tiresc_core.views.charts import frontier as frontier_charts
 from tiresc_core.views.charts import sweeps as sweep_charts
-from tiresc_core.views.comparison_table import headline_table
+from tiresc_core.views.comparison_table import alert_table, decision_grid, headline_table
 from tiresc_core.views.maps.outlines import outlines
 from tiresc_core.views.report.render import render_report
 from tiresc_core.views.summary import recommendation
+from tiresc_core.views.verdict import verdict
 from tiresc_core.words import ltr, short
 
 ODD_CASES = {
@@ -26,6 +28,7 @@ ODD_CASES = {
     "reverse only": reverse(),
     "nothing to do": forward(tire_demand=[]),
     "adaptive": random_case(1).with_settings(operations="adaptive"),
+    "format 2": random_mix(0),
     "awkward names": with_awkward_names(tiresc.load_case("iran")),
 }
 
@@ -47,9 +50,7 @@ def test_numbers_as_a_manager_reads_them(value, text):
 
 
 def test_the_recommendation(iran, iran_plan):
-    assert recommendation(iran_plan, tiresc.today(iran)).endswith(
-        "it earns 15.0 M (× 10,000 rials), or 1.3%, less than today."
-    )
+    assert recommendation(iran_plan, tiresc.today(iran)).endswith("it earns 150 bn rials, or 1.3%, less than today.")
 
 
 def test_the_profit_lines_add_up_in_the_csv(iran_plan):
@@ -72,6 +73,7 @@ def test_names_stay_text_in_csv_files_and_workbooks(tmp_path):
     plan.export(tmp_path / "plan")
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx") for row in sheet for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n"} and "=1+1" in {cell.value for cell in cells}
+    assert "General" not in {cell.number_format for cell in cells if isinstance(cell.value, int | float)}
     data = (tmp_path / "plan" / "facilities.csv").read_bytes()
     assert data.startswith(b"\xef\xbb\xbf") and "تهران".encode() in data and b"\n'=1+1,factory,'=1+1" in data
 
@@ -83,7 +85,10 @@ def test_a_comparison(iran, iran_plan):
     }
     assert list(tiresc.compare(plans)["summary"]["Plan"]) == ["Base", "Dear"]
     assert comparison.input_differences(*plans.values())[0] == "Freight +20%"
-    assert list(comparison.decision_grid(plans).loc["Mashhad hybrid"]) == ["open", "closed"]
+    assert list(decision_grid(plans).loc["Mashhad hybrid"]) == ["open", "closed"]
+    assert "Tehran recycling" not in decision_grid(plans).index
+    assert headline_table(plans).loc["Profit (rials)", "Base"].startswith("11.5 tn")
+    assert "Tehran recycling at 33,000 of 19,000 tonnes" in alert_table(plans).loc["Overloads", "Base"]
     assert list(headline_table(plans).loc["Used tires collected"]) == ["80% ★", "65% (−15 points)"]
     assert comparison.cautions(plans) == []
 
@@ -95,8 +100,63 @@ def test_plans_that_cannot_be_compared(iran_plan):
         "Other has another horizon",
         "Other has other goal levels",
     ]
-    assert "★" not in "".join(headline_table(plans).loc["Expected profit"])
-    assert "No plan leads" in render_report(plans, {})
+    assert "★" not in "".join(headline_table(plans).loc["Profit"])
+    assert "recommend" not in first_page(render_report(plans, {}))
+
+
+def test_cheap_fuel_is_not_recommended_over_dear_fuel(iran, iran_plan):
+    dear, closed = iran.scaled("freight", 20), iran.with_status({"Mashhad hybrid": "closed"})
+    plans = {"Dear": tiresc.solve(dear), "Base": iran_plan}
+    found = verdict(plans)
+    assert (found.lead, found.is_recommended) == ("Dear", False)
+    assert (
+        found.sentences[1].startswith("What holds in both: open Tehran distribution")
+        and "Mashhad hybrid" in found.sentences[1]
+    )
+    found = verdict(plans | {"Closed": tiresc.solve(closed), "Cheap": tiresc.solve(iran.scaled("freight", -50))})
+    assert found.sentences[0].startswith("Of Base and Closed, Base is recommended: at your weights")
+    assert found.sentences[1].startswith("Dear and Cheap rest on other inputs") and "Mashhad" not in found.sentences[2]
+
+
+def test_a_further_candidate_is_a_choice_and_a_plan_that_breaks_the_law_is_none():
+    def richest(case):
+        return tiresc.solve(case, objective="profit")
+
+    few, more = (
+        [CENTRE | {"return_max": 50}, PLANT, *extra] for extra in ([], [site("X", "collection", return_max=9)])
+    )
+    assert verdict({"Few": richest(reverse(facilities=few)), "More": richest(reverse(facilities=more))}).lead == "More"
+    costly = kiln(
+        routes=[("kiln", "car", None, "energy", 0, 90)], obligations=[("Law", None, "energy", "arising", None, 0.5)]
+    )
+    plans = {"Today": tiresc.today(costly), "Legal": richest(costly)}
+    assert plans["Today"].expected_profit > plans["Legal"].expected_profit and verdict(plans).lead == "Legal"
+
+
+def first_page(report):
+    return report.split('<div id="board">')[1].split("<script>")[0]
+
+
+def test_the_first_page_of_the_report(tmp_path):
+    plan = tiresc.solve(tiresc.load_case("spain"))
+    tiresc.write_report(plan, tmp_path / "report.html", title="Q3 <board>")
+    report = (tmp_path / "report.html").read_text("utf-8")
+    page = first_page(report)
+    assert re.findall("<h2>(.*)</h2>", page) == ["Decision", "Money", "Targets", "Risks", "Assumptions"]
+    assert "Q3 &lt;board&gt;</h1>" in page and "<dt>Open in 2030</dt><dd>Zaragoza granulator" in page
+    assert (
+        "at least 50% to 59%" in page
+        and "Today: Take-back missed, fines 66.4 M EUR" in page
+        and "oal score" not in page
+    )
+    assert re.search(r"Burgos factory</td>((?!</tr>).)*always runs", report)
+
+
+def test_exports_carry_no_noise():
+    frame = pd.DataFrame({"x": [0.1 + 0.2, 799999.999998, -2e-12, 1153395429.9812345, 1e15, 2 / 3]})
+    assert to_csv(frame).decode("utf-8-sig").split()[1:] == [
+        "0.3", "800000", "0", "1153395429.98", "1000000000000000", "0.666666667",
+    ]  # fmt: skip
 
 
 @pytest.mark.parametrize("name", ODD_CASES)

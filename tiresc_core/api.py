@@ -46,7 +46,7 @@ def payoff_table(case: Case, *, time_limit: float = DEFAULT_TIME_LIMIT) -> dict[
     return dict(payoff(case, Control(time_limit)).rows)
 
 
-def write_report(plans: Plan | Mapping[str, Plan], path: str | os.PathLike[str]) -> None:
+def write_report(plans: Plan | Mapping[str, Plan], path: str | os.PathLike[str], *, title: str | None = None) -> None:
     """Writes one self-contained HTML report, on a plan or on several named plans with the first as the baseline."""
     from .views.report.render import render_report  # Plotly and Folium are slow to import
 
@@ -57,4 +57,4 @@ def write_report(plans: Plan | Mapping[str, Plan], path: str | os.PathLike[str])
     for name, plan in named.items():
         with suppress(NoPlanError):
             todays[name] = today(plan.case)
-    write_whole(Path(path), render_report(named, todays).encode())
+    write_whole(Path(path), render_report(named, todays, title).encode())

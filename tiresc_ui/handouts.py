@@ -29,11 +29,24 @@ def handouts(plans: Plans, existing: Mapping[str, tuple[str, ...]]) -> None:
         for label, plan in plans.items():
             with suppress(NoPlanError):
                 todays[label] = solve_today(plan.case, Control(), existing[label])
-        return render_report(plans, todays).encode()
+        return render_report(plans, todays, title).encode()
 
     with st.container(horizontal=True, horizontal_alignment="right", width="content"):
+        title = st.text_input(
+            "Title of the report",
+            key="report_title",
+            placeholder="Title of the report",
+            label_visibility="collapsed",
+            max_chars=150,
+            live=True,
+            width=180,
+            persist_state="session",
+        )
         download(
-            "Report", report, f"{stem} report.html", "One web page to hand out or print. It opens with no internet."
+            "Report",
+            report,
+            f"{stem} report.html",
+            "One web page to hand out or print, under the title that you type. It opens with no internet.",
         )
         download(
             "Workbook", lambda: to_workbook(tables()), f"{stem} results.xlsx", "Every result table, one to a sheet."

@@ -10,7 +10,7 @@ import pandas as pd
 from ..case.case import Case, tables_of
 from ..case.differences import differences
 from ..errors import CaseError, NoPlanError
-from ..plan.measures import decision, headline
+from ..plan.measures import has_co2, headline, net_co2, openings, standings
 from ..plan.plan import Plan
 from ..plan.solved import inputs_for, result_of
 from ..plan.tables import RESULT_TABLES
@@ -28,18 +28,31 @@ MOST_PLANS = 6
 class Figure(NamedTuple):
     label: str
     kind: str  # money, share, km, tonnes or score
-    direction: int  # 1 where more is better
+    direction: int  # 1 where more is better, and 0 where neither is
     read: Callable[[Plan], float | None]
 
 
+def _worst_profit(plan: Plan) -> float | None:
+    return min(plan.profit_by_scenario.values()) if len(plan.profit_by_scenario) > 1 else None
+
+
+def _fines(plan: Plan) -> float | None:
+    odds = inputs_for(plan).probability
+    return sum(odds[standing.scenario] * standing.fine for standing in standings(plan)) if standings(plan) else None
+
+
+PROFIT = Figure("Profit", "money", 1, lambda plan: plan.expected_profit)
+GOAL_SCORE = Figure("Goal score (lower is better)", "score", -1, lambda plan: plan.goal_score)
 FIGURES = (
-    Figure("Expected profit", "money", 1, lambda plan: plan.expected_profit),
-    Figure("Robust profit", "money", 1, lambda plan: plan.robust_profit),
-    Figure("Profit in the worst scenario", "money", 1, lambda plan: min(plan.profit_by_scenario.values())),
+    PROFIT,
+    Figure("Profit in the worst scenario", "money", 1, _worst_profit),
+    Figure("Invested in sites", "money", 0, lambda plan: sum(opening.cost for opening in openings(plan))),
+    Figure("Fines", "money", -1, _fines),
     Figure("Used tires collected", "share", 1, lambda plan: headline(plan).share_collected),
-    Figure("Distance per returned tire", "km", -1, lambda plan: headline(plan).km_per_tire),
+    Figure("Trip per returned tire", "km", -1, lambda plan: headline(plan).km_per_tire),
     Figure("Material recycled", "tonnes", 1, lambda plan: headline(plan).tonnes),
-    Figure("Goal score (lower is better)", "score", -1, lambda plan: plan.goal_score),
+    Figure("Net CO₂", "tonnes", -1, lambda plan: net_co2(plan) if has_co2(plan) else None),
+    GOAL_SCORE,
 )
 
 
@@ -50,7 +63,8 @@ def _differ(plans: Plans, read: Callable[[Plan], object]) -> list[str]:
 
 
 def _yardstick(plan: Plan) -> object:
-    return None if plan.goal_score is None else (tables_of(plan.case)["goals"], plan.case.settings["satisfaction"])
+    settings = plan.case.settings["satisfaction"], plan.case.settings["risk_aversion"]
+    return None if plan.goal_score is None else (tables_of(plan.case)["goals"], settings)
 
 
 def same_currency(plans: Plans) -> bool:
@@ -62,6 +76,7 @@ def cautions(plans: Plans) -> list[str]:
     checks: tuple[tuple[str, Callable[[Plan], object]], ...] = (
         ("another currency, so its money figures", lambda plan: plan.case.currency),
         ("another horizon, so its totals", lambda plan: inputs_for(plan).periods),
+        ("another discount rate, so its profits", lambda plan: plan.case.settings["discount_rate"]),
         ("other goal levels, so its goal score", lambda plan: None if plan.goal_score is None else plan.levels),
         ("another measure of satisfaction, so its goal score", lambda plan: plan.case.settings["satisfaction"]),
     )
@@ -78,33 +93,29 @@ def best_plans(plans: Plans, figure: Figure) -> list[str]:
     return leaders if len(leaders) < len(values) else []
 
 
-def aim_in_words(aim: Aim) -> str:
+def aim_in_words(aim: Aim, satisfaction: str = "collected") -> str:
+    """`satisfaction` is the case's setting."""
+    least = "at least {} of tires collected" if satisfaction == "collected" else "satisfaction of at least {}"
     wishes = [
-        f"satisfaction of at least {percent(limit)}" if goal == "satisfaction" else f"at most {short(limit)} tire-km"
+        least.format(percent(limit)) if goal == "satisfaction" else f"at most {short(limit)} tire-km"
         for goal, limit in aim.limits
-        if limit or goal == "distance"
+        if goal == "distance" or (limit and goal == "satisfaction")
     ]
-    if aim.objective == "goals":
-        return "the best balance of the three goals"
-    return f"the most profit with {listing(wishes)}" if wishes else "the most profit"
+    wishes += [f"{site} opening in {period}" for site, period in aim.opens]
+    best = {
+        "goals": "the best balance of the three goals",
+        "profit": "the most profit",
+        "satisfaction": "the most tires collected" if satisfaction == "collected" else "the most satisfaction",
+        "distance": "the least return distance",
+        "co2": "the least net CO₂",
+    }[aim.objective]
+    return f"{best} with {listing(wishes)}" if wishes else best
 
 
 def input_differences(baseline: Plan, plan: Plan) -> list[str]:
     found = [difference.text for difference in differences(tables_of(baseline.case), tables_of(plan.case))]
-    aims = [aim_in_words(result_of(one).aim) for one in (plan, baseline)]
+    aims = [aim_in_words(result_of(one).aim, one.case.settings["satisfaction"]) for one in (plan, baseline)]
     return [f"Solved for {aims[0]}, not for {aims[1]}"] * (aims[0] != aims[1]) + found
-
-
-def decision_grid(plans: Plans) -> pd.DataFrame:
-    """A row for each site and option, and a column for each plan."""
-    cells = {}
-    for name, plan in plans.items():
-        d = inputs_for(plan)
-        cells[name] = {("site", site): decision(plan, site) for site in d.candidates}
-        cells[name] |= {("option", option): "on" if option in plan.active_options else "off" for option in d.options}
-    keys = sorted(dict.fromkeys(key for found in cells.values() for key in found), key=lambda key: key[0] == "option")
-    index = [f"Option {name}" if kind == "option" else name for kind, name in keys]
-    return pd.DataFrame({name: [found.get(key, "–") for key in keys] for name, found in cells.items()}, index=index)
 
 
 def compare(plans: Plans) -> dict[str, pd.DataFrame]:

@@ -1,17 +1,20 @@
 """The parts of the Compare page: choosing the plans, and the views of a comparison."""
 
+import pandas as pd
 import streamlit as st
 
 from tiresc_core.analysis import comparison
 from tiresc_core.analysis.comparison import MOST_PLANS, Plans
 from tiresc_core.case.rows import settings_in
+from tiresc_core.plan.measures import is_yardstick
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.store import Entry, Store
 from tiresc_core.views.charts import money as money_charts
-from tiresc_core.views.comparison_table import BEST, headline_table
+from tiresc_core.views.comparison_table import BEST, alert_table, decision_grid, headline_table
 from tiresc_core.views.maps.layers import difference_map, plan_map
 from tiresc_core.views.networks import network_change
 from tiresc_core.views.summary import solver_status
+from tiresc_core.views.verdict import verdict
 from tiresc_core.words import sentence
 
 from ..desk import desk
@@ -41,9 +44,11 @@ def chosen_plans(entries: list[Entry]) -> Plans:
     """Lets the planner choose, and offers the hand-outs. The baseline comes first."""
     by_collection = settings_in(desk().tables)["satisfaction"] == "collected"
     live = [_TODAY, "Most profitable", _CURRENT, "Collects most" if by_collection else "Most satisfying"]
+    if (current := desk().current) and not is_yardstick(current.today, current.plan):
+        live.remove(_TODAY)
     saved = {entry.name + " (saved)" * (entry.name in live): entry for entry in entries}
     recent = list(saved)[:3][::-1]
-    default = recent if len(recent) > 1 else [_TODAY, *recent, _CURRENT] if recent else live
+    default = recent if len(recent) > 1 else [_TODAY] * (_TODAY in live) + [*recent, _CURRENT] if recent else live
     left, right = st.columns([3, 1])
     picked = left.multiselect(
         "Plans to compare",
@@ -51,7 +56,7 @@ def chosen_plans(entries: list[Entry]) -> Plans:
         default,
         key=f"compared {hash((*saved, *live))}",
         max_selections=MOST_PLANS,
-        help="Two to six. Save a plan in the sidebar to add it here. The last four come from the current case.",
+        help="Two to six. Save a plan in the sidebar to add it here. The others come from the current case.",
         persist_state="session",
     )
     baseline = right.selectbox("Baseline", picked, help="The differences are counted from this plan.")
@@ -71,6 +76,10 @@ def chosen_plans(entries: list[Entry]) -> Plans:
     cautions += [f"{name} is left out, because it has no plan yet." for name in picked if name not in chosen]
     if cautions:
         st.warning(md(" ".join(cautions)))
+    first, *rest = verdict(chosen).sentences
+    say(first, "lead")
+    if rest:
+        say(" ".join(rest))
     with st.container(horizontal=True, vertical_alignment="center"):
         say(f"In brackets: the difference from {next(iter(chosen))}. {BEST} marks the best.", "quiet")
         handouts(chosen, existing)
@@ -78,7 +87,10 @@ def chosen_plans(entries: list[Entry]) -> Plans:
 
 
 def figures(plans: Plans) -> None:
-    text_table(headline_table(plans), marked=lambda cell, _: cell.endswith(BEST))
+    text_table(
+        pd.concat([headline_table(plans), alert_table(plans).rename(index="⚠ {}".format)]),
+        marked=lambda cell, _: cell.endswith(BEST),
+    )
 
 
 def what_differs(plans: Plans) -> None:
@@ -91,7 +103,10 @@ def what_differs(plans: Plans) -> None:
             bullets(comparison.input_differences(baseline, plan) or ["Nothing."])
     with right:
         st.subheader("What differs in the decisions", anchor=False)
-        text_table(comparison.decision_grid(plans), marked=lambda cell, row: cell != row[0])
+        if (grid := decision_grid(plans)).empty:
+            say("Nothing: they open the same sites and run the same options.")
+        else:
+            text_table(grid, marked=lambda cell, row: cell != row[0])
 
 
 def maps(plans: Plans) -> None:

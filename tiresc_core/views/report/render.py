@@ -1,6 +1,6 @@
 """The hand-out: one HTML file that opens with no internet and prints on A4."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -11,28 +11,28 @@ from plotly.offline import get_plotlyjs
 
 from ...analysis import comparison
 from ...analysis.comparison import Plans
-from ...case.case import tables_of
-from ...case.catalogue import SETTINGS, TABLES
-from ...case.frames import to_frame
+from ...plan.measures import alerts, has_co2, has_routes, has_timing, is_yardstick, standings
 from ...plan.plan import Plan
-from ...plan.solved import inputs_for, targets_of
-from ...solve.job import digest
-from ...words import exact, listing, ltr
+from ...plan.solved import case_warnings, inputs_for, solver_notes, targets_of
+from ...words import listing, ltr
 from ..charts import money as money_charts
 from ..charts import plan as plan_charts
+from ..charts import recovery
 from ..charts.sankey import sankeys
-from ..comparison_table import BEST, headline_table
+from ..comparison_table import BEST, alert_table, decision_grid, headline_table
 from ..maps.layers import difference_map, plan_map
 from ..style import PLOT_CONFIG, Chart
 from ..summary import outside_levels, recommendation, solver_status, tiles
+from ..verdict import verdict
+from . import board
+from .assumptions import assumptions
 
 _WIDTH = 700  # pixels: the printable width of A4
-_ASSUMED_TABLES = ("scenarios", "goals", "facilities", "tires", "materials", "crm_options")
 
 
 def _chart(chart: Chart) -> dict[str, str]:
     figure = chart.figure.update_layout(template="plotly_white", width=_WIDTH, font_size=11, title_font_size=14)
-    figure.update_layout(height=min(figure.layout.height, 900) if figure.layout.height > 400 else 330)
+    figure.update_layout(height=min(figure.layout.height, 900 if figure.layout.height > 400 else 330))
     config = PLOT_CONFIG | {"displayModeBar": False}
     return {"html": figure.to_html(config=config, include_plotlyjs=False, full_html=False), "sentence": chart.sentence}
 
@@ -44,81 +44,102 @@ def _grid(frame: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _assumptions(plan: Plan) -> Iterator[dict[str, Any]]:
-    currency, tables = plan.case.currency, tables_of(plan.case)
-    settings = [(SETTINGS[name], value) for name, value in tables["settings"] if name not in ("format_version", "name")]
-    rows = [[field.label, exact(value), field.unit_in(currency)] for field, value in settings]
-    yield {"title": "Settings", "header": ["Setting", "Value", "Unit"], "rows": rows}
-    for table in _ASSUMED_TABLES:
-        frame = to_frame(table, tables[table]).dropna(axis="columns", how="all")
-        fields = [TABLES[table].field(column) for column in frame.columns]
-        header = [f"{f.label} ({f.unit_in(currency)})" if f.unit else f.label for f in fields]
-        rows = [["" if pd.isna(cell) else exact(cell) for cell in row] for row in frame.astype(object).to_numpy()]
-        if rows:
-            yield {"title": TABLES[table].label, "header": header, "rows": rows}
-
-
-def _lead(plans: Plans) -> tuple[str, str]:
-    """The plan to put first, and why. It leads only by a measure that all the plans share."""
-    if len(plans) == 1:
-        return next(iter(plans)), ""
-    figures = {figure.label.split(" (")[0].lower(): figure for figure in comparison.FIGURES}
-    scored = {name: plan for name, plan in plans.items() if plan.goal_score is not None}
-    horizons = {inputs_for(plan).periods for plan in plans.values()}
-    for measure, among in (("goal score", scored), ("robust profit", plans)) if len(horizons) == 1 else ():
-        if comparison.same_currency(among) and (leaders := comparison.best_plans(among, figures[measure])):
-            differ = len({digest(plan.case, without=("goals", "status")) for plan in among.values()}) > 1
-            caveat = " The plans rest on different inputs, listed below." * differ
-            verb = "has" if len(leaders) == 1 else "have"
-            return leaders[0], f"Of these {len(plans)} plans, {listing(leaders)} {verb} the best {measure}.{caveat}"
-    return next(iter(plans)), "No plan leads on a measure that all of them share, so the baseline is shown first."
-
-
 def _comparison(plans: Plans) -> dict[str, Any]:
     (baseline_name, baseline), *others = plans.items()
-    bridges = [money_charts.profit_bridge(baseline_name, baseline, name, plan) for name, plan in others]
+    charts = []
+    if comparison.same_currency(plans):
+        charts = [money_charts.scenario_comparison(plans)]
+        charts += [money_charts.profit_bridge(baseline_name, baseline, name, plan) for name, plan in others]
     return {
         "baseline": baseline_name,
         "best": BEST,
         "cautions": comparison.cautions(plans),
         "figures": _grid(headline_table(plans)),
-        "decisions": _grid(comparison.decision_grid(plans)),
+        "alerts": _grid(alert_table(plans)),
+        "decisions": _grid(decision_grid(plans)),
         "inputs": {name: comparison.input_differences(baseline, plan) for name, plan in others},
         "maps": {name: plan_map(plan, among=plans.values(), legend=False) for name, plan in plans.items()},
         "differences": {name: difference_map(baseline, plan) for name, plan in others},
-        "charts": [
-            _chart(c) for c in (money_charts.scenario_comparison(plans), *bridges) if comparison.same_currency(plans)
-        ],
+        "charts": [_chart(chart) for chart in charts],
     }
 
 
-def render_report(plans: Plans, todays: Mapping[str, Plan | None]) -> str:
+def _chapters(plan: Plan, today: Plan | None) -> dict[str, list[Chart]]:
+    """The charts of the subjects that the case has, under the question that they answer."""
+    d = inputs_for(plan)
+    money = [recovery.timeline_chart(plan)] if has_timing(plan) and plan.open_facilities else []
+    money += [money_charts.cash_flow_chart(plan, today)] if len(d.periods) > 1 else []
+    money += [money_charts.profit_waterfall(plan)]
+    money += [money_charts.scenario_profits(plan)] if len(d.probability) > 1 else []
+    law = [recovery.targets_chart(plan, today)] if standings(plan) else []
+    law += [recovery.routes_chart(plan)] if has_routes(plan) else []
+    flows = [*sankeys(plan), plan_charts.capacity_chart(plan), plan_charts.period_chart(plan)]
+    flows += [recovery.response_chart(plan)] if d.beta_response and d.free_tire_option else []
+    return {
+        "Does it pay?": money,
+        "Is it legal?" if standings(plan) else "Where do the tires go?": law,
+        "What about CO₂?": [recovery.co2_chart(plan)] if has_co2(plan) else [],
+        "How does it run?": flows,
+        "How are the goals met?": [plan_charts.goal_attainment(plan)] if targets_of(plan) else [],
+    }
+
+
+def _warnings(plans: Plans) -> list[str]:
+    """Each once, with the plans that have it unless all do."""
+    having: dict[str, list[str]] = {}
+    for name, plan in plans.items():
+        for warning in dict.fromkeys(case_warnings(plan)):
+            having.setdefault(warning, []).append(name)
+    return [text + f" ({listing(names)})" * (len(names) < len(plans)) for text, names in having.items()]
+
+
+def _first_page(plans: Plans, lead: str, today: Plan | None) -> dict[str, Any]:
+    plan = plans[lead]
+    return {
+        "cautions": board.cautions(plan),
+        "does": recommendation(plan, today, lead if len(plans) > 1 else "This plan"),
+        "decisions": board.decision_lines(plan),
+        "tiles": tiles(plan, today),
+        "money": list(board.money_lines(plan, today)),
+        "targets": {
+            "header": ["Obligation", "Required", "Reached", "Outcome", "Expected fines"],
+            "rows": board.target_rows(plan),
+        },
+        "most_targets": board.MOST_TARGETS,
+        "about_targets": list(board.target_lines(plan, today)),
+        "risks": [*board.risk_lines(plan), *board.other_risks(plans, lead)],
+        "assumptions": list(board.assumption_lines(plan)),
+    }
+
+
+def render_report(plans: Plans, todays: Mapping[str, Plan | None], title: str | None = None) -> str:
     """The first plan is the baseline. `todays` gives each plan's own today, where it has one."""
-    name, reason = _lead(plans)
-    plan, today = plans[name], todays.get(name)
-    charts = [money_charts.profit_waterfall(plan), money_charts.scenario_profits(plan)]
-    charts += [plan_charts.goal_attainment(plan)] if targets_of(plan) else []
-    charts += [*sankeys(plan), plan_charts.capacity_chart(plan), plan_charts.period_chart(plan)]
-    options = inputs_for(plan).options
+    found = verdict(plans) if len(plans) > 1 else None
+    name = found.lead if found else next(iter(plans))
+    plan = plans[name]
+    today = todays.get(name) if is_yardstick(todays.get(name), plan) else None
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         finalize=lambda value: ltr(value) if type(value) is str else value,
     )
     return environment.get_template("report.html").render(
-        title=name if len(plans) == 1 else f"Comparison of {len(plans)} plans",
-        today=date.today().isoformat(),
+        title=(title or "").strip() or (f"{plan.case.name}: {len(plans)} plans compared" if found else name),
+        date=date.today().isoformat(),
         plotly=get_plotlyjs(),
         name=name,
-        reason=reason,
-        recommendation=recommendation(plan, today, "This plan" if len(plans) == 1 else name),
-        tiles=tiles(plan, today),
-        plan=plan,
-        options=[f"{o}: {options[o].description}" if options[o].description else o for o in plan.active_options],
-        cautions=[*([solver_status(plan)] if plan.status != "optimal" else []), *plan.notes, *outside_levels(plan)],
+        case=plan.case.name,
+        verdict=found,
+        has_today=today is not None,
+        first=_first_page(plans, name, today),
         map=plan_map(plan),
-        comparison=_comparison(plans) if len(plans) > 1 else None,
-        charts=[_chart(chart) for chart in charts],
-        assumptions=list(_assumptions(plan)),
-        statuses={label: solver_status(one) for label, one in plans.items()},
+        comparison=_comparison(plans) if found else None,
+        decisions=board.taken_decisions(plan).items(),
+        alerts=[alert.text for alert in alerts(plan)],
+        chapters={question: list(map(_chart, charts)) for question, charts in _chapters(plan, today).items() if charts},
+        assumptions=list(assumptions(plan)),
+        warnings=_warnings(plans),
+        statuses={
+            label: " ".join([solver_status(p), *solver_notes(p), *outside_levels(p)]) for label, p in plans.items()
+        },
     )
