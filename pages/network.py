@@ -1,17 +1,11 @@
-"""The plan at a glance: one sentence, four tiles, the map, and each decision."""
+"""The plan at a glance: what to do, what is wrong with it, and the map."""
 
-from tiresc_core.views.summary import recommendation, solver_status
 from tiresc_ui import shell, status
-from tiresc_ui.network import parts as network
-from tiresc_ui.widgets import say, tile_row
+from tiresc_ui.desk import desk
+from tiresc_ui.network import screen
 
 shell.enter()
-outcome = status.banners()
-if outcome:
-    say(recommendation(outcome.plan, outcome.today), "lead")
-    tile_row(outcome.plan, outcome.today)
-    network.filtered_map(outcome.plan)
-    say(solver_status(outcome.plan), "quiet")
-    if outcome.today is None:
-        say("There is no comparison with today: no plan was found with only the existing sites and no option.", "quiet")
-network.decisions(outcome.plan if outcome else None)
+if outcome := status.banners(live=True):
+    screen.plan_screen(outcome)
+elif not desk().task:
+    screen.forced_decisions()

@@ -1,62 +1,61 @@
-"""The plan in detail: flows, money, goals, capacity, periods and every table."""
+"""The plan in detail, by the questions of a meeting, and every table."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import streamlit as st
 
+from tiresc_core.plan.measures import alerts
 from tiresc_core.plan.plan import Plan
+from tiresc_core.plan.solved import case_warnings
 from tiresc_core.plan.tables import RESULT_TABLES
-from tiresc_core.views.charts import money as money_charts
-from tiresc_core.views.charts import plan as plan_charts
-from tiresc_core.views.charts.sankey import sankeys
-from tiresc_core.views.summary import solver_status
+from tiresc_core.views.charts.questions import PAYS, questions
+from tiresc_core.views.style import Chart
+from tiresc_core.views.summary import money_tiles, solver_status
+from tiresc_core.words import count
 from tiresc_ui import shell, status
-from tiresc_ui.desk import desk
+from tiresc_ui.desk import Outcome, desk
 from tiresc_ui.handouts import handouts
-from tiresc_ui.widgets import chart, data_table, lazy_tabs, say
+from tiresc_ui.widgets import bullets, chart, data_table, lazy_tabs, say, tile_row
 
 
-def flows(plan: Plan) -> None:
-    for number, shown in enumerate(sankeys(plan)):
-        chart(shown, f"sankey_{number}")
-
-
-def profit(plan: Plan) -> None:
-    chart(money_charts.profit_waterfall(plan), "waterfall")
-    chart(money_charts.scenario_profits(plan), "scenario_profits")
-
-
-def goals(plan: Plan) -> None:
-    chart(plan_charts.goal_attainment(plan), "goals_met")
-    data_table(plan.table("goals"), "goals")
+def answer(outcome: Outcome, question: str, charts: Callable[[], Iterable[Chart]]) -> None:
+    if question == PAYS:
+        tile_row(money_tiles(outcome.plan, outcome.today))
+    number = 0
+    for number, shown in enumerate(charts(), 1):
+        chart(shown, f"{question} {number}")
+    if not number:
+        say("Nothing flows in this plan.")
 
 
 def tables(plan: Plan) -> None:
-    labels = {name: name.replace("_", " ").capitalize() for name in RESULT_TABLES}
+    labels = {name: name.replace("_", " ").capitalize().replace("Co2", "CO₂") for name in RESULT_TABLES}
     name = st.pills(
         "Table",
-        list(labels),
+        [name for name in labels if name == "facilities" or not plan.table(name).empty],
         default="facilities",
         required=True,
         format_func=labels.__getitem__,
-        help="Each downloads as CSV.",
+        help="Each downloads as CSV. Money is in the case's own unit.",
     )
     data_table(plan.table(str(name)), str(name))
+
+
+def cautions(plan: Plan) -> None:
+    if lines := [*(alert.text for alert in alerts(plan)), *case_warnings(plan)]:
+        help = "What is wrong with the plan, and what looks unmeant in its data."
+        with st.popover(count(len(lines), "warning"), icon=":material/warning:", help=help):
+            bullets(lines[:60])
 
 
 shell.enter()
 if outcome := status.banners():
     plan = outcome.plan
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         say(solver_status(plan), "quiet")
+        cautions(plan)
         name = desk().draft.suggested_name if desk().current else plan.case.name
         handouts({name: plan}, {name: outcome.request.existing})
-    lazy_tabs(
-        "results_tab",
-        {
-            "Flows": lambda: flows(plan),
-            "Profit": lambda: profit(plan),
-            "Goals": lambda: goals(plan),
-            "Capacity": lambda: chart(plan_charts.capacity_chart(plan), "capacity"),
-            "By period": lambda: chart(plan_charts.period_chart(plan), "periods"),
-            "Tables": lambda: tables(plan),
-        },
-    )
+    answers = {asked: partial(answer, outcome, asked, draw) for asked, draw in questions(plan, outcome.today).items()}
+    lazy_tabs("results_tab", {**answers, "Tables": lambda: tables(plan)})

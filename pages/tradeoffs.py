@@ -1,16 +1,17 @@
 """What each goal costs in terms of the others, and how safe the present weights are."""
 
+from tiresc_core.plan.measures import has_co2
 from tiresc_ui import shell, status
 from tiresc_ui.analyses import tradeoffs
 from tiresc_ui.widgets import lazy_tabs
 
 shell.enter()
-status.banners()
+outcome = status.banners()
 lazy_tabs(
     "tradeoffs_tab",
     {
         "What collecting costs": tradeoffs.frontier_tab,
-        "One weight at a time": tradeoffs.weights_tab,
-        "All weightings": tradeoffs.triangle_tab,
+        **({"What less CO₂ costs": tradeoffs.co2_tab} if outcome and has_co2(outcome.plan) else {}),
+        "The weights": tradeoffs.weights_tab,
     },
 )

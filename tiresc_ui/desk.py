@@ -10,15 +10,17 @@ import streamlit as st
 from tiresc_core.case.case import tables_of
 from tiresc_core.case.catalogue import Tables
 from tiresc_core.case.checks.size import variable_count
-from tiresc_core.case.goals import Levels, has_blank_levels
+from tiresc_core.case.goals import has_blank_levels
+from tiresc_core.case.rows import column_by_name
 from tiresc_core.errors import NoPlanError, TireSCError
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import result_of
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.dispatch import optimise
 from tiresc_core.solve.job import DEFAULT_TIME_LIMIT
+from tiresc_core.solve.payoff import Payoff
 from tiresc_core.solve.plans import levels_for, solve_today, solve_with_payoff
-from tiresc_core.terms import Aim
+from tiresc_core.terms import Aim, Result
 from tiresc_core.workspace import Draft, Request, Workspace
 
 from .tasks import Task
@@ -28,15 +30,19 @@ _SLOW_SECONDS = 5
 _MOST_SET_ASIDE = 12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Outcome:
+    draft: Draft  # as it was when the solve began
     request: Request
     plan: Plan
-    today: Plan | None  # None where doing nothing has no feasible plan
-    levels: Levels | None = None  # worked out on the way
+    today: Plan | None  # None where doing nothing has no feasible plan, and while the solve runs
+    payoff: Payoff | None = None  # worked out on the way
 
 
-def _solve(request: Request, control: Control, known: Plan | None) -> Outcome:
+def solve_draft(draft: Draft, control: Control, known: Plan | None = None, start: Result | None = None) -> Outcome:
+    """The draft must be valid."""
+    request = draft.request
+    assert request is not None
     table = levels_for(request.case, control) if has_blank_levels(tables_of(request.case)) else None
     case = table.fill(request.case) if table else request.case
     with ThreadPoolExecutor(1) as thread:
@@ -44,11 +50,11 @@ def _solve(request: Request, control: Control, known: Plan | None) -> Outcome:
         if table and request.aim == Aim():
             plan = solve_with_payoff(request.case, table, control)
         else:
-            plan = known or optimise(case, request.aim, control)
+            plan = known or optimise(case, request.aim, control, start=start)
     today = None
     with suppress(NoPlanError):
         today = solving_today.result()
-    return Outcome(request._replace(case=case), plan, today, table.levels if table else None)
+    return Outcome(draft, request._replace(case=case), plan, today, table)
 
 
 class Desk:
@@ -56,6 +62,8 @@ class Desk:
         self.workspace = Workspace(Draft.of_bundled("iran"))
         self.time_limit = DEFAULT_TIME_LIMIT
         self.outcome: Outcome | None = None
+        self.previous: Outcome | None = None  # before the last change
+        self.origin: Outcome | None = None  # of the case as it was loaded
         self.task: Task[Outcome] | None = None
         self.failure: tuple[Request, TireSCError] | None = None
         self.jobs: dict[str, Task[Any]] = {}  # analyses and other side work, by name
@@ -83,12 +91,26 @@ class Desk:
         took = result_of(self.outcome.plan).seconds if self.outcome else 0
         return took > _SLOW_SECONDS or variable_count(self.tables) > _SLOW_VARIABLES
 
+    @property
+    def best_so_far(self) -> Outcome | None:
+        """Of the solve that is running."""
+        plan = self.task and self.task.progress and self.task.progress.plan
+        return Outcome(self.draft, self.task.key, plan, None) if self.task and plan else None
+
+    def is_forced(self, table: str, name: str) -> bool:
+        """Whether the planner has taken a decision from the plan. A site that was open as loaded just exists."""
+        status = column_by_name(self.tables, table, "status").get(name)
+        exists = (
+            table == "facilities" and status == "open" and self.draft.request and name in self.draft.request.existing
+        )
+        return status not in (None, "optional") and not exists
+
     def open(self, draft: Draft, plan: Plan | None = None) -> None:
         """Starts on another case. With its `plan` at hand, only today is solved."""
         aside = {title: left for title, left in self.set_aside.items() if title != self.draft.title}
         self.set_aside = dict([*aside.items(), (self.draft.title, self.draft)][-_MOST_SET_ASIDE:])
         self.workspace.change(draft)
-        self.outcome = None
+        self.outcome = self.previous = self.origin = None
         for job in self.jobs.values():
             job.stop.set()
         self.jobs = {}
@@ -102,27 +124,48 @@ class Desk:
     def solve(self, known: Plan | None = None) -> None:
         if self.task:
             self.task.stop.set()
-        request, self.task, self.failure = self.draft.request, None, None
-        if request:
-            limit = self.time_limit
-            self.task = Task(request, lambda t: _solve(request, Control(limit, stop=t.stop, progress=t.report), known))
+        draft, limit, self.task, self.failure = self.draft, self.time_limit, None, None
+        start = result_of(self.outcome.plan) if self.outcome and self.outcome.draft.loaded is draft.loaded else None
+
+        def work(task: Task[Outcome]) -> Outcome:
+            return solve_draft(draft, Control(limit, stop=task.stop, progress=task.report), known, start)
+
+        if draft.request:
+            self.task = Task(draft.request, work)
+
+    def _show(self, outcome: Outcome) -> None:
+        before, self.outcome = self.outcome, outcome
+        if before and before.draft.loaded is not outcome.draft.loaded:  # Undo went back to another case
+            self.previous = self.origin = None
+        elif before and before.request != outcome.request:
+            self.previous = before
+        if (
+            outcome.draft.tables == tables_of(outcome.draft.loaded)
+            and outcome.draft.limits == outcome.draft.loaded_limits
+        ):
+            self.origin = outcome
+        if outcome.payoff:
+            self.workspace.hold(outcome.payoff.levels)
 
     def refresh(self) -> None:
         """Solves if anything changed, and waits a moment for the answer. A newer change replaces a running solve."""
-        if self.task and self.task.key != self.draft.request:
+        request, shown = self.draft.request, self.outcome
+        if self.task and self.task.key != request:
             self.task.stop.set()
             self.task = None
-        if not (self.task or self.current or self.error or (self.outcome and self.is_slow)):
+        if shown and request and not (self.current or self.task) and request.is_same_problem(shown.request):
+            plan = Plan(request.case, result_of(shown.plan))
+            self.outcome = replace(shown, draft=self.draft, request=request, plan=plan)
+        waits_to_be_asked = shown and shown.draft.loaded is self.draft.loaded and self.is_slow
+        if not (self.task or self.current or self.error or waits_to_be_asked):
             self.solve()
-        task, request = self.task, self.draft.request
+        task = self.task
         if task and request and task.wait(0.3 if self.is_slow else 3):
             self.task = None
             if task.error:
                 self.failure = request, task.error
             elif task.result:
-                self.outcome = task.result
-                if task.result.levels:
-                    self.workspace.hold(task.result.levels)
+                self._show(task.result)
 
 
 def desk() -> Desk:

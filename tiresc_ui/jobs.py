@@ -35,7 +35,7 @@ def _waiting(task: Task[Any], label: str) -> None:
 
 
 def computed(
-    name: str, key: Hashable, label: str, work: Callable[[Control], T], *, on_request: bool = False
+    name: str, key: Hashable, label: str, work: Callable[[Control], T], *, on_request: bool = False, patience: float = 3
 ) -> T | None:
     """The result of some solves, once it is there. `on_request` waits for a button first."""
     limit = desk().time_limit
@@ -50,11 +50,28 @@ def computed(
             return None
         start()
     task = desk().jobs[name]
-    if not task.wait(3):
+    if not task.wait(patience):
         _waiting(task, f"{label} …")
     elif task.error:
         st.error(md(task.error))
         st.button("Try again", key=f"again {name}", on_click=start, help="Run the solves again.")
+    return task.result
+
+
+@st.fragment(run_every=0.5)
+def _watch(task: Task[Any]) -> None:
+    if task.is_done:
+        st.rerun()
+
+
+def quietly(name: str, key: Hashable, work: Callable[[Control], T]) -> T | None:
+    """Like `computed`, for what a page can do without: it shows neither progress nor failure."""
+    task, limit = desk().jobs.get(name), desk().time_limit
+    if task is None or task.key != key:
+        _start(name, key, lambda task: work(Control(limit, stop=task.stop)))
+    task = desk().jobs[name]
+    if not task.is_done:
+        _watch(task)
     return task.result
 
 

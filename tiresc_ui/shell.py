@@ -32,7 +32,8 @@ def _pages() -> list[st.Page]:
     home = st.Page(ROOT / "pages" / "network.py", title="Network", url_path="home", default=True)
     # The first page lives at /, and Streamlit would call /network not found.
     alias = st.Page(lambda: st.switch_page(home), title="Network", url_path="network", visibility="hidden")
-    return [home, alias, *(st.Page(ROOT / "pages" / f"{name}.py", title=title) for name, title in _PAGES.items())]
+    new = st.Page(ROOT / "pages" / "new.py", title="New case", visibility="hidden")  # the sidebar links to it
+    return [home, alias, new, *(st.Page(ROOT / "pages" / f"{name}.py", title=title) for name, title in _PAGES.items())]
 
 
 def run() -> None:
@@ -41,7 +42,7 @@ def run() -> None:
     from .desk import desk
     from .widgets import new_view
 
-    st.set_page_config("TireSC", _SVG.format(28, _TIRE), layout="wide", initial_sidebar_state=272)
+    st.set_page_config("TireSC", _SVG.format(28, _TIRE), layout="wide", initial_sidebar_state=236)
     st.html(Path(__file__).with_name("style.css"))
     st.logo(_SVG.format(112, _TIRE + _NAME))
     page = st.navigation(_pages(), position="top")
@@ -51,7 +52,7 @@ def run() -> None:
     with st.sidebar:
         drafts.keep()
         st.components.v2.component("edit_guard", js=_EDIT_GUARD)(key="edit_guard", height=0)
-        sidebar.controls()
+        sidebar.controls(with_sliders=page.title != "New case")
         desk().refresh()
         sidebar.actions()
     _running.page = True

@@ -1,37 +1,16 @@
-"""The sidebar: the case, the weights, β, risk aversion, and undo, reset and save."""
-
-import math
-from dataclasses import replace
-from functools import partial
+"""The sidebar: the case, the sliders, and undo, reset and save."""
 
 import streamlit as st
 
-from tiresc_core.case.catalogue import SETTINGS
-from tiresc_core.case.rows import column_by_name, settings_in, with_column
 from tiresc_core.errors import TireSCError
 from tiresc_core.plan.saved import SavedPlan
 from tiresc_core.plan.store import Store
-from tiresc_core.resources import BUNDLED_CASES
+from tiresc_core.resources import BUNDLED_CASES, ROOT
 from tiresc_core.workspace import Draft
 
 from .desk import desk
+from .sliders import draw_sliders
 from .widgets import bound, md
-
-_WEIGHTS = {
-    "profit": ("Weight of profit", "How much robust profit counts: profit that is high and steady."),
-    "satisfaction": ("Weight of satisfaction", "How much it counts that customers' used tires are taken back."),
-    "distance": ("Weight of short return trips", "How much it counts that customers return tires close to home."),
-}
-
-
-def set_setting(name: str, value: object) -> None:
-    desk().workspace.edit(with_column(desk().tables, "settings", "value", {name: value}))
-
-
-def _set_weight(goal: str, weight: float) -> None:
-    """Moving a weight hands the choice back to the weights."""
-    tables = with_column(desk().tables, "goals", "weight", {goal: round(weight, 6)})
-    desk().workspace.change(replace(desk().draft, tables=tables, limits=None))
 
 
 def _case_picker() -> None:
@@ -44,46 +23,13 @@ def _case_picker() -> None:
     bound(st.selectbox, "Case", "case", desk().draft.title, switch, options=titles, help=help)
 
 
-def _top(name: str, usual: float, *values: float) -> float:
-    """A slider's end. It grows to hold a typed value, and does not shrink under the planner's hand."""
-    tops = st.session_state.setdefault("slider_ends", {})
-    key = desk().draft.title, name
-    tops[key] = max(tops.get(key, usual), *(10.0 ** math.ceil(math.log10(v)) for v in values if v > usual), usual)
-    return tops[key]
-
-
-def _step(usual: float, value: float) -> float:
-    """A finer step where a typed value lies between the usual ones, so that the slider shows it as it is."""
-    steps = (usual, usual / 5, usual / 50)
-    return next((step for step in steps if math.isclose(value / step, round(value / step))), steps[-1])
-
-
-def controls() -> None:
+def controls(*, with_sliders: bool) -> None:
     _case_picker()
-    tables = desk().tables
-    weights = {goal: 1.0 if w is None else max(w, 0.0) for goal, w in column_by_name(tables, "goals", "weight").items()}
-    top = _top("weights", 1.0, *weights.values())
-    for goal, (label, help) in _WEIGHTS.items():
-        scale = {
-            "min_value": 0.0,
-            "max_value": top,
-            "step": _step(top / 20, weights[goal]),
-            "format": "%g",
-            "help": f"{help} Only the proportions matter.",
-        }
-        bound(st.slider, label, f"weight_{goal}", weights[goal], partial(_set_weight, goal), **scale)
-    settings = settings_in(tables)
-    for name, most, step in (("beta", 100.0, 1.0), ("risk_aversion", 0.5, 0.05)):
-        field, value = SETTINGS[name], float(settings[name])
-        top = _top(name, most, value)
-        scale = {
-            "min_value": float(field.low),
-            "max_value": top,
-            "step": _step(step, value),
-            "format": "%g",
-            "help": field.help,
-        }
-        bound(st.slider, field.label, name, value, partial(set_setting, name), **scale)
+    help = "Start your own network from a country, a factory and a volume."
+    st.page_link(ROOT / "pages" / "new.py", label="New case", icon=":material/add_circle:", help=help)
+    if with_sliders:
+        with st.container(key="sliders"):
+            draw_sliders()
 
 
 def _save() -> None:

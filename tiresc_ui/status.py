@@ -8,9 +8,12 @@ import streamlit as st
 from tiresc_core.analysis.comparison import aim_in_words
 from tiresc_core.case.catalogue import TABLES
 from tiresc_core.errors import NoPlanError, Problem
-from tiresc_core.views.summary import outside_levels, progress_text, solver_status
+from tiresc_core.plan.plan import Plan
+from tiresc_core.plan.solved import FALLBACK, result_of, solver_notes
+from tiresc_core.views.summary import NO_GOOD_PLAN, progress_text, proof
+from tiresc_core.words import duration
 
-from . import levels
+from . import last_change, levels
 from .desk import Outcome, desk
 from .widgets import bound, md
 
@@ -33,84 +36,91 @@ def _located(problem: Problem) -> str:
 
 
 @st.fragment(run_every=0.5)
-def _solving() -> None:
-    task = desk().task
-    if task is None or task.is_done:
+def _solving(is_live: bool, drawn: Plan | None) -> None:
+    """On a live page, a better plan than the one `drawn` draws the page again."""
+    task, best = desk().task, desk().best_so_far
+    if task is None or task.is_done or (is_live and best and best.plan is not drawn):
         st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         text = progress_text(task.progress) if task.progress else "Solving"
-        st.info(
-            md(f"{text}.{' The plan below is out of date.' * bool(desk().outcome and not desk().current)}"),
-            icon="spinner",
+        is_stale = desk().outcome and not desk().current and drawn is None
+        st.info(md(f"{text}.{' The plan below is out of date.' * bool(is_stale)}"), icon="spinner")
+        help = "End the solve, and keep the best plan so far."
+        st.button("Stop", on_click=task.stop.set, disabled=task.stop.is_set(), help=help)
+
+
+def _solve_button(label: str, help: str = "Find the best plan for the data as it is now.") -> None:
+    st.button(label, type="primary", on_click=desk().solve, help=help)
+    with st.popover(f"for {duration(desk().time_limit)}", key="time", help="Set how long a solve may take."):
+        limits = {
+            "min_value": 1.0,
+            "step": 30.0,
+            "format": "%.0f",
+            "help": "A solve ends sooner once its plan is proven best.",
+        }
+        bound(
+            st.number_input,
+            "Time limit (s)",
+            "time_limit",
+            desk().time_limit,
+            partial(setattr, desk(), "time_limit"),
+            **limits,
         )
-        st.button(
-            "Stop",
-            on_click=task.stop.set,
-            disabled=task.stop.is_set(),
-            help="End the solve, and keep the best plan so far.",
-        )
 
 
-def _solve_button(label: str) -> None:
-    limits = {"min_value": 1.0, "step": 30.0, "format": "%.0f", "width": 130}
-    help = "How long a solve may take. It ends sooner once its plan is proven best."
-    bound(
-        st.number_input,
-        "Time limit (s)",
-        "time_limit",
-        desk().time_limit,
-        lambda s: setattr(desk(), "time_limit", s),
-        help=help,
-        **limits,
-    )
-    st.button(label, type="primary", on_click=desk().solve, help="Find the best plan for the data as it is now.")
-
-
-def _about(outcome: Outcome) -> None:
-    plan = outcome.plan
+def _about(plan: Plan, *, has_lead: bool) -> None:
+    """A page whose lead sentence already speaks of a fallback need not hear it twice."""
+    notes = [note for note in solver_notes(plan) if note != FALLBACK]
     if plan.status != "optimal":
-        with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
-            st.warning(md(solver_status(plan)))
-            _solve_button("Solve again")
-    for note in plan.notes:
-        st.warning(md(note))
-    if outside := list(outside_levels(plan)):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(md(" ".join(outside)))
-            levels.rework_button()
+        fallback = (
+            "Time ran out." if has_lead else f"{NO_GOOD_PLAN}: what is shown is only the fallback of opening nothing."
+        )
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.warning(md(" ".join([fallback if result_of(plan).is_fallback else proof(plan), *notes])))
+            _solve_button("More time", "Carry on from this plan, and from what is proven so far.")
+    elif notes:
+        st.warning(md(" ".join(notes)))
+    levels.banner(plan)
 
 
 def _weights_set_aside() -> None:
     workspace = desk().workspace
     if workspace.draft.limits and workspace.draft.request:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(md(f"The weights are set aside, to find {aim_in_words(workspace.draft.request.aim)}."))
+            case, aim, _ = workspace.draft.request
+            st.info(md(f"The weights are set aside, to find {aim_in_words(aim, case.settings['satisfaction'])}."))
             back = partial(workspace.change, replace(workspace.draft, limits=None))
             st.button("Back to the weights", on_click=back, help="Let the three weights choose the plan again.")
 
 
-def banners() -> Outcome | None:
-    """Returns the outcome to show, which may be out of date. With no plan for valid data there are no numbers."""
-    shown, error = desk().outcome, desk().error
-    with st.container():
+def banners(*, live: bool = False) -> Outcome | None:
+    """Returns the outcome to show, which may be out of date. With no plan for valid data there are no numbers.
+
+    A `live` page gets the best plan so far while a solve runs.
+    """
+    shown, error, best = desk().outcome, desk().error, desk().best_so_far if live else None
+    with st.container(key="banners"):
+        levels.news()
         _weights_set_aside()
         if problems := desk().draft.problems:
             stays = " The last good plan stays on show, and is **out of date**." * bool(shown)
             st.error(f"Mend the data, or press Undo.{stays}{problem_list([_located(p) for p in problems])}")
         elif desk().task:
-            _solving()
+            shown = best or shown
+            _solving(live, best.plan if best else None)
         elif error:
-            with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+            shown = desk().current
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 st.error(md(error))
                 if not (isinstance(error, NoPlanError) and error.status == "infeasible"):
                     _solve_button("Solve again")
-            return desk().current
         elif current := desk().current:
-            _about(current)
+            _about(current.plan, has_lead=live)
         else:
-            with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 st.warning(
                     "The plan on show is **out of date**. This case takes a while, so it is solved when you ask."
                 )
                 _solve_button("Solve")
+    last_change.strip(with_list=st.session_state.page != "Data")
     return shown

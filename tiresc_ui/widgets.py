@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,28 +12,11 @@ import streamlit as st
 
 from tiresc_core.errors import TireSCError
 from tiresc_core.plan.export import to_csv
-from tiresc_core.plan.plan import Plan
 from tiresc_core.views.style import PLOT_CONFIG, Chart
-from tiresc_core.views.summary import tiles
+from tiresc_core.views.summary import Tile
 from tiresc_core.words import ltr
 
-# Loads the next map behind the one on show and then swaps them, so that a slider move does not flash.
-_MAP_SCRIPT = """
-export default function ({ data, parentElement, setTriggerValue }) {
-  const holder = parentElement.querySelector(".map-holder");
-  holder.style.height = data.height;
-  holder.onMapClick = data.clickable ? (at) => setTriggerValue("click", at) : null;
-  if (holder.page === data.page) return;
-  holder.page = data.page;
-  const frame = Object.assign(document.createElement("iframe"), { title: "Map", srcdoc: data.page });
-  frame.style.opacity = 0;
-  frame.onload = () => {
-    while (frame.previousSibling) frame.previousSibling.remove();
-    frame.style.opacity = 1;
-  };
-  holder.append(frame);
-}
-"""
+_MAP_SCRIPT = Path(__file__).with_name("map_view.js").read_text(encoding="utf-8")
 
 
 def md(text: object) -> str:
@@ -67,32 +51,39 @@ def chart(shown: Chart, key: str, **options: Any) -> None:
 
 
 def map_view(
-    page: str, key: str, height: str = "420px", on_click: Callable[[float, float], object] | None = None
+    page: str,
+    key: str,
+    height: str = "420px",
+    on_click: Callable[[float, float], object] | None = None,
+    *,
+    on_site: Callable[[str], object] | None = None,
+    picked: str | None = None,
 ) -> None:
+    """The height `fill` reaches the bottom of the window."""
+
     def clicked() -> None:
         if on_click and (at := st.session_state[key].get("click")):
             on_click(*at)
 
+    def site_clicked() -> None:
+        if on_site and (name := st.session_state[key].get("site")):
+            on_site(name)
+
     view = st.components.v2.component(
         "map_view", html='<div class="map-holder"></div>', js=_MAP_SCRIPT, isolate_styles=False
     )
-    view(key=key, data={"page": page, "height": height, "clickable": bool(on_click)}, on_click_change=clicked)
+    data: dict[str, object] = {"key": key, "page": page, "height": height, "picked": picked}
+    data |= {"takesSpots": bool(on_click), "takesSites": bool(on_site)}
+    view(key=key, data=data, on_click_change=clicked, on_site_change=site_clicked)
 
 
-def tile_row(plan: Plan, today: Plan | None, per_row: int = 4) -> None:
-    shown = tiles(plan, today)
-    for first in range(0, len(shown), per_row):
-        for column, tile in zip(st.columns(per_row), shown[first:], strict=False):
-            colour: Any = "gray" if tile.is_better is None else "blue" if tile.is_better else "orange"
-            column.metric(
-                md(tile.label),
-                tile.value,
-                tile.change,
-                delta_color=colour,
-                delta_arrow="off",
-                help=tile.help,
-                border=True,
-            )
+def tile_row(tiles: list[Tile]) -> None:
+    def shown(tile: Tile) -> str:
+        label, value, change, help = (html.escape(ltr(text or "")) for text in (*tile[:3], tile.help))
+        look = {None: "same", True: "better", False: "worse"}[tile.is_better]
+        return f'<div class="tile" title="{help}">{label}<b>{value}</b><span class="{look}">{change}</span></div>'
+
+    st.html(f'<div class="tiles">{"".join(map(shown, tiles))}</div>')
 
 
 def download(label: str, data: Callable[[], bytes], file_name: str, help: str, *, disabled: bool = False) -> None:
@@ -154,3 +145,10 @@ def lazy_tabs(key: str, tabs: dict[str, Callable[[], object]]) -> None:
         if tab.open:
             with tab:
                 draw()
+
+
+def one_of(label: str, key: str, views: dict[str, Callable[[], object]], help: str) -> None:
+    """A choice of views within a tab."""
+    first, options = next(iter(views)), dict[str, Any](required=True, label_visibility="collapsed", help=help)
+    chosen = st.segmented_control(label, list(views), default=first, key=key, **options) if len(views) > 1 else first
+    views[str(chosen)]()

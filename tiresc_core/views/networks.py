@@ -38,7 +38,9 @@ def decisions(plan: Plan) -> list[Decision]:
     for name in sorted(d.candidates, key=lambda name: (*d.periods, None).index(opens_in.get(name))):
         site = d.facilities[name]
         when = f" in {period_name(opens_in[name])}" if name in opens_in and has_timing(plan) else ""
-        verbs = ("Do not convert", "Convert") if site.role == "distribution" else ("Leave closed", "Open")
+        verbs = (
+            ("Do not convert", "Convert to take returns") if site.role == "distribution" else ("Leave closed", "Open")
+        )
         heading = verbs[name in opens_in] + when
         found.append(Decision("facilities", name, name, name in opens_in, heading, site.role, site.place))
     for name in d.options:

@@ -236,15 +236,17 @@ def room_to_improve(gap: float | None, objective: str) -> str:
     return f"{subject} could improve by at most {most}"
 
 
-def solver_status(plan: Plan) -> str:
-    result = result_of(plan)
-    room = room_to_improve(plan.gap, result.aim.objective)
+def proof(plan: Plan) -> str:
+    """How near the best the plan is known to be."""
+    room = room_to_improve(plan.gap, result_of(plan).aim.objective)
     if plan.status != "optimal":
-        proof = f"{'Stopped' if plan.status == 'stopped' else 'Cut short by the time limit'}: {room}"
-    else:
-        proof = "Proven optimal" if (plan.gap or 0) <= 1e-7 else f"Solved to the gap asked for: {room}"
-    aim = aim_in_words(result.aim)
-    return f"{proof}. Solved for {aim} in {duration(result.seconds)}, and audited."
+        return f"{'Stopped' if plan.status == 'stopped' else 'Cut short by the time limit'}: {room}."
+    return "Proven optimal." if (plan.gap or 0) <= 1e-7 else f"Solved to the gap asked for: {room}."
+
+
+def solver_status(plan: Plan) -> str:
+    aim = aim_in_words(result_of(plan).aim, plan.case.settings["satisfaction"])
+    return f"{proof(plan)} Solved for {aim} in {duration(result_of(plan).seconds)}, and audited."
 
 
 def outside_levels(plan: Plan) -> Iterator[str]:

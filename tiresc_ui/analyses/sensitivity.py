@@ -5,28 +5,33 @@ import streamlit as st
 from tiresc_core.analysis import challenges, sweeps
 from tiresc_core.analysis.beta import beta_sweep
 from tiresc_core.analysis.study import Study
-from tiresc_core.case.catalogue import SETTINGS
+from tiresc_core.case.catalogue import SETTINGS, TABLES
 from tiresc_core.case.rows import settings_in
 from tiresc_core.case.scaling import INPUTS
+from tiresc_core.plan.measures import has_co2, net_co2
+from tiresc_core.plan.solved import inputs_for
 from tiresc_core.views.charts import challenges as challenge_charts
 from tiresc_core.views.charts import sweeps as sweep_charts
+from tiresc_core.views.charts.recovery import response_chart
+from tiresc_core.words import decimal
 
 from ..desk import desk
 from ..jobs import analysis
-from ..widgets import chart, md, say
+from ..widgets import chart, md, one_of, say
 
 _RISKS = [round(0.05 * step, 2) for step in range(11)]
 
 
 def why_not_tab() -> None:
     def draw(study: Study) -> None:
-        points = {challenge_charts.reversal(study.plans[0], point): point for point in study.points}
-        left, right = st.columns([1, 3], vertical_alignment="center")
+        assert study.current is not None
+        points = {challenge_charts.reversal(study.current, point): point for point in study.points}
+        left, right = st.columns([2, 3], vertical_alignment="center")
         asked = left.selectbox(
             "Why not …",
             list(points),
             key="why_not",
-            help="Reverses this one decision, and finds the best plan around it.",
+            help="Changes this one decision, and finds the best plan around it.",
         )
         with right:
             say(challenge_charts.why_not_sentence(study, points[asked]))
@@ -37,9 +42,11 @@ def why_not_tab() -> None:
 
 def beta_tab() -> None:
     def draw(study: Study) -> None:
-        shown = sweep_charts.beta_chart(study)
-        chart(shown._replace(sentence=f"{shown.sentence} {sweep_charts.beta_limit(study.plans[0])}"), "beta_chart")
+        chart(sweep_charts.beta_chart(study), "beta_chart")
+        say(sweep_charts.beta_limit(study.plans[0]), "quiet")
 
+    if (shown := desk().outcome) and inputs_for(shown.plan).beta_response and inputs_for(shown.plan).free_tire_option:
+        chart(response_chart(shown.plan), "response")
     analysis("beta", lambda plan, options: beta_sweep(plan, **options), draw)
 
 
@@ -49,26 +56,50 @@ def _default_values(name: str) -> str:
     field, now = SETTINGS[name], settings_in(desk().tables)[name]
     if field.choices:
         return ", ".join(field.choices)
-    top = field.high if field.high <= 1 else 2 * now or 100
-    return ", ".join(f"{field.low + (top - field.low) * step / 5:.6g}" for step in range(6))
+    low, top = field.low, field.high if field.high <= 1 else 2 * (now or 0) or 100
+    if name == "discount_rate":
+        top = max(0.15, 2 * now)
+    elif name.endswith("_return_km"):
+        low, top = (now or 300) / 3, 2 * (now or 300)
+    elif name == "max_co2" and (shown := desk().outcome):
+        reach = 0.1 * (shown.plan.co2_emitted + shown.plan.co2_avoided)
+        low, top = net_co2(shown.plan) - reach, net_co2(shown.plan) + reach / 4
+    values = (decimal(low + (top - low) * step / 5, 3) for step in range(6))
+    return ", ".join(dict.fromkeys(value.replace(",", "").replace("−", "-") for value in values))
+
+
+def _sweepable() -> dict[str, str]:
+    """The inputs that the case has, and the settings that can matter to it."""
+    tables, shown = desk().tables, desk().outcome
+    inputs = {
+        name: target.label
+        for name, target in INPUTS.items()
+        if any(row[TABLES[table].columns.index(column)] for table, column in target.columns for row in tables[table])
+    }
+    idle: tuple[str, ...] = (
+        ()
+        if shown and has_co2(shown.plan)
+        else ("carbon_price", "carbon_credit", "max_co2", "freight_co2", "collection_co2")
+    )
+    idle += () if tables["beta_response"] else ("choose_beta",)
+    return inputs | {name: SETTINGS[name].label for name in sweeps.SWEEPABLE if name not in idle}
 
 
 def sweep_tab() -> None:
-    labels = {name: target.label for name, target in INPUTS.items()} | {
-        name: SETTINGS[name].label for name in sweeps.SWEEPABLE
-    }
+    labels = _sweepable()
     left, right = st.columns(2)
     name = left.selectbox(
         "What to vary",
         list(labels),
-        4,
+        list(labels).index("freight") if "freight" in labels else 0,
         labels.__getitem__,
         "swept",
         help="Any cost, price, capacity or demand, or any setting.",
     )
     label = "Values" if name in SETTINGS else "Changes (%)"
-    default = st.session_state.setdefault(f"sweep_default_{name}", _default_values(name))
-    text = right.text_input(label, default, key=f"sweep_{name}", help="Separated by commas, with a point for decimals.")
+    key = f"sweep {desk().draft.title} {name}"
+    default = st.session_state.setdefault(f"{key} default", _default_values(name))
+    text = right.text_input(label, default, key=key, help="Separated by commas, with a point for decimals.")
     values = tuple(value for value in text.split(",") if value.strip())
 
     def draw(study: Study) -> None:
@@ -77,7 +108,7 @@ def sweep_tab() -> None:
     analysis("sweep", lambda plan, options: sweeps.sweep(plan, name, values, **options), draw, choices=(name, values))
 
 
-def risk_tab() -> None:
+def _aversion() -> None:
     def draw(study: Study) -> None:
         chart(sweep_charts.risk_chart(study), "risk_chart")
         chart(sweep_charts.sweep_chart(study, "risk_aversion"), "risk_sweep")
@@ -103,7 +134,7 @@ def tornado_tab() -> None:
     )
 
 
-def regret_tab() -> None:
+def _regret() -> None:
     say("A plan must be chosen before the future is known. Regret is what knowing it would have been worth.", "quiet")
     analysis(
         "regret",
@@ -112,7 +143,7 @@ def regret_tab() -> None:
     )
 
 
-def stress_tab() -> None:
+def _stress() -> None:
     left, right = st.columns([1, 3], vertical_alignment="center")
     size = left.number_input(
         "Largest demand shift (%)",
@@ -136,3 +167,10 @@ def stress_tab() -> None:
 
     shifts = (-size, -size / 2, size / 2, size)
     analysis("stress test", lambda plan, options: challenges.stress_test(plan, shifts, **options), draw, choices=size)
+
+
+def risk_tab() -> None:
+    tests = {"Stress test": _stress}
+    if len(desk().tables["scenarios"]) > 1:
+        tests |= {"Regret": _regret, "Risk aversion": _aversion}
+    one_of("Test", "risk_test", tests, "A shock, not knowing the scenario, or the price of a steadier profit.")

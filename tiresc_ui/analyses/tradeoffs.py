@@ -1,34 +1,64 @@
 """The parts of the Trade-offs page."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
+from tiresc_core.analysis.carbon import co2_frontier
 from tiresc_core.analysis.frontier import frontier
 from tiresc_core.analysis.study import Study
 from tiresc_core.analysis.weights import weight_sweep, weight_triangle
+from tiresc_core.case.case import Case
 from tiresc_core.case.catalogue import GOALS
-from tiresc_core.case.rows import settings_in
+from tiresc_core.case.rows import settings_in, with_column
 from tiresc_core.plan.plan import Plan
-from tiresc_core.plan.solved import result_of
+from tiresc_core.plan.solved import result_of, targets_of
 from tiresc_core.solve.job import digest
 from tiresc_core.views.charts import frontier as frontier_charts
 from tiresc_core.views.charts import sweeps as sweep_charts
+from tiresc_core.views.charts.plan import goal_attainment
 from tiresc_core.views.maps.layers import plan_map
-from tiresc_core.views.summary import recommendation
-from tiresc_core.words import listing
+from tiresc_core.views.networks import network_change, satisfaction_label
+from tiresc_core.views.style import Chart
+from tiresc_core.views.summary import recommendation, tiles, working_today
 from tiresc_core.workspace import Limits
 
 from ..desk import desk
 from ..jobs import analysis
-from ..widgets import chart, map_view, say, tile_row
+from ..widgets import chart, map_view, one_of, say, tile_row
 
-_problem = partial(digest, without=("goals",))  # the frontier does not depend on the weights or the levels
+
+class _Curve(NamedTuple):
+    name: str
+    problem: Callable[[Case], str]  # the part of a case on which the curve depends
+    charts: tuple[Callable[[Study, Plan | None, Plan | None, Plan], Chart], ...]
+    adopt: Callable[[Plan], None]
 
 
 def _take(limits: Limits) -> None:
     desk().workspace.change(replace(desk().draft, limits=limits))
+
+
+def _take_limits(plan: Plan) -> None:
+    limits = dict(result_of(plan).aim.limits)
+    _take((limits.get("satisfaction"), limits.get("distance")))
+
+
+def _take_cap(plan: Plan) -> None:
+    tables = with_column(desk().tables, "settings", "value", {"max_co2": plan.case.settings["max_co2"]})
+    desk().workspace.change(replace(desk().draft, tables=tables, limits=(None, None)))
+
+
+_COLLECTING = _Curve(
+    "frontier",
+    partial(digest, without=("goals",)),
+    (frontier_charts.cost_of_collecting, frontier_charts.cost_of_distance),
+    _take_limits,
+)
+_CO2 = _Curve("co2", partial(digest, without=("goals", "max_co2")), (frontier_charts.cost_of_co2,), _take_cap)
 
 
 def _rescored(study: Study) -> Study:
@@ -40,50 +70,33 @@ def _rescored(study: Study) -> Study:
     return replace(study, case=case, points=tuple(points))
 
 
-def _picked_plan(study: Study, picked: Plan) -> None:
-    current = desk().current
-    is_current_case = current is not None and _problem(current.plan.case) == _problem(study.case)
-    today = current.today if current and is_current_case else None
-    say(recommendation(picked, today, "The picked plan"))
-    map_view(plan_map(picked, among=study.plans, legend=False), "picked_map", "300px")
-    limits = dict(result_of(picked).aim.limits)
-    help = "Every page then shows this plan, and you can save it. Moving a weight returns to the weights."
-    taken = partial(_take, (limits.get("satisfaction"), limits.get("distance")))
-    st.button("Take as the current plan", type="primary", on_click=taken, disabled=not is_current_case, help=help)
-    tile_row(picked, today, per_row=2)
-    sites = listing(picked.open_facilities, 20) or "no site"
-    say(
-        f"Open: {sites}. Options: {listing(picked.active_options) or 'none'}.",
-        "quiet",
-    )
-
-
-def _draw_frontier(study: Study) -> None:
-    state, plans, current = st.session_state, study.plans, desk().current
-    richest = max(plans, key=lambda plan: plan.robust_profit)
-    picked = next((plan for plan in plans if result_of(plan).aim == state.get("picked")), richest)
+def _draw_curve(curve: _Curve, study: Study) -> None:
+    state, plans, now = st.session_state, study.plans, desk().current
+    now = now if now and curve.problem(now.plan.case) == curve.problem(study.case) else None
+    current, today = (now.plan, working_today(now.plan, now.today)) if now else (None, None)
+    marks = [(result_of(plan).aim, plan.case.settings["max_co2"]) for plan in plans]
+    mark = state.get(f"picked {curve.name}")
+    picked = plans[marks.index(mark)] if mark in marks else max(plans, key=lambda plan: plan.expected_profit)
 
     def pick(key: str) -> None:
         for point in state[key]["selection"]["points"]:
             if point.get("customdata") is not None:
-                state.picked = result_of(plans[point["customdata"]]).aim
+                state[f"picked {curve.name}"] = marks[point["customdata"]]
 
     left, right = st.columns([3, 2], gap="medium")
-    plan, today = (
-        (current.plan, current.today)
-        if current and _problem(current.plan.case) == _problem(study.case)
-        else (None, None)
-    )
     with left:
-        for draw in (frontier_charts.cost_of_collecting, frontier_charts.cost_of_distance):
-            chart(
-                draw(study, plan, today, picked),
-                draw.__name__,
-                on_select=partial(pick, draw.__name__),
-                selection_mode="points",
-            )
+        for draw in curve.charts:
+            name = draw.__name__
+            chart(draw(study, current, today, picked), name, on_select=partial(pick, name), selection_mode="points")
     with right:
-        _picked_plan(study, picked)
+        say(recommendation(picked, today, "The picked plan"))
+        help = "Every page then shows this plan, and you can save it. Moving a weight returns to the weights."
+        adopt = partial(curve.adopt, picked)
+        st.button("Take as the current plan", type="primary", on_click=adopt, disabled=not now, help=help)
+        map_view(plan_map(picked, among=plans, legend=False), "picked_map", "260px")
+        tile_row(tiles(picked, today))
+        if current and (change := network_change(current, picked)):
+            say(f"Against the current plan, it {change}.", "quiet")
 
 
 def frontier_tab() -> None:
@@ -111,28 +124,42 @@ def frontier_tab() -> None:
     analysis(
         "frontier",
         lambda plan, options: frontier(plan.case, **options),
-        _draw_frontier,
-        depends_on=_problem,
+        partial(_draw_curve, _COLLECTING),
+        depends_on=_COLLECTING.problem,
         refresh=_rescored,
     )
 
 
-def weights_tab() -> None:
-    help = "This weight runs from 0 to 1, and the other two keep their proportion."
-    goal = st.segmented_control(
-        "Weight to vary", GOALS, default="satisfaction", required=True, format_func=str.capitalize, help=help
+def co2_tab() -> None:
+    say("Each point is the most profitable plan under a cap on net CO₂. Click one to see it.", "quiet")
+    analysis(
+        "co2",
+        lambda plan, options: co2_frontier(plan.case, **options),
+        partial(_draw_curve, _CO2),
+        depends_on=_CO2.problem,
     )
 
+
+def _one_weight(goal: str) -> None:
     def draw(study: Study) -> None:
         if any(point.plan and point.details["goal"] == goal for point in study.points):
-            chart(sweep_charts.weight_chart(study, str(goal)), "weights")
+            chart(sweep_charts.weight_chart(study, goal), "weights")
 
     analysis("weights", lambda plan, options: weight_sweep(plan, **options), draw)
 
 
-def triangle_tab() -> None:
+def _triangle() -> None:
     analysis(
         "triangle",
         lambda plan, options: weight_triangle(plan, **options),
         lambda s: chart(frontier_charts.triangle(s), "triangle"),
     )
+
+
+def weights_tab() -> None:
+    if (shown := desk().outcome) and targets_of(shown.plan):
+        chart(goal_attainment(shown.plan), "goals_met")
+    names = "profit", satisfaction_label(settings_in(desk().tables)).lower(), "short trips"
+    views: dict[str, Callable[[], object]] = {"All weightings": _triangle}
+    views |= {f"Weight of {name}": partial(_one_weight, goal) for goal, name in zip(GOALS, names, strict=True)}
+    one_of("Vary", "weights_view", views, "One weight runs from 0 to 1, while the other two keep their proportion.")

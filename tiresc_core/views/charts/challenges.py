@@ -135,14 +135,26 @@ def reversal(plan: Plan, point: Point) -> str:
     return f"{verbs[forced == 'closed']} {name}" + (f" in {period_name(period)}" if period else "")
 
 
+def verdict(plan: Plan, point: Point) -> tuple[str, str]:
+    """A heading such as "If it closed", and what that would do."""
+    forced, period = point.details["forced"], point.details.get("period")
+    verbs = (
+        ("were converted", "were not converted")
+        if point.details["kind"] == "distribution"
+        else ("opened", "stayed closed")
+    )
+    verb = f"were {forced}" if point.details["kind"] == "option" else verbs[forced == "closed"]
+    heading = f"If it {verb}" + (f" in {period_name(period)}" if period else "")
+    if point.plan is None:
+        return heading, point.problem
+    more = consequences(plan, point.plan, point.details["name"])
+    return heading, f"That {price(plan, point.plan)}. {more}".strip()
+
+
 def why_not_sentence(study: Study, point: Point) -> str:
     """What one reversal does, and what else changes with it."""
-    plan = study.current
-    assert plan is not None
-    if point.plan is None:
-        return f"{reversal(plan, point)}: {point.problem}"
-    more = consequences(plan, point.plan, point.details["name"])
-    return f"{reversal(plan, point)}: that {price(plan, point.plan)}. {more}".strip()
+    assert study.current is not None
+    return f"{reversal(study.current, point)}? {verdict(study.current, point)[1]}"
 
 
 def why_not_chart(study: Study) -> Chart:

@@ -1,6 +1,7 @@
 // The map's controls, and what they select. A `view` holds the numbers of the period, scenario and product chosen, each
 // undefined for all of them, and the kinds of site and flow that the legend has `hidden`.
 const matches = (chosen, number) => chosen === undefined || number < 0 || number === chosen;
+const isOneScenario = (data, view) => view.scenario !== undefined || data.scenarios?.length === 1;
 
 function stateIn(site, view) {
   if (!(site.opens > view.period)) return site.state;

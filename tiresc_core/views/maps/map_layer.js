@@ -88,7 +88,7 @@ function drawNetwork(map, packed) {
     const most = (towns.length > 60 ? 14 : 32) * 3 ** Math.max(0, map.getZoom() - homeZoom); // more would bury the flows
     const near = towns.length > 60 ? towns.filter((town) => inView.contains(town.at)) : [...towns];
     for (const town of near.sort((a, b) => b.rank - a.rank).slice(0, Math.min(most, 70))) {
-      const width = 7.2 * town.name.length + 4;
+      const width = 7 * town.name.length + 4;
       const corners = [7, half + 3, town.radius + half + 3].flatMap((out) =>
         [[out, -8], [-out - width, -8], [-width / 2, out], [-width / 2, -out - 16]]);
       const free = corners.slice(town.radius ? 8 : 0)
@@ -147,11 +147,12 @@ function drawNetwork(map, packed) {
       drawFlow(flow, nodes[flow.from], nodes[flow.to], weight, isCrowd ? CROWD + 1 : shown.length);
     }
     for (const town of towns) {
-      const trouble = troubleIn(town, view), radius = (isCrowd ? 1.3 : towns.length > 60 ? 3 : 4) * scale;
+      const trouble = troubleIn(town, view), isRinged = trouble && isOneScenario(data, view);
+      const radius = (isCrowd ? 1.3 : towns.length > 60 ? 3 : 4) * scale;
       const tip = () => [town.name, town.tip, ...Array.from(town.work.values(), workText), trouble].filter(Boolean).join("\n");
-      const paint = { stroke: false, fillColor: trouble ? "#D55E00" : ink, fillOpacity: isCrowd ? 0.5 : 1 };
-      const look = isCrowd ? { ...paint, renderer: canvas } : { className: trouble ? "town short" : town.size ? "town sized" : "town" };
-      add(L.circleMarker(toLatLng(town.at), { radius: town.size ? 2 + 10 * town.size : radius * (trouble ? 1.3 : 1), tip, ...look }));
+      const paint = { stroke: false, fillColor: isRinged ? "#D55E00" : ink, fillOpacity: isCrowd ? 0.5 : 1 };
+      const look = isCrowd ? { ...paint, renderer: canvas } : { className: isRinged ? "town short" : town.size ? "town sized" : "town" };
+      add(L.circleMarker(toLatLng(town.at), { radius: town.size ? 2 + 10 * town.size : radius * (isRinged ? 1.3 : 1), tip, ...look }));
     }
     const visible = sites.filter((site) => !hidden.includes(site.role) && !hidden.includes(stateIn(site, view)));
     for (const site of visible) drawSite(site, towns[site.town], size);
@@ -174,6 +175,7 @@ function drawNetwork(map, packed) {
 
   function update() {
     map.removeLayer(view.streets ? land : streets).addLayer(view.streets ? streets : land);
+    document.body.classList.toggle("one-scenario", isOneScenario(data, view));
     if (frame) followTheme();
     fit();
   }

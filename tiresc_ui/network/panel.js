@@ -1,0 +1,9 @@
+// Shows a list that Python has drawn and escaped, and reports a click on one of its rows.
+export default function ({ data, parentElement, setTriggerValue }) {
+  const panel = parentElement.querySelector(".panel");
+  if (panel.shown !== data) panel.innerHTML = panel.shown = data;
+  panel.onclick = ({ target }) => {
+    const row = target.closest("[data-table]");
+    if (row) setTriggerValue("pick", [row.dataset.table, row.dataset.name]);
+  };
+}
