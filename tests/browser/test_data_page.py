@@ -1,7 +1,16 @@
 import openpyxl
+from builders import CENTRE, PLANT, reverse, tire
 
 import tiresc
-from tiresc_core.case.case import inputs_of
+from tiresc_core.case import marks
+from tiresc_core.case.case import build_case, inputs_of, tables_of
+
+OVERFLOWS = "[...document.querySelectorAll('.dvn-scroller')].map((grid) => grid.scrollWidth > grid.clientWidth)"
+
+
+def fits(tab):
+    overflows = tab.page.evaluate(OVERFLOWS)
+    return overflows and not any(overflows)
 
 
 def downloaded_case(tab, folder):
@@ -12,11 +21,15 @@ def downloaded_case(tab, folder):
 
 def test_quick_edits_a_scenario_a_site_and_an_upload(visit, iran, tmp_path):
     tab = visit("data")
+    tab.shows("paper Production cost, Holding cost")
     tab.type_in_grid(0, 0, 2, 216, 226, 476, 526)
     tab.go("Network")
-    tab.shows("1.16 bn")
     tab.go("Data")
     tab.type_in_grid(0, 0, 3, 91)
+    tab.type_in_grid(1, 0, 2, 0.011)
+    tab.shows("edited Price, Production cost")
+    tab.shows("paper Holding cost")
+    assert fits(tab)
 
     tab.section("Demand and scenarios")
     tab.type_in_grid(2, 0, 2, "900,000", "۱۹۰۰۰۰")
@@ -25,7 +38,7 @@ def test_quick_edits_a_scenario_a_site_and_an_upload(visit, iran, tmp_path):
     tab.fill("Name of the new scenario", "boom")
     tab.fill("With demand changed by (%)", 10)
     tab.press("Add the scenario")
-    tab.page.keyboard.press("Escape")
+    assert fits(tab)
 
     tab.section("Places")
     tab.page.get_by_text("Candidate site", exact=True).click()
@@ -35,33 +48,31 @@ def test_quick_edits_a_scenario_a_site_and_an_upload(visit, iran, tmp_path):
     tab.fill("Name of the town", "Sarab")
     tab.press("Add it here")
     tab.shows_site("Sarab collection", "open")
+    tab.fill("Name of the town", "یزد")
+    tab.shows("Found Yazd, Iran")
+    tab.press("Add it here")
 
     d = downloaded_case(tab, tmp_path)
     assert [terms.price for terms in d.tire_terms.values()] == [216, 226, 476, 526]
-    assert d.tire_terms["car", "1"].production_cost == 91
+    assert (d.tire_terms["car", "1"].production_cost, d.tire_terms["car", "1"].supply_freight) == (91, 0.011)
     assert [d.tire_demand["Tehran", tire, "1", "pessimistic"] for tire in d.tires] == [900_000, 190_000]
     assert (d.probability["boom"], d.tire_demand["Tehran", "car", "1", "boom"]) == (0.2, 1_320_000)
     assert d.facilities["Sarab collection"].place == "Sarab" and d.km("Sarab", "Tabriz") < 300
+    assert [round(degrees) for degrees in d.places[d.facilities["یزد collection"].place]] == [32, 54]
 
     iran.with_settings(name="Mine", beta=80).save(tmp_path / "mine.xlsx")
-    tab.upload(tmp_path / "mine.xlsx")
-    tab.shows("collect 93% of used tires")
-
-
-def test_a_failed_import_lists_its_mistakes_and_changes_nothing(visit, iran, tmp_path):
-    iran.with_settings(beta=80).save(tmp_path / "mine.xlsx")
     book = openpyxl.load_workbook(tmp_path / "mine.xlsx")
     book["tire_demand"]["A22"], book["tires"]["C2"] = "Mashad", -5
-    book.save(tmp_path / "mine.xlsx")
-    tab = visit("data")
-    tab.section("Import, export")
-    tab.upload(tmp_path / "mine.xlsx")
+    book.save(tmp_path / "faulty.xlsx")
+    tab.upload(tmp_path / "faulty.xlsx")
     tab.shows("tire_demand row 22, column place: no place 'Mashad'; did you mean 'Mashhad'?")
     tab.shows("tires row 2, column price: -5 is too low")
-    tab.shows("collect 80% of used tires")
+    assert downloaded_case(tab, tmp_path) == d
+    tab.upload(tmp_path / "mine.xlsx")
+    tab.shows("93% of used tires")
 
 
-def test_invalid_data_keeps_the_last_plan_and_levels_can_be_reworked(visit):
+def test_invalid_data_new_levels_a_removal_and_the_list_of_changes(visit):
     tab = visit("data")
     tab.type_in_grid(0, 0, 2, "lots")
     tab.shows("'lots' is not a number")
@@ -69,15 +80,30 @@ def test_invalid_data_keeps_the_last_plan_and_levels_can_be_reworked(visit):
     tab.type_in_grid(0, 0, 2, -1)
     tab.shows("Tires (car, 1), price: -1 is too low")
     tab.shows("out of date")
-    tab.shows("collect 80% of used tires")
+    tab.shows("80% of used tires")
     tab.press("Undo")
     tab.lacks("out of date")
     tab.type_in_grid(0, 0, 2, 400)
     tab.shows("beats its best level")
     tab.press("Work the levels out again")
     tab.lacks("beats its best level")
-    tab.press("changes so far")
-    tab.shows("Price of car, 1: 215 → 400")
+
+    tab.press("Change by a percentage")
+    tab.press("Apply")
+    tab.lacks("Change (%)")
+    tab.section("Places")
+    tab.press("Rename or remove a town")
+    tab.press("Remove")
+    tab.shows("The last factory goes, so no tire can be made")
+    tab.press("Keep it")
+    tab.page.reload()
+    tab.settle()
+    tab.press("3 changes so far")
+    tab.shows("1. Price of car, 1: 215 → 400")
+    tab.shows("2. Goal levels worked out again")
+    tab.press("Remove 1")
+    tab.shows("2. Freight +20%")
+    tab.lacks("215 → 400")
 
 
 def test_typed_weights_and_the_edits_of_a_case_that_was_left_survive(visit):
@@ -100,3 +126,46 @@ def test_typed_weights_and_the_edits_of_a_case_that_was_left_survive(visit):
         "0.25",
     ]
     assert tab.button("Undo").is_disabled()
+
+
+def test_values_to_confirm_values_by_mass_and_a_route(visit, iran, tmp_path):
+    case = reverse(facilities=[CENTRE | {"fixed_cost": 850}, PLANT | {"fixed_cost": 100}], tires=[tire(mass_kg=200)])
+    tables = marks.mark(tables_of(case), but=lambda value: value.column not in ("price", "fixed_cost", "km"))
+    build_case(tables).with_table("goals", iran.table("goals")).with_weights(1, 0, 0).save(tmp_path / "small.zip")
+    tab = visit("data")
+    tab.section("Import, export")
+    tab.upload(tmp_path / "small.zip")
+    tab.shows("they were those of the bundled case 'Iran'")
+    tab.section("Values to confirm")
+    tab.shows("1. Price: crumb")
+    tab.shows("Moves profit by up to 200; changes the network: C and R")
+    tab.fill("Price: crumb", 60)
+    tab.settle()
+    tab.press("Confirm")
+    tab.press("Edit 3 values")
+    tab.type_in_grid(0, 0, 1, 11)
+    tab.press("Save, and confirm the rest")
+    tab.shows("2 values that TireSC supplied")
+
+    tab.section("Routes and law")
+    tab.press("Add a route")
+    tab.fill("Name of the new route", "kiln")
+    tab.press("Add the route")
+    tab.press("Add an obligation")
+    tab.fill("Name of the new obligation", "Take-back")
+    tab.fill("At least (%)", 90)
+    tab.press("Add the obligation")
+    tab.page.get_by_text("As a percentage of mass").click()
+    tab.settle()
+    tab.type_in_grid(2, 0, 2, 75)
+    tab.settle()
+    assert fits(tab)
+
+    d = downloaded_case(tab, tmp_path)
+    assert (d.material_terms["crumb", "1"].price, d.km("A", "B"), d.yields["car", "crumb", "recycling"]) == (
+        60,
+        11,
+        0.15,
+    )
+    assert d.obligations["Take-back", "1"].at_least == 0.9 and ("kiln", "car", "1") in d.routes
+    assert len(tiresc.load_case(tmp_path / "edited.xlsx").table("assumed")) == 2

@@ -86,23 +86,18 @@ def files_section() -> None:
     with left:
         st.subheader("Load your own case", anchor=False)
         help = "A workbook, a zip of CSV files, or all the CSV files of a folder picked together."
-        kinds = {"type": ["xlsx", "zip", "csv"], "accept_multiple_files": True}
+        kinds = {"type": ["xlsx", "xlsm", "xls", "ods", "zip", "csv"], "accept_multiple_files": True}
         uploader("Workbook, zip, or a folder's CSV files", "case", _reporting(_load_case), help=help, **kinds, **size)
         st.subheader("Download this case", anchor=False)
-        say(
-            "With your edits. The workbook doubles as the template: it has notes on its headers, and dropdowns.",
-            "quiet",
-        )
+        say("With your edits. A workbook has notes on its headers, and dropdowns.", "quiet")
         tables = desk().tables
         name = settings_in(tables)["name"] or "case"
         with st.container(horizontal=True):
-            download("Workbook", lambda: writing.workbook(tables), f"{name}.xlsx", "One sheet for each table.")
-            download(
-                "Zip of CSV files",
-                lambda: zipped(writing.csv_files(tables)),
-                f"{name}.zip",
-                "Unpack it to get the folder form.",
-            )
+            download("Workbook", lambda: writing.workbook(tables), f"{name}.xlsx", "The sheets that this case uses.")
+            help = "Unpack it to get the folder form."
+            download("Zip of CSV files", lambda: zipped(writing.csv_files(tables)), f"{name}.zip", help)
+            help = "This case in a workbook that also has the sheets, columns and settings that it does not use yet."
+            download("With every column", lambda: writing.workbook(tables, complete=True), f"{name}.xlsx", help)
             template_button()
     with right:
         st.subheader("Replace one table", anchor=False)
