@@ -110,9 +110,10 @@ def test_held_levels_last_until_a_wholesale_change(iran, iran_plan):
     assert workspace.draft.request.case == iran.scaled("used_tires", -30) and not workspace.draft.has_fresh_levels
     take(workspace, steps.scaling("used_tires", -50, {}))
     assert workspace.draft.request.case == workspace.draft.case and "used tires" in workspace.draft.levels_news
-    workspace.hold(dict.fromkeys(GOALS, (0.5, 0.5)))
+    workspace.hold(dict.fromkeys(GOALS, (0.5, 0.5)), is_proven=False)
+    assert Draft.from_json(workspace.draft.json).has_rough_levels
     workspace.undo()
-    assert workspace.draft.request.case == iran.scaled("used_tires", -30)
+    assert workspace.draft.request.case == iran.scaled("used_tires", -30) and not workspace.draft.has_rough_levels
 
 
 def test_the_api_warns_of_levels_that_a_case_has_outgrown(iran):

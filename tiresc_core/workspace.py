@@ -32,6 +32,10 @@ _MOST_UNDOS = 200
 _LONGEST_NAME = 60
 
 
+def _levels(stored: Mapping[str, list[float]]) -> Levels:
+    return {goal: (best, worst) for goal, (best, worst) in stored.items()}
+
+
 class Request(NamedTuple):
     """All that decides a plan and its today."""
 
@@ -58,6 +62,7 @@ class Draft:
     loaded_limits: Limits | None = None
     steps: tuple[Step, ...] = ()  # from the loaded case to `tables`
     levels_for: Network | None = None  # the network that the levels belong to, if not the loaded one
+    rough: tuple[Levels, ...] = ()  # those of the held levels that are estimates
     levels_from: str = field(default="", compare=False)  # `_levels_key` when they last came from the payoff table
     levels_news: str = field(default="", compare=False)  # why they were worked out again unasked, until it is read
 
@@ -131,7 +136,7 @@ class Draft:
             text = "Goal levels worked out again" + f", since {reason}" * bool(reason)
             draft = self.with_step(steps.edit(self.tables, blank, text, "levels" if reason else "patch"))
         network = network_of(self.case) if self.case else self.levels_for
-        return replace(draft, held={}, levels_for=network, levels_news=reason)
+        return replace(draft, held={}, rough=(), levels_for=network, levels_news=reason)
 
     def with_own_levels(self, before: "Draft") -> "Draft":
         """After a wholesale change since the levels were set, they are worked out again."""
@@ -179,6 +184,11 @@ class Draft:
         return f"{digest(case, ('goals', 'assumed', 'format_version'))} {typed_levels(tables_of(case))}"
 
     @property
+    def has_rough_levels(self) -> bool:
+        """Whether the levels in use come from a payoff table that ran out of time."""
+        return has_blank_levels(self.tables) and self.held.get(settings_in(self.tables)["satisfaction"]) in self.rough
+
+    @property
     def has_fresh_levels(self) -> bool:
         """Whether working the levels out again would give those in use."""
         return self.levels_from == self._levels_key
@@ -217,10 +227,8 @@ class Draft:
             bundled=stored["bundled"],
             existing=tuple(stored["existing"]),
             renamed=stored["renamed"],
-            held={
-                measure: {g: (best, worst) for g, (best, worst) in levels.items()}
-                for measure, levels in stored["held"].items()
-            },
+            held={measure: _levels(levels) for measure, levels in stored["held"].items()},
+            rough=tuple(map(_levels, stored.get("rough", ()))),
             limits=stored["limits"] and tuple(stored["limits"]),
             loaded_limits=stored["loaded_limits"] and tuple(stored["loaded_limits"]),
             steps=tuple(Step(*step) for step in stored.get("steps", ())),
@@ -256,11 +264,11 @@ class Workspace:
         """`label` names the change in the list, where what differs would not say it well."""
         self.change(self.draft.with_tables(tables, label))
 
-    def hold(self, levels: Levels) -> None:
+    def hold(self, levels: Levels, is_proven: bool = True) -> None:
         """Keeps worked-out levels for this network, in its history too: that is no edit."""
         now, measure = self.draft, settings_in(self.draft.tables)["satisfaction"]
         *self._history, self.draft = (
-            replace(draft, held={measure: levels, **draft.held})
+            replace(draft, held={measure: levels, **draft.held}, rough=draft.rough + (levels,) * (not is_proven))
             if draft.loaded is now.loaded and draft.levels_for == now.levels_for
             else draft
             for draft in (*self._history, now)

@@ -139,7 +139,7 @@ def test_values_to_confirm_values_by_mass_and_a_route(visit, iran, tmp_path):
     tab.section("Values to confirm")
     tab.shows("1. Price: crumb")
     tab.shows("Moves profit by up to 200; changes the network: C and R")
-    tab.fill("Price: crumb", 60)
+    tab.fill("Price, line 1", 60)
     tab.settle()
     tab.press("Confirm")
     tab.press("Edit 3 values")

@@ -83,12 +83,12 @@ def _save(group: Assumption, texts: dict[Value, str | None], confirms: bool) -> 
     desk().workspace.edit(confirm(tables, group.values) if confirms else tables, label)
 
 
-def _single(group: Assumption, key: str) -> None:
+def _single(group: Assumption, key: str, label: str) -> None:
     def save() -> None:
         _save(group, {group.values[0]: st.session_state[key]}, True)
 
     text = shown(group.values[0].number)
-    st.text_input(md(group.label), text, key=key, on_change=save, label_visibility="collapsed", width=150)
+    st.text_input(label, text, key=key, on_change=save, label_visibility="collapsed", width=150)
 
 
 def _several(group: Assumption, key: str) -> None:
@@ -142,7 +142,10 @@ def _line(number: int, group: Assumption, effect: Effect | None) -> None:
     with why:
         say(_effect(effect), "sentence" if effect and effect.network else "quiet")
     with editor, st.container(horizontal=True, wrap=False, horizontal_alignment="right"):
-        (_several if group.values[1:] else _single)(group, key)
+        if others:
+            _several(group, key)
+        else:
+            _single(group, key, f"{field.label}, line {number}")
         st.button("Confirm", key=f"confirm {key}", on_click=_save, args=(group, {}, True), help="It is right as it is.")
 
 
