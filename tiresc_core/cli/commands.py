@@ -137,5 +137,5 @@ def report(arguments: Namespace) -> None:
     for number, (source, case) in enumerate(zip(arguments.case, cases, strict=True), 1):
         name = case.name if names.count(case.name) == 1 else f"{case.name} ({Path(source).stem})"
         plans[f"{name} {number}" if name in plans else name] = _plan(case, arguments)
-    api.write_report(plans, arguments.out)
+    api.write_report(plans, arguments.out, title=arguments.title)
     print(f"Wrote {arguments.out}")

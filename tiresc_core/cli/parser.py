@@ -71,6 +71,7 @@ def build_parser() -> argparse.ArgumentParser:
     sweep.add_argument("values", metavar="V1,V2,...", help="the setting's values, or the input's percentage changes")
     report = command("report", "write an HTML report on one case, or a comparison of up to six", "+")
     report.add_argument("--out", required=True, metavar="FILE", help="the report, such as report.html")
+    report.add_argument("--title", metavar="TEXT", help="the report's title")
     for sub in (solve, sweep, report):
         sub.add_argument("--objective", choices=("goals", "profit"), default="goals", help="default: goals")
     for sub in (solve, frontier, sweep, report):

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date
 
+import numpy as np
+
 from ..case.case import Case, build_case
 from ..case.catalogue import GOALS, SETTINGS, TABLES, Row, Tables
 from ..case.marks import Value, mark
@@ -66,11 +68,13 @@ def _recovery(network: Network, tires: list[Record], counts: Mapping[str, float]
     }
 
 
-def _obligations(brief: Brief) -> list[Record]:
+def _obligations(brief: Brief, network: Network, tire: Record) -> list[Record]:
     """The planner's own target must be met. The assumed one has a fine, so that it never rules out every plan."""
     duty = {"obligation": "Take-back", "counts": "collected", "of": "arising"}
     if brief.collection_target is None:
-        return [duty | {"at_least": typical.COLLECTION_TARGET, "fine": typical.FINE}]
+        km = np.quantile(network.legs[1], 0.9, weights=network.tires, method="inverted_cdf")
+        fine = typical.FINE + km * (tire["pickup_freight"] + tire["return_freight"]) * 1000 / tire["mass_kg"]
+        return [duty | {"at_least": typical.COLLECTION_TARGET, "fine": float(f"{fine:.2g}")}]
     return [duty | {"at_least": brief.collection_target}] if brief.collection_target else []
 
 
@@ -115,7 +119,7 @@ def build(brief: Brief) -> Case:
             option | {cost: option[cost] * brief.tires for cost in ("cost", "running_cost") if option[cost]}
             for option in typical.OPTIONS
         ],
-        "obligations": _obligations(brief),
+        "obligations": _obligations(brief, network, tires[0]),
         "goals": [{"goal": goal, "weight": weight} for goal, weight in typical.WEIGHTS.items()],
         "settings": [{"setting": name, "value": value} for name, value in settings.items()],
     }

@@ -83,7 +83,7 @@ SETTINGS = {
 WEIGHTS = {"profit": 0.6, "satisfaction": 0.25, "distance": 0.15}
 TRUCK_SHARE = 0.08
 COLLECTION_TARGET = 0.75
-FINE = 400  # per tonne short of that target
+FINE = 400  # per tonne short of that target, where distances are short
 _ECONOMY_OF_SCALE = 0.7
 
 
@@ -95,23 +95,24 @@ class Kind(NamedTuple):
     fixed_cost: float
     running_cost: float
     life: float | None
+    smallest: float = 0  # a smaller one costs no less
 
     def at(self, size: float, years: int) -> Record:
-        """Half the size costs more than half. Beyond twice the usual size, a site is several lines side by side."""
-        ratio = size / self.size
-        factor = min(ratio, 2) ** _ECONOMY_OF_SCALE * max(ratio / 2, 1)
+        """Half the size costs more than half. Beyond the usual size, a site is several lines side by side."""
+        ratio = max(size, self.smallest) / self.size
+        factor = max(ratio**_ECONOMY_OF_SCALE, ratio)
         life = self.life and max(self.life, years)  # the model never builds a site anew
         return {"fixed_cost": self.fixed_cost * factor, "running_cost": self.running_cost * factor, "life": life}
 
 
 WAREHOUSE = Kind("warehouse", 1_400_000, 250_000, 90_000, 15)  # its conversion, to take returns
-HUB = Kind("hub", 900_000, 1_200_000, 220_000, 20)
-YARD = Kind("yard", 900_000, 400_000, 110_000, 15)
+HUB = Kind("hub", 900_000, 1_200_000, 220_000, 20, 50_000)
+YARD = Kind("yard", 900_000, 400_000, 110_000, 15, 20_000)
 PLANTS = {
-    "granulation": Kind("granulator", 18_000, 14_000_000, 430_000, 20),
-    "pyrolysis": Kind("pyrolysis", 23_000, 57_000_000, 1_200_000, 20),
-    "retreading": Kind("retreading", 5000, 4_000_000, 450_000, 15),
-    "resale": Kind("resale", 3000, 300_000, 120_000, 10),
+    "granulation": Kind("granulator", 18_000, 14_000_000, 430_000, 20, 2000),
+    "pyrolysis": Kind("pyrolysis", 23_000, 57_000_000, 1_200_000, 20, 4000),
+    "retreading": Kind("retreading", 5000, 4_000_000, 450_000, 15, 300),
+    "resale": Kind("resale", 3000, 300_000, 120_000, 10, 50),
     "contract recycling": Kind("recycling contract", 9000, 0, 20_000, None),
     "cement kiln": Kind("kiln contract", 9000, 0, 20_000, None),
 }
