@@ -4,6 +4,7 @@ import sys
 
 import pandas as pd
 import pytest
+from osrm_stand_in import stand_in
 
 import tiresc
 from tiresc_core.cli import main
@@ -56,6 +57,14 @@ def test_settings_weights_and_objective(run):
         ("sweep iran betta 1,2", "did you mean 'beta'?"),
         ("sweep iran freight 10,,20", "is missing"),
         ("report iran --out report.pdf", ".html"),
+        ("new mine --country IR", "give --factory and --tires-per-year"),
+        ("new mine --country IR --factory Tehrn --tires-per-year 5000", "did you mean 'Tehran'"),
+        ("new mine --country IR --factory Qom --tires-per-year lots", "--tires-per-year: 'lots' is not a number"),
+        ("new mine --country IR --factory Qom --tires-per-year 5000 --years x", "--years: 'x' is not a number"),
+        ("new mine --country IR --factory Qom --customers none.csv", "none.csv cannot be read"),
+        ("new mine --empty --country IR", "leave out --country"),
+        ("new mine.csv --empty", "give an .xlsx"),
+        ("suggest iran more --like nobody", "no site 'nobody'"),
     ],
 )
 def test_bad_input_exits_with_2(run, line, message):
@@ -112,3 +121,36 @@ def test_results_never_overwrite_a_case(run, iran, form):
         code, _, err = run(f"{command} iran --out {form}")
         assert code == 2 and "holds a case" in err
     assert tiresc.load_case(form) == iran
+
+
+def test_a_new_case_never_overwrites_one(run):
+    facts = "--country Iran --factory Esfahan --factory Qom --tires-per-year 2,000,000 --truck-share 20%"
+    code, out, err = run(f"new mine.xlsx {facts} --currency USD --euro-rate 1.1")
+    assert (code, err) == (0, "") and "'Esfahan' is Isfahan" in out and "GeoNames" in out and "are assumed" in out
+    expected = tiresc.new_case("IR", ["Isfahan", "Qom"], 2e6, truck_share=0.2, currency="USD", euro_rate=1.1)
+    assert run("new mine.xlsx --empty")[0] == 2
+    assert tiresc.load_case("mine.xlsx") == expected
+
+
+def test_a_new_case_for_ones_own_customers(run, tmp_path):
+    (tmp_path / "list.csv").write_text("town,tires\nAhwaz,7000\nQom,3000\n")
+    code, out, _ = run("new mine --country IR --factory Qom --customers list.csv")
+    assert code == 0 and "'Ahwaz' was looked up as Ahvaz" in out
+    assert tiresc.load_case("mine").table("tire_demand")["quantity"].sum() == 10_000
+
+
+def test_the_empty_template_has_every_table_and_says_what_to_fill(run):
+    assert run("new empty.xlsx --empty")[0] == run("convert iran full.xlsx --all-columns")[0] == 0
+    empty, full = (pd.read_excel(name, sheet_name=None) for name in ("empty.xlsx", "full.xlsx"))
+    assert {name: list(sheet) for name, sheet in empty.items()} == {name: list(sheet) for name, sheet in full.items()}
+    assert "obligations" in empty and {name for name, sheet in empty.items() if len(sheet)} == {"goals", "settings"}
+    assert "places: it has no rows" in run("check empty.xlsx")[2]
+
+
+def test_suggested_sites_and_road_distances(run, tmp_path):
+    assert main(["suggest", "iran", "more", "--like", "Tehran recycling", "--count", "2"]) == 0
+    assert len(tiresc.load_case("more").table("facilities")) == 11
+    with stand_in() as server:
+        assert run(f"roads more roads --server {server.address}/wrong")[0] == 1 and not (tmp_path / "roads").exists()
+        assert "28 pairs of towns" in run(f"roads more roads --server {server.address}")[1]
+    assert len(tiresc.load_case("roads").table("distances")) == 56

@@ -13,8 +13,9 @@ from ..analysis import sweeps
 from ..analysis.cluster import executor_at
 from ..analysis.comparison import MOST_PLANS
 from ..analysis.study import Point, Study, StudyOptions
-from ..case.case import Case
+from ..case.case import Case, tables_of
 from ..case.files.reading import load_case
+from ..case.files.writing import write_case
 from ..errors import CaseError, NoPlanError, SolverError
 from ..files import write_whole
 from ..plan.export import check_target, to_csv, write_tables
@@ -68,7 +69,7 @@ def convert(arguments: Namespace) -> None:
         raise CaseError(
             f"{arguments.out} is the case itself, and what it holds beyond the case would be lost; give another OUT"
         )
-    case.save(arguments.out)
+    write_case(tables_of(case), arguments.out, complete=arguments.all_columns)
     print(f"Wrote {arguments.out}")
 
 

@@ -17,7 +17,7 @@ def _add_new(new: argparse.ArgumentParser) -> None:
         "--factory", action="append", metavar="TOWN", help="a factory's town, or an importer's port; repeatable"
     )
     new.add_argument("--tires-per-year", metavar="N", help="the new tires that you sell in a year")
-    new.add_argument("--years", metavar="N", help="how many years to plan (default: 5)")
+    new.add_argument("--years", metavar="N", help="how many years to plan (default: 3)")
     new.add_argument("--towns", metavar="N", help="how many of the country's main towns (default: 12)")
     new.add_argument("--customers", metavar="FILE", help="instead of those, a CSV file of towns and tires per year")
     new.add_argument("--truck-share", metavar="SHARE", help="the share of truck tires, such as 0.2 (default: 0.08)")
@@ -60,6 +60,7 @@ def build_parser() -> argparse.ArgumentParser:
     roads.add_argument("--timeout", type=float, default=30, metavar="S", help="seconds for each request (default: 30)")
     command("check", "list all that is wrong with a case")
     convert = command("convert", "write a case in another form")
+    convert.add_argument("--all-columns", action="store_true", help="also write the tables and columns that it lacks")
     for sub in (suggest, roads, convert):
         sub.add_argument("out", metavar="OUT", help=_OUT)
     solve = command("solve", "find the best plan")

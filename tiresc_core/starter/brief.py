@@ -13,7 +13,7 @@ from ..errors import CaseError, Problem
 from ..words import exact
 from .markets import Market, main_towns, shared_out
 
-DEFAULT_YEARS, MOST_YEARS = 5, 20
+DEFAULT_YEARS, MOST_YEARS = 3, 20
 DEFAULT_TOWNS, MOST_TOWNS = 12, 200
 FEWEST_TIRES, MOST_TIRES = 100, 3_000_000_000
 _EURO = ("eur", "euro", "euros", "€")

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 
 from ..case.files.numbers import readings
-from ..case.spelling import INVISIBLE
+from ..case.spelling import INVISIBLE, fold
 from ..case.towns.search import likely_towns
 from ..errors import CaseError, Problem
 
@@ -15,6 +15,7 @@ _WITH_MULTIPLE = re.compile(rf"(.*\d)\s*({'|'.join(_MULTIPLES)})", re.IGNORECASE
 _NUMBER = rf"[-−]?\d[\d.,'’٬٫\s]*(?:[eE]\+?\d+|\s*(?i:{'|'.join(_MULTIPLES)}))?"
 _TOWN_THEN_NUMBER = re.compile(rf"(.*?[^\d\s,:،，])[\s,:،，]+({_NUMBER})")
 _LONGEST_LINE = 500
+_HEADINGS = ("town", "city", "place", "customer", "ciudad", "cidade", "ville", "stadt", "ort", "città", "город", "شهر")
 
 
 def tires_in(text: str) -> float | None:
@@ -41,15 +42,19 @@ def _entry(line: str) -> tuple[str, float] | None:
     return (names[0], volumes[0]) if len(names) == len(volumes) == 1 else None
 
 
+def _is_heading(line: str, country: str) -> bool:
+    """Words that name no town, or the word for a town beside a year."""
+    if entry := _entry(line):
+        return fold(entry[0]) in _HEADINGS and entry[1] in range(1990, 2100)
+    cells = re.split("[\t;|,]", line)
+    return all(tires_in(cell) is None for cell in cells) and not likely_towns(cells[0], country)
+
+
 def read_customers(text: str, country: str) -> dict[str, float]:
     """A town and its tires per year on each line. A heading and a total are left out, and repeats are added up."""
     lines = [(n, line.strip()) for n, line in enumerate(text.translate(INVISIBLE).splitlines(), 1) if line.strip()]
-    if lines[1:]:
-        first = lines[0][1][:_LONGEST_LINE]
-        entry = _entry(first)
-        is_year = entry and 1990 <= entry[1] <= 2100  # as in "Town, 2027"
-        if (is_year or not entry) and not likely_towns(entry[0] if entry else re.split("[\t;|,]", first)[0], country):
-            del lines[0]
+    if lines[1:] and _is_heading(lines[0][1][:_LONGEST_LINE], country):
+        del lines[0]
     entries = [_entry(line) for _, line in lines]
     mend = "give a town and its tires per year, and nothing else"
     if unread := [(n, line) for (n, line), entry in zip(lines, entries, strict=True) if not entry]:
