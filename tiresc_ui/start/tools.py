@@ -9,6 +9,7 @@ from tiresc_core.starter.building import empty_tables
 from tiresc_core.starter.roads import DEFAULT_TIMEOUT, Roads, fetch_roads
 from tiresc_core.starter.suggestions import MOST_SUGGESTED, models_in, suggest
 from tiresc_core.views.style import ROLES
+from tiresc_core.words import count
 
 from ..desk import desk
 from ..tasks import Task
@@ -37,7 +38,8 @@ def _suggest() -> None:
     except TireSCError as error:
         state.suggest_refused = f"No site was added: {error}."
         return
-    desk().workspace.edit(tables_of(suggestion.case))
+    label = f"Suggested {count(len(suggestion.sites), 'site')} like {state.suggest_like}"
+    desk().workspace.edit(tables_of(suggestion.case), label)
     _done("suggest_open", suggestion.sentence)
 
 
@@ -92,7 +94,7 @@ def _fetching() -> None:
     if task:
         del desk().jobs["roads"]
         if task.result and task.key == desk().draft.case:
-            desk().workspace.edit(tables_of(task.result.case))
+            desk().workspace.edit(tables_of(task.result.case), "Fetched road distances")
             st.session_state.roads_done = task.result.sentence
         else:
             cause = task.error or "the data was edited meanwhile; fetch the distances again"
