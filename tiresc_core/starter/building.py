@@ -88,7 +88,7 @@ def build(brief: Brief) -> Case:
     network = Network(brief)
     truck_share = typical.TRUCK_SHARE if brief.truck_share is None else brief.truck_share
     trucks = whole_parts(round(truck_share * brief.tires), network.tires.tolist())
-    demand = [
+    demand: list[Record] = [
         {"place": network.names[market.town], "tire": tire, "quantity": quantity}
         for market, truck in zip(brief.markets, trucks, strict=True)
         for tire, quantity in (("car", market.tires - min(truck, market.tires)), ("truck", min(truck, market.tires)))

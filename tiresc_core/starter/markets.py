@@ -13,6 +13,7 @@ _CANDIDATES = 600  # the largest towns, of which the main ones are picked
 _CITY_KM = 2.5  # the radius of a city of 100,000 people; it grows with the root of the population
 _DISTRICT = 0.5  # GeoNames lists districts beside their city, and they cannot be told from suburbs
 _METRO_KM = 30
+_SMALL_REGION, _REMOTE = 0.02, 3  # with this share of the people, and this many spacings away, it comes last
 
 
 class Market(NamedTuple):
@@ -29,7 +30,7 @@ def km_between(starts: Iterable[Town], ends: Iterable[Town]) -> Floats:
 
 def _nearest(km: Floats, people: Floats) -> Floats:
     """The people who are nearest to each column."""
-    return np.bincount(km.argmin(axis=1), people, km.shape[1])
+    return np.bincount(km.argmin(axis=1), people, km.shape[1]).astype(float)
 
 
 @lru_cache(maxsize=32)
@@ -37,7 +38,7 @@ def main_towns(code: str, count: int) -> tuple[tuple[Town, float], ...]:
     """Large towns that are spread over a country, each with the share of its people who live nearest to it."""
     towns = gazetteer(code).towns
     people = np.array([max(town.population, 100) for town in towns], dtype=float)
-    km = km_between(towns, towns[:_CANDIDATES]).astype(np.float32)
+    km = km_between(towns, towns[:_CANDIDATES])
     size = people[:_CANDIDATES]
     is_district = ((km < _CITY_KM * np.sqrt(size / 1e5)) & (people[:, None] < size)).any(axis=1)
     people = np.where(is_district, _DISTRICT * people, people)
@@ -49,23 +50,26 @@ def main_towns(code: str, count: int) -> tuple[tuple[Town, float], ...]:
             leaders.append(index)
     km = km[:, leaders]
     metro = _nearest(km, people * (km.min(axis=1) <= metro_km)) ** 0.7 * size[leaders] ** 0.3  # a known name helps
+    is_small = people @ (km <= spacing) < _SMALL_REGION * people.sum()
     chosen = [int(metro.argmax())]
     while len(chosen) < min(count, len(leaders)):
-        apart = np.minimum(km[leaders][:, chosen].min(axis=1) / max(spacing, 1e-6), 1.5)
-        chosen.append(int((metro * apart**2).argmax()))
+        apart = km[leaders][:, chosen].min(axis=1) / max(spacing, 1e-6)
+        apart[is_small & (apart > _REMOTE)] = 0.1
+        chosen.append(int((metro * np.minimum(apart, 1.5) ** 2).argmax()))
     shares = _nearest(km[:, chosen], people) / people.sum()
     found = ((towns[leaders[pick]], float(share)) for pick, share in zip(chosen, shares, strict=True))
     return tuple(sorted(found, key=lambda pair: -pair[1]))
 
 
-def whole_parts(total: float, shares: Sequence[float]) -> list[float]:
-    """Whole numbers in these proportions, that sum to the total."""
-    exact = np.cumsum([0, *shares]) * total / sum(shares)
-    parts = np.diff(np.round(exact))
+def whole_parts(total: float, shares: Sequence[float], step: float = 1) -> list[float]:
+    """Multiples of `step` in these proportions. The largest takes what is left of the total."""
+    parts = np.diff(np.round(np.cumsum([0, *shares]) * total / sum(shares) / step)) * step
     parts[parts.argmax()] += total - parts.sum()
     return parts.tolist()
 
 
 def shared_out(total: float, shares: Mapping[Town, float], *, is_assumed: bool) -> list[Market]:
-    parts = whole_parts(total, list(shares.values()))
+    """A guess is rounded, to two digits for the smallest town."""
+    step = 10 ** max(int(np.log10(total * min(shares.values()) / sum(shares.values()))) - 1, 0) if is_assumed else 1
+    parts = whole_parts(total, list(shares.values()), step)
     return [Market(town, tires, is_assumed) for town, tires in zip(shares, parts, strict=True)]

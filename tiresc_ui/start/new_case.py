@@ -20,7 +20,7 @@ from tiresc_core.starter.markets import Market, main_towns
 from tiresc_core.starter.network import place_names
 from tiresc_core.starter.typed import read_customers, tires_in
 from tiresc_core.views.maps.layers import towns_map
-from tiresc_core.words import count, percent, sentence
+from tiresc_core.words import count, percent, sentence, short
 from tiresc_core.workspace import Draft
 
 from ..desk import desk
@@ -53,11 +53,12 @@ def _factory(name: str, country: Country) -> Town | None:
         town = find_town(name, country.code)
         say(f"Found {described(town)}.", "quiet")
         return town
+    say(f"Several towns are called {name}." if likely else f"No town is called {name}, but some come close.", "quiet")
     return st.selectbox(
-        md(f"Which {name}?" if likely else f"There is no {name}. Did you mean one of these?"),
+        "Which town is it?",
         choices,
         None,
-        lambda town: f"{label(town, country.code)}, {town.population:,} people",
+        lambda town: f"{label(town, country.code)}, {short(town.population)} people",
         f"new_case_which {country.code} {name}",
         "Otherwise add the town's coordinates, as in Alba (40.62, -1.35).",
         **_KEPT,
@@ -103,21 +104,21 @@ def _share(label: str, typical_share: float, help: str) -> float | None:
 
 
 def _options() -> dict[str, Any]:
-    with st.popover("More options", width="stretch", help="Years, towns, truck tires, currency and a target."):
-        left, right = st.columns(2)
-        with left:
-            years = _number(
-                "Years", 1, brief.MOST_YEARS, brief.DEFAULT_YEARS, "How many years to plan, from next year."
-            )
-            trucks = _share("Truck tires (%)", typical.TRUCK_SHARE, "Their share of the tires that you sell.")
-            help = "The unit of all money in the case."
-            currency = st.text_input("Currency", "EUR", 40, "new_case_currency", help=help, **_KEPT)
-        with right:
+    with st.popover("More options", width="stretch"):
+        size, shares, money = st.columns(3)
+        with size:
+            help = "How many years to plan, from next year."
+            years = _number("Years", 1, brief.MOST_YEARS, brief.DEFAULT_YEARS, help)
             towns = _number("Towns", 1, brief.MOST_TOWNS, brief.DEFAULT_TOWNS, "More towns take longer to solve.")
+        with shares:
+            trucks = _share("Truck tires (%)", typical.TRUCK_SHARE, "Their share of the tires that you sell.")
             help = "The share of used tires that must be collected. Left blank, an assumed one has a fine instead."
             target = _share("Collection target (%)", typical.COLLECTION_TARGET, help)
+        with money:
+            help = "The unit of all money in the case."
+            currency = st.text_input("Currency", "EUR", 40, "new_case_currency", help=help, **_KEPT)
             help = "The typical prices are in euros, and are multiplied by this."
-            rate = _number("How many make one euro", 0.0, 1e7, None, help, format="%g")
+            rate = _number("How many make one euro", 0.0, 1e7, None, help, format="%.10g")
     return {
         "years": years,
         "towns": towns,
@@ -193,8 +194,9 @@ def _map(country: Country | None, factories: list[Town], markets: list[Market], 
     places = {name: (town.latitude, town.longitude) for town, name in names.items()}
     tires = {names[market.town]: market.tires for market in markets}
     map_view(towns_map(places, [names[town] for town in factories], tires), "new_case_map", "444px")
-    total = f"{count(len(markets), 'town')}, {sum(tires.values()):,.0f} tires a year. " * bool(markets)
-    say(f"{total}{CREDIT}", "quiet")
+    if markets:
+        say(f"{count(len(markets), 'town')}, and {sum(tires.values()):,.0f} tires a year.")
+    say(CREDIT, "quiet")
 
 
 def _open(facts: brief.Brief) -> None:

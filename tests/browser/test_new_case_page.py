@@ -1,0 +1,76 @@
+from collections import Counter
+
+from osrm_stand_in import stand_in
+from playwright.sync_api import expect
+
+
+class Planner:
+    """Counts what it takes: entering a field is a click, and its text a typed value."""
+
+    def __init__(self, tab):
+        self.tab, self.effort = tab, Counter()
+
+    def click(self, role, name):
+        self.tab.page.get_by_role(role, name=name).filter(visible=True).first.click()
+        self.effort["clicks"] += 1
+
+    def enter(self, role, name, text):
+        self.click(role, name)
+        self.tab.page.keyboard.type(text)
+        self.effort["typed"] += 1
+
+
+def test_from_the_first_screen_to_a_solved_country_and_on_to_real_data(visit):
+    tab = visit()
+    planner = Planner(tab)
+    expect(tab.page.get_by_role("link", name="New case").first).to_be_in_viewport()
+    planner.click("link", "New case")
+    planner.enter("combobox", "Country", "Boliv")
+    planner.click("option", "Bolivia")
+    planner.enter("textbox", "Town of your factory or port", "Santa Cruz")
+    planner.enter("textbox", "Tires sold per year", "400,000")
+    tab.shows("Found Santa Cruz de la Sierra, Bolivia")
+    expect(tab.map().get_by_text("Cochabamba")).to_be_visible()
+    planner.click("button", "Build and solve")
+    tab.shows_site("Santa Cruz de la Sierra factory", "open")
+    tab.settle()
+    tab.shows_site("La Paz hub", "open")
+    assert planner.effort["typed"] <= 6 and planner.effort["clicks"] <= 10
+
+    tab.go("Data")
+    tab.section("Sites")
+    tab.press("Suggest sites")
+    tab.press("Add the candidates")
+    tab.shows("Sucre collection centre")
+    tab.section("Places")
+    tab.press("Fetch road distances")
+    with stand_in() as osrm:
+        tab.fill("Address of your OSRM server", f"{osrm.address}/wrong")
+        tab.press("Fetch")
+        tab.shows("The case is as it was")
+        tab.fill("Address of your OSRM server", osrm.address)
+        tab.press("Fetch")
+        tab.shows("Filled in the road distances for 66 pairs of towns")
+    tab.shows("2 changes")
+
+
+def test_ones_own_customers_and_an_unclear_town(visit):
+    tab = visit("new")
+    tab.press("Build and solve")
+    tab.shows("Choose a country.")
+    Planner(tab).enter("combobox", "Country", "Iran")
+    tab.page.get_by_role("option", name="Iran").click()
+    tab.fill("Town of your factory or port", "Kermn")
+    tab.choose("Which town is it?", "Kerman, 578,000 people")
+    tab.page.get_by_text("My own customers").click()
+    customers = tab.page.get_by_role("textbox", name="Your customers")
+    for text, reply in (
+        ("Tehrn\t5", "did you mean 'Tehran'"),
+        ("Town\tTires\nمشهد\t9,000\nYazd\t3,000", "12,000 tires"),
+    ):
+        customers.fill(text)
+        customers.blur()
+        tab.shows(reply)
+    tab.shows("was looked up as Mashhad")
+    tab.press("Build and solve")
+    tab.shows_site("Mashhad warehouse", "open")
