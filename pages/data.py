@@ -23,11 +23,12 @@ from tiresc_ui.widgets import lazy_tabs, say
 
 
 def named(table: str, *tools: Callable[[], None]) -> None:
-    if desk().tables[table] or table == "materials":
-        table_editor(table)
-    else:
-        heading(TABLES[table].label)
-        say(f"{TABLES[table].help} This case has none.", "quiet")
+    with st.container():  # so that the tools keep their place, however many grids there are
+        if desk().tables[table]:
+            table_editor(table)
+        else:
+            heading(TABLES[table].label)
+            say(f"{TABLES[table].help} This case has none.", "quiet")
     name_tools(table, *tools)
 
 
@@ -81,7 +82,8 @@ def goals() -> None:
 def places() -> None:
     map_tool()
     named("places")
-    table_editor("distances")
+    with st.container():
+        table_editor("distances")
     roads_tool()
 
 

@@ -16,7 +16,9 @@ Values = dict[str, Any]
 
 
 def popover(label: str, form: str, help: str, icon: str | None = None) -> Any:
-    return st.popover(label, help=help, icon=icon and f":material/{icon}:", key=f"open {form}", on_change="rerun")
+    """Each change makes a new one, closed. One that was merely set to closed can spring open when the page shifts."""
+    key = f"open {form} {st.session_state.get(f'made {form}', 0)}"
+    return st.popover(label, help=help, icon=icon and f":material/{icon}:", key=key, on_change="rerun")
 
 
 def submit(
@@ -40,9 +42,8 @@ def submit(
         except CaseError as error:
             state[f"refused {form}"] = f"{error}."
             return
-        state[f"open {form}"] = False
-        made = [step.text for step in workspace.draft.steps[len(before.steps) :]]
-        st.toast(md(f"{made[0]}. Undo takes it back." if made else "That changed nothing."))
+        state[f"made {form}"] = state.get(f"made {form}", 0) + 1
+        st.toast("That changed nothing." if workspace.draft is before else "Done. Undo takes it back.")
 
     help = "Make this change. Undo takes it back."
     button(label, key=f"submit {form} {label}", on_click=apply, type="primary", help=help)
