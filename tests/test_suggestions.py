@@ -35,7 +35,7 @@ def test_centres_go_where_they_cut_the_most_tire_km():
         (7, 3, 1000, "optional")
     }
     suggestion = suggest(case, "C", 9)
-    assert len(suggestion.sites) == 4 and "No other town" in suggestion.sentence
+    assert len(suggestion.sites) == 4 and "No other town" in suggestion.sentences[1]
     assert {value.key[0] for value in assumed(tables_of(suggestion.case))} == set(suggestion.sites)
 
 
@@ -43,7 +43,7 @@ def test_given_distances_and_lanes_count():
     case = reverse(**LINE | {"distances": [("D", "E", None, "no"), ("A", "B", 9000)]}, used_tires=USED)
     assert towns(added(case, "C", 1)) == ["B"]
     limited = reverse(**LINE, used_tires=USED, settings={"max_return_km": 300})
-    assert "bring 100 more tires a period within reach" in suggest(limited, "C", 1).sentence
+    assert "bring 100 more tires a period within reach" in suggest(limited, "C", 1).sentences[-1]
 
 
 def test_recyclers_cut_the_haul_and_get_their_capacity():

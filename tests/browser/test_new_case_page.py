@@ -40,8 +40,8 @@ def test_from_the_first_screen_to_a_solved_country_and_on_to_real_data(visit):
     tab.go("Data")
     tab.section("Sites")
     tab.press("Suggest sites")
-    tab.press("Add the candidates")
-    tab.shows("Sucre collection centre")
+    tab.button("Add the candidates").click()
+    tab.shows("Added 5 candidate sites, in")
     tab.section("Places")
     tab.press("Fetch road distances")
     with stand_in() as osrm:
@@ -49,7 +49,7 @@ def test_from_the_first_screen_to_a_solved_country_and_on_to_real_data(visit):
         tab.press("Fetch")
         tab.shows("The case is as it was")
         tab.fill("Address of your OSRM server", osrm.address)
-        tab.press("Fetch")
+        tab.button("Fetch").click()
         tab.shows("Filled in the road distances for 66 pairs of towns")
     tab.shows("2 changes")
 

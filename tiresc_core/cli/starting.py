@@ -103,7 +103,7 @@ def _to_extend(arguments: Namespace) -> Case:
 def suggest(arguments: Namespace) -> None:
     suggestion = suggestions.suggest(_to_extend(arguments), arguments.like, arguments.count)
     suggestion.case.save(arguments.out)
-    print(f"{suggestion.sentence}\nWrote {arguments.out}")
+    print(*suggestion.sentences, f"Wrote {arguments.out}", sep="\n")
 
 
 def roads(arguments: Namespace) -> None:

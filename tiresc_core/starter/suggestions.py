@@ -14,6 +14,7 @@ from ..case.marks import mark
 from ..case.rows import records, to_rows
 from ..case.spelling import match
 from ..errors import CaseError
+from ..words import count as counted
 from ..words import listing, percent, short
 from .siting import best_places
 
@@ -25,7 +26,7 @@ _TIE_BREAK = 1e-3  # between towns that cut the haul alike, a plant goes near th
 class Suggestion(NamedTuple):
     case: Case
     sites: tuple[str, ...]
-    sentence: str  # what was added, and what it can save
+    sentences: tuple[str, ...]  # what was added, and what it can save
 
 
 class _Traffic(NamedTuple):
@@ -133,11 +134,14 @@ def suggest(case: Case, like: str, count: int) -> Suggestion:
     if not picks:
         raise CaseError(f"no other town would shorten {traffic.what} for a site like '{like}'; add towns first")
     chosen = [free[pick] for pick in picks]
-    tables, sites = _copies(tables_of(case), d, like, [places[number] for number in chosen])
-    saving = _saving(traffic, before, np.minimum(before, traffic.km[:, chosen].min(axis=1)))
-    fewer = f" No other town would shorten {traffic.what}." * (len(sites) < count)
-    sentence = f"Added {listing(sites, 10)} as {'candidates' if sites[1:] else 'a candidate'}.{fewer} {saving}"
-    return Suggestion(edited(case, mark(tables, tables_of(case))), sites, sentence)
+    towns = [places[number] for number in chosen]
+    tables, sites = _copies(tables_of(case), d, like, towns)
+    sentences = (
+        f"Added {counted(len(sites), 'candidate site')}, in {listing(towns, 10)}.",
+        *[f"No other town would shorten {traffic.what}."] * (len(sites) < count),
+        _saving(traffic, before, np.minimum(before, traffic.km[:, chosen].min(axis=1))),
+    )
+    return Suggestion(edited(case, mark(tables, tables_of(case))), sites, sentences)
 
 
 def suggest_sites(case: Case, like: str, count: int) -> Case:

@@ -73,7 +73,7 @@ OPTIONS = _table(
 )
 # fmt: on
 SETTINGS = {
-    "beta": 100,
+    "beta": 80,
     "base_return_rate": 0.65,
     "operations": "adaptive",
     "discount_rate": 0.07,

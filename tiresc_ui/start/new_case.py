@@ -204,10 +204,14 @@ def _open(facts: brief.Brief) -> None:
     draft, taken = Draft.of(build(facts)), {desk().draft.title, *desk().set_aside}
     titles = (draft.title, *(f"{draft.title} {number}" for number in range(2, len(taken) + 2)))
     desk().open(replace(draft, title=next(title for title in titles if title not in taken)))
-    st.switch_page(ROOT / "pages" / "network.py")
+    # The sidebar must be drawn anew before the switch, or its picker would send the old case back as a choice.
+    st.session_state.new_case_built = True
+    st.rerun()
 
 
 def page() -> None:
+    if st.session_state.pop("new_case_built", False):
+        st.switch_page(ROOT / "pages" / "network.py")
     say("Start your own network from three facts. TireSC fills in the rest with typical values.", "lead")
     left, middle, right = st.columns([27, 47, 26])
     faults, markets = _Faults(), list[Market]()

@@ -23,10 +23,11 @@ def template_button() -> None:
     download("Empty template", lambda: workbook(empty_tables(), complete=True), "TireSC template.xlsx", help)
 
 
-def _done(popover: str, sentence: str) -> None:
+def _done(popover: str, *sentences: str) -> None:
     """Closes the popover, so that the change is in view and is not made twice."""
     st.session_state[popover] = False
-    st.toast(md(f"{sentence} Undo takes it back."), duration="infinite")
+    for sentence in reversed(sentences):  # a toast shows three lines, and the newest is on top
+        st.toast(md(sentence), duration=15)
 
 
 def _suggest() -> None:
@@ -40,7 +41,7 @@ def _suggest() -> None:
         return
     label = f"Suggested {count(len(suggestion.sites), 'site')} like {state.suggest_like}"
     desk().workspace.edit(tables_of(suggestion.case), label)
-    _done("suggest_open", suggestion.sentence)
+    _done("suggest_open", *suggestion.sentences)
 
 
 def suggest_tool() -> None:
