@@ -278,3 +278,7 @@ def with_awkward_names(case):
         for old, new in zip(names(tables, table), AWKWARD_NAMES[offset:], strict=False):
             tables = rename(tables, table, old, new)
     return build_case(tables).with_settings(name="<b>x</b>", currency="<i>$</i>")
+
+
+def first_page(report):
+    return report.read_text("utf-8").split('<div id="board">')[1].split("<script>")[0]

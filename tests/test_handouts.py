@@ -7,7 +7,18 @@ import re
 import openpyxl
 import pandas as pd
 import pytest
-from builders import CENTRE, PLANT, forward, kiln, random_case, random_mix, reverse, site, with_awkward_names
+from builders import (
+    CENTRE,
+    PLANT,
+    first_page,
+    forward,
+    kiln,
+    random_case,
+    random_mix,
+    reverse,
+    site,
+    with_awkward_names,
+)
 from pytest import approx
 
 import tiresc
@@ -74,6 +85,7 @@ def test_names_stay_text_in_csv_files_and_workbooks(tmp_path):
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx") for row in sheet for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n"} and "=1+1" in {cell.value for cell in cells}
     assert "General" not in {cell.number_format for cell in cells if isinstance(cell.value, int | float)}
+    assert plan.table("facilities")["Status"][0] == "always runs"
     data = (tmp_path / "plan" / "facilities.csv").read_bytes()
     assert data.startswith(b"\xef\xbb\xbf") and "تهران".encode() in data and b"\n'=1+1,factory,'=1+1" in data
 
@@ -101,7 +113,7 @@ def test_plans_that_cannot_be_compared(iran_plan):
         "Other has other goal levels",
     ]
     assert "★" not in "".join(headline_table(plans).loc["Profit"])
-    assert "recommend" not in first_page(render_report(plans, {}))
+    assert not verdict(plans).is_recommended
 
 
 def test_cheap_fuel_is_not_recommended_over_dear_fuel(iran, iran_plan):
@@ -133,23 +145,19 @@ def test_a_further_candidate_is_a_choice_and_a_plan_that_breaks_the_law_is_none(
     assert plans["Today"].expected_profit > plans["Legal"].expected_profit and verdict(plans).lead == "Legal"
 
 
-def first_page(report):
-    return report.split('<div id="board">')[1].split("<script>")[0]
-
-
 def test_the_first_page_of_the_report(tmp_path):
-    plan = tiresc.solve(tiresc.load_case("spain"))
+    marks = pd.DataFrame([{"table": "tires", "row": "car", "column": "price", "supplied": 70}])
+    plan = tiresc.solve(tiresc.load_case("spain").with_table("assumed", marks))
     tiresc.write_report(plan, tmp_path / "report.html", title="Q3 <board>")
-    report = (tmp_path / "report.html").read_text("utf-8")
-    page = first_page(report)
+    page = first_page(tmp_path / "report.html")
     assert re.findall("<h2>(.*)</h2>", page) == ["Decision", "Money", "Targets", "Risks", "Assumptions"]
+    assert "1 value that TireSC assumed is still to be confirmed" in page
     assert "Q3 &lt;board&gt;</h1>" in page and "<dt>Open in 2030</dt><dd>Zaragoza granulator" in page
     assert (
         "at least 50% to 59%" in page
         and "Today: Take-back missed, fines 66.4 M EUR" in page
         and "oal score" not in page
     )
-    assert re.search(r"Burgos factory</td>((?!</tr>).)*always runs", report)
 
 
 def test_exports_carry_no_noise():
@@ -182,6 +190,7 @@ def test_every_chart_has_a_title_and_a_sentence_and_keeps_names_as_text(name):
     page = render_report({"{{x}}": plan, "<b>x</b>": frontier.plans[0]}, {})
     body = page[page.rindex("</head>") :]
     assert "<b>x" not in body and "{{x}}" in body
+    assert not re.search(r">factory</td>((?!</tr>).)*optional", body)
 
 
 @pytest.mark.parametrize("bounds", [(29, 46, 38, 61), (-19, 177, -16, 181), (-34, -71, -33, -70), (60, 170, 68, 190)])

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from builders import CENTRE, DEPOT, FACTORY, PLANT, forward, kiln, tire, weighed
+from builders import CENTRE, DEPOT, FACTORY, PLANT, first_page, forward, kiln, tire, weighed
 from pytest import approx
 from test_model_by_hand import best
 
@@ -102,6 +102,5 @@ def test_warnings_and_the_fallback_label_go_wherever_the_plan_goes(tmp_path):
     assert from_document(to_document(SavedPlan("x", plan)), "").plan.notes == plan.notes
     plan.export(tmp_path / "out")
     tiresc.write_report(plan, tmp_path / "report.html")
-    first_page = (tmp_path / "report.html").read_text("utf-8").split('<div id="board">')[1].split("<script>")[0]
-    for text in (first_page, (tmp_path / "out" / "notes.csv").read_text("utf-8")):
+    for text in (first_page(tmp_path / "report.html"), (tmp_path / "out" / "notes.csv").read_text("utf-8")):
         assert "weather" in text and "no good plan found yet" in text.lower()

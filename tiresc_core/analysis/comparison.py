@@ -20,6 +20,7 @@ from ..solve.payoff import held
 from ..solve.plans import cheapest
 from ..terms import Aim
 from ..words import listing, percent, short
+from .circumstances import same_circumstances
 
 Plans = Mapping[str, Plan]
 MOST_PLANS = 6
@@ -30,6 +31,7 @@ class Figure(NamedTuple):
     kind: str  # money, share, km, tonnes or score
     direction: int  # 1 where more is better, and 0 where neither is
     read: Callable[[Plan], float | None]
+    margin: float = 2e-6  # values that differ by less than this share count as equal
 
 
 def _worst_profit(plan: Plan) -> float | None:
@@ -49,7 +51,7 @@ FIGURES = (
     Figure("Invested in sites", "money", 0, lambda plan: sum(opening.cost for opening in openings(plan))),
     Figure("Fines", "money", -1, _fines),
     Figure("Used tires collected", "share", 1, lambda plan: headline(plan).share_collected),
-    Figure("Trip per returned tire", "km", -1, lambda plan: headline(plan).km_per_tire),
+    Figure("Trip per returned tire", "km", -1, lambda plan: headline(plan).km_per_tire, 2e-3),
     Figure("Material recycled", "tonnes", 1, lambda plan: headline(plan).tonnes),
     Figure("Net CO₂", "tonnes", -1, lambda plan: net_co2(plan) if has_co2(plan) else None),
     GOAL_SCORE,
@@ -85,11 +87,15 @@ def cautions(plans: Plans) -> list[str]:
 
 def best_plans(plans: Plans, figure: Figure) -> list[str]:
     """The plans that lead in a figure. None leads where all tie, or where the figure is not comparable."""
-    if (figure.kind == "money" and not same_currency(plans)) or (figure.kind == "score" and _differ(plans, _yardstick)):
+    if figure.kind == "money" and not same_currency(plans):
         return []
+    if figure.kind == "score":
+        first, *others = (plan.case for plan in plans.values())
+        if _differ(plans, _yardstick) or not all(same_circumstances(first, other) for other in others):
+            return []
     values = {name: figure.direction * value for name, p in plans.items() if (value := figure.read(p)) is not None}
     top = max(values.values(), default=0)
-    leaders = [name for name, value in values.items() if value >= top - 2e-6 * abs(top)]
+    leaders = [name for name, value in values.items() if value >= top - figure.margin * abs(top)]
     return leaders if len(leaders) < len(values) else []
 
 

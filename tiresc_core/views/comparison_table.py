@@ -45,7 +45,7 @@ def headline_table(plans: Plans) -> pd.DataFrame:
             value, currency = values[name], plan.case.currency
             cell = NOTHING if value is None else _text(figure, value, currency, named=not comparable)
             alike = {"money": currency == baseline.case.currency, "score": plan.levels == baseline.levels}
-            differs = value is not None and was is not None and abs(value - was) > 2e-6 * abs(was)
+            differs = value is not None and was and abs(value - was) > figure.margin * abs(was)
             if differs and alike.get(figure.kind, True):
                 cell += f" ({_text(figure, (value or 0) - (was or 0), currency, signed=True)})"
             cells.append(cell + f" {BEST}" * (name in best))

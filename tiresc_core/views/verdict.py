@@ -37,7 +37,7 @@ def _recommended(rivals: Plans) -> tuple[str, str] | None:
         return next(iter(sound)), "it is the only one that is fully solved and keeps every rule"
     scored = {name: plan for name, plan in sound.items() if plan.goal_score is not None}
     but = " of those that are fully solved and keep every rule" * (len(sound) < len(rivals))
-    if len(scored) == len(sound) and (leaders := best_plans(scored, GOAL_SCORE)):
+    if scored and len(scored) == len(sound) and (leaders := best_plans(scored, GOAL_SCORE)):
         middle = satisfaction_label(scored[leaders[0]].case.settings).lower()
         reason = f"at your weights, it best balances profit, {middle} and distance{but}"
     elif leaders := best_plans(sound, PROFIT):
@@ -67,7 +67,7 @@ def held_in_all(plans: Plans) -> str:
 
 def verdict(plans: Plans) -> Verdict:
     baseline, groups = next(iter(plans)), _groups(plans)
-    varying = [str(label) for label in decision_grid(plans).index]
+    varying = [f"“{label}”" if "," in label or label.count(" ") > 2 else label for label in decision_grid(plans).index]
     shared = [held_in_all(plans), *[f"What varies: {listing(varying, 4)}."] * bool(varying)]
     for rivals in groups:
         if found := _recommended(rivals):
@@ -75,7 +75,7 @@ def verdict(plans: Plans) -> Verdict:
             if len(groups) == 1:
                 return Verdict(name, True, [f"Of these {len(plans)} plans, {name} is recommended: {reason}."])
             rest = [other for other in plans if other not in rivals]
-            aside = f"{listing(rest)} rest{'s' * (len(rest) == 1)} on other inputs, which are no choice."
+            aside = f"{listing(rest)} rest{'s' * (len(rest) == 1)} on other inputs, and cannot simply be chosen."
             return Verdict(name, True, [f"Of {listing(rivals)}, {name} is recommended: {reason}.", aside, *shared])
     if len(groups) == 1:
         return Verdict(baseline, False, ["No plan leads on a measure that all of them share.", *shared])

@@ -23,6 +23,10 @@ from ..jobs import computed
 from ..widgets import bullets, chart, errors_shown, map_view, md, say, text_table
 
 _TODAY, _CURRENT = "Today", "Current plan"
+_EVEN_COLUMNS = """<style>
+.st-key-compared_figures table { table-layout: fixed; font-size: 0.9rem; }
+.st-key-compared_figures th:first-child { width: 16rem; }
+</style>"""
 
 
 def _live_plans(wanted: list[str]) -> dict[str, Plan]:
@@ -87,10 +91,11 @@ def chosen_plans(entries: list[Entry]) -> Plans:
 
 
 def figures(plans: Plans) -> None:
-    text_table(
-        pd.concat([headline_table(plans), alert_table(plans).rename(index="⚠ {}".format)]),
-        marked=lambda cell, _: cell.endswith(BEST),
-    )
+    """With the alerts, whose long cells must not squeeze the other plans' columns."""
+    table = pd.concat([headline_table(plans), alert_table(plans).rename(index="⚠ {}".format)])
+    st.html(_EVEN_COLUMNS)
+    with st.container(key="compared_figures"):
+        text_table(table, marked=lambda cell, _: cell.endswith(BEST))
 
 
 def what_differs(plans: Plans) -> None:

@@ -11,14 +11,14 @@ from plotly.offline import get_plotlyjs
 
 from ...analysis import comparison
 from ...analysis.comparison import Plans
-from ...plan.measures import alerts, has_co2, has_routes, has_timing, is_yardstick, standings
+from ...plan.measures import alerts, is_yardstick
 from ...plan.plan import Plan
 from ...plan.solved import case_warnings, inputs_for, solver_notes, targets_of
 from ...words import listing, ltr
 from ..charts import money as money_charts
-from ..charts import plan as plan_charts
-from ..charts import recovery
-from ..charts.sankey import sankeys
+from ..charts.plan import goal_attainment
+from ..charts.questions import questions
+from ..charts.recovery import response_chart
 from ..comparison_table import BEST, alert_table, decision_grid, headline_table
 from ..maps.layers import difference_map, plan_map
 from ..style import PLOT_CONFIG, Chart
@@ -64,24 +64,13 @@ def _comparison(plans: Plans) -> dict[str, Any]:
     }
 
 
-def _chapters(plan: Plan, today: Plan | None) -> dict[str, list[Chart]]:
+def _chapters(plan: Plan, today: Plan | None) -> dict[str, list[dict[str, str]]]:
     """The charts of the subjects that the case has, under the question that they answer."""
     d = inputs_for(plan)
-    money = [recovery.timeline_chart(plan)] if has_timing(plan) and plan.open_facilities else []
-    money += [money_charts.cash_flow_chart(plan, today)] if len(d.periods) > 1 else []
-    money += [money_charts.profit_waterfall(plan)]
-    money += [money_charts.scenario_profits(plan)] if len(d.probability) > 1 else []
-    law = [recovery.targets_chart(plan, today)] if standings(plan) else []
-    law += [recovery.routes_chart(plan)] if has_routes(plan) else []
-    flows = [*sankeys(plan), plan_charts.capacity_chart(plan), plan_charts.period_chart(plan)]
-    flows += [recovery.response_chart(plan)] if d.beta_response and d.free_tire_option else []
-    return {
-        "Does it pay?": money,
-        "Is it legal?" if standings(plan) else "Where do the tires go?": law,
-        "What about CO₂?": [recovery.co2_chart(plan)] if has_co2(plan) else [],
-        "How does it run?": flows,
-        "How are the goals met?": [plan_charts.goal_attainment(plan)] if targets_of(plan) else [],
-    }
+    charts = {question: list(draw()) for question, draw in questions(plan, today).items()}
+    charts["The free-tire offer"] = [response_chart(plan)] if d.beta_response and d.free_tire_option else []
+    charts["Goals"] = [goal_attainment(plan)] if targets_of(plan) else []
+    return {question: list(map(_chart, found)) for question, found in charts.items() if found}
 
 
 def _warnings(plans: Plans) -> list[str]:
@@ -136,7 +125,7 @@ def render_report(plans: Plans, todays: Mapping[str, Plan | None], title: str | 
         comparison=_comparison(plans) if found else None,
         decisions=board.taken_decisions(plan).items(),
         alerts=[alert.text for alert in alerts(plan)],
-        chapters={question: list(map(_chart, charts)) for question, charts in _chapters(plan, today).items() if charts},
+        chapters=_chapters(plan, today),
         assumptions=list(assumptions(plan)),
         warnings=_warnings(plans),
         statuses={
