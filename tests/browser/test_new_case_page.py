@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 
 from osrm_stand_in import stand_in
@@ -20,7 +21,7 @@ class Planner:
         self.effort["typed"] += 1
 
 
-def test_from_the_first_screen_to_a_solved_country_and_on_to_real_data(visit):
+def test_from_the_first_screen_to_a_solved_country(visit):
     tab = visit()
     planner = Planner(tab)
     expect(tab.page.get_by_role("link", name="New case").first).to_be_in_viewport()
@@ -37,11 +38,14 @@ def test_from_the_first_screen_to_a_solved_country_and_on_to_real_data(visit):
     tab.shows_site("La Paz hub", "open")
     assert planner.effort["typed"] <= 6 and planner.effort["clicks"] <= 10
 
-    tab.go("Data")
+
+def test_suggested_sites_and_road_distances(visit):
+    tab = visit("data")
     tab.section("Sites")
     tab.press("Suggest sites")
+    tab.fill("How many", 4)
     tab.button("Add the candidates").click()
-    tab.shows("Added 5 candidate sites, in")
+    tab.shows("Added 4 candidate sites, in")
     tab.section("Places")
     tab.press("Fetch road distances")
     with stand_in() as osrm:
@@ -50,8 +54,11 @@ def test_from_the_first_screen_to_a_solved_country_and_on_to_real_data(visit):
         tab.shows("The case is as it was")
         tab.fill("Address of your OSRM server", osrm.address)
         tab.button("Fetch").click()
-        tab.shows("Filled in the road distances for 66 pairs of towns")
-    tab.shows("2 changes")
+        tab.shows("Filled in the road distances for 28 pairs of towns")
+    tab.settle()
+    tab.page.get_by_role("button", name=re.compile(r"\d changes")).first.click()
+    tab.shows("1. Suggested 4 sites like")
+    tab.shows("Fetched road distances")
 
 
 def test_ones_own_customers_and_an_unclear_town(visit):
