@@ -122,7 +122,7 @@ def test_cheap_fuel_is_not_recommended_over_dear_fuel(iran, iran_plan):
     found = verdict(plans)
     assert (found.lead, found.is_recommended) == ("Dear", False)
     assert (
-        found.sentences[1].startswith("What holds in both: open Tehran distribution")
+        found.sentences[1].startswith("What holds in both: open or convert Tehran distribution")
         and "Mashhad hybrid" in found.sentences[1]
     )
     found = verdict(plans | {"Closed": tiresc.solve(closed), "Cheap": tiresc.solve(iran.scaled("freight", -50))})
@@ -154,7 +154,7 @@ def test_the_first_page_of_the_report(tmp_path):
     assert "1 value that TireSC assumed is still to be confirmed" in page
     assert "Q3 &lt;board&gt;</h1>" in page and "<dt>Open in 2030</dt><dd>Zaragoza granulator" in page
     assert (
-        "at least 50% to 59%" in page
+        "at least 50% to 59% of tires collected" in page
         and "Today: Take-back missed, fines 66.4 M EUR" in page
         and "oal score" not in page
     )

@@ -102,5 +102,8 @@ def test_warnings_and_the_fallback_label_go_wherever_the_plan_goes(tmp_path):
     assert from_document(to_document(SavedPlan("x", plan)), "").plan.notes == plan.notes
     plan.export(tmp_path / "out")
     tiresc.write_report(plan, tmp_path / "report.html")
-    for text in (first_page(tmp_path / "report.html"), (tmp_path / "out" / "notes.csv").read_text("utf-8")):
+    for text in (
+        first_page(tmp_path / "report.html"),
+        *((tmp_path / "out" / f"{name}.csv").read_text("utf-8") for name in ("notes", "summary")),
+    ):
         assert "weather" in text and "no good plan found yet" in text.lower()

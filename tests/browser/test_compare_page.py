@@ -25,7 +25,7 @@ def test_saved_plans_are_compared_and_handed_out(visit, server, context, tmp_pat
     assert sums.to_dict() == pytest.approx(summary.set_index("Plan")["Expected profit (10,000 rials)"].to_dict())
     assert sums["Iran"] == pytest.approx(1_153_395_430) and sums["Dear fuel"] < sums["Iran"]
 
-    title = "A title that is long enough to push the assumptions off the first page, " * 2
+    title = "Fuel prices: <b>what if</b>?"
     tab.fill("Title of the report", title)
     tab.settle()
     tab.download("Report").save_as(tmp_path / "report.html")

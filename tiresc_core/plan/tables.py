@@ -64,6 +64,7 @@ def summary_end(plan: Solved) -> dict[str, Any]:
         "Tires returned for one free tire": plan.beta,
         "CO₂ emitted (tonnes)": plan.co2_emitted,
         "CO₂ avoided (tonnes)": plan.co2_avoided,
+        "Notes": " | ".join(plan.notes),
     }
 
 

@@ -59,7 +59,10 @@ def held_in_all(plans: Plans) -> str:
     same_beta = len({plan.beta for plan in every}) == 1
     offer = inputs_for(first).free_tire_option
     labels = [f"“{option_name(first, o)}”" if same_beta or o != offer else "the free-tire offer" for o in options]
-    parts = [f"{when}open {listing(sites, 8 if len(by_time) == 1 else 5)}" for when, sites in by_time.items()]
+    convertible, parts = set(inputs_for(first).sites("distribution")), []
+    for when, sites in by_time.items():
+        verb = "open or convert" if convertible.intersection(sites) else "open"
+        parts.append(f"{when}{verb} {listing(sites, 8 if len(by_time) == 1 else 5)}")
     parts += [f"run {listing(labels) if len(labels) < 3 else count(len(labels), 'CRM option')}"] * bool(labels)
     who = "both" if len(plans) == 2 else "all of them"
     return f"What holds in {who}: {'; '.join(parts)}." if parts else f"No site is open and no option on in {who}."

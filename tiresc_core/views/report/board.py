@@ -17,6 +17,7 @@ MOST_TARGETS = 5
 _MOST_DECISIONS = 6  # lines
 _MOST_ALERTS = 5
 _MOST_WARNINGS = 2
+_BASES = {"arising": "all used tires", "collected": "tires collected", "sold": "tires sold"}
 
 
 def taken_decisions(plan: Plan) -> dict[str, list[str]]:
@@ -70,6 +71,9 @@ def _span(shares: list[float | None]) -> str:
 def _target(plan: Plan, name: str, found: list[Standing]) -> list[str]:
     limits = {"at least": [s.at_least for s in found], "at most": [s.at_most for s in found]}
     required = ", ".join(f"{side} {_span(shares)}" for side, shares in limits.items() if set(shares) != {None})
+    rules = (inputs_for(plan).obligations[name, s.period] for s in found)
+    bases = {_BASES[rule.of] if rule.tonnes is None else "a stated base" for rule in rules}
+    required += f" of {bases.pop()}" if len(bases) == 1 else ""
     missed = list(dict.fromkeys(period_name(s.period) for s in found if s.missed))
     when = "every period" if len(missed) == len(inputs_for(plan).periods) > 1 else listing(missed, 3)
     outcome = f"{'Broken' if any(s.is_broken for s in found) else 'Missed'} in {when}" if missed else "Met"

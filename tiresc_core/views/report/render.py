@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import pandas as pd
+import plotly.io as pio
 from plotly.offline import get_plotlyjs
 
 from ...analysis import comparison
@@ -30,11 +32,21 @@ from .assumptions import assumptions
 _WIDTH = 700  # pixels: the printable width of A4
 
 
+@cache
+def _template() -> dict[str, Any]:
+    return pio.templates["plotly_white"].to_plotly_json()
+
+
 def _chart(chart: Chart) -> dict[str, str]:
-    figure = chart.figure.update_layout(template="plotly_white", width=_WIDTH, font_size=11, title_font_size=14)
-    figure.update_layout(height=min(figure.layout.height, 900 if figure.layout.height > 400 else 330))
+    """Restyled as plain data: Plotly would check the whole template again for each figure."""
+    figure = chart.figure.to_dict()
+    layout = figure["layout"]
+    height = min(layout["height"], 900 if layout["height"] > 400 else 330)
+    layout |= {"template": _template(), "width": _WIDTH, "height": height}
+    layout["font"]["size"], layout["title"]["font"]["size"] = 11, 14
     config = PLOT_CONFIG | {"displayModeBar": False}
-    return {"html": figure.to_html(config=config, include_plotlyjs=False, full_html=False), "sentence": chart.sentence}
+    html = pio.to_html(figure, config=config, include_plotlyjs=False, full_html=False, validate=False)
+    return {"html": html, "sentence": chart.sentence}
 
 
 def _grid(frame: pd.DataFrame) -> dict[str, Any]:
@@ -46,7 +58,7 @@ def _grid(frame: pd.DataFrame) -> dict[str, Any]:
 
 def _comparison(plans: Plans) -> dict[str, Any]:
     (baseline_name, baseline), *others = plans.items()
-    charts = []
+    charts, figures = [], headline_table(plans)
     if comparison.same_currency(plans):
         charts = [money_charts.scenario_comparison(plans)]
         charts += [money_charts.profit_bridge(baseline_name, baseline, name, plan) for name, plan in others]
@@ -54,7 +66,8 @@ def _comparison(plans: Plans) -> dict[str, Any]:
         "baseline": baseline_name,
         "best": BEST,
         "cautions": comparison.cautions(plans),
-        "figures": _grid(headline_table(plans)),
+        "figures": _grid(figures),
+        "profits": _grid(figures.head(1).map(lambda cell: cell.removesuffix(BEST))),
         "alerts": _grid(alert_table(plans)),
         "decisions": _grid(decision_grid(plans)),
         "inputs": {name: comparison.input_differences(baseline, plan) for name, plan in others},
