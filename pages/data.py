@@ -22,14 +22,14 @@ from tiresc_ui.start.tools import roads_tool, suggest_tool
 from tiresc_ui.widgets import lazy_tabs, say
 
 
-def named(table: str, *tools: Callable[[], None]) -> None:
+def named(table: str) -> None:
     with st.container():  # so that the tools keep their place, however many grids there are
         if desk().tables[table]:
             table_editor(table)
         else:
             heading(TABLES[table].label)
             say(f"{TABLES[table].help} This case has none.", "quiet")
-    name_tools(table, *tools)
+    name_tools(table)
 
 
 def seldom_used(table: str) -> None:
@@ -44,7 +44,7 @@ def prices() -> None:
 
 
 def sites() -> None:
-    named("facilities", suggest_tool)
+    table_editor("facilities", tools=lambda: name_tools("facilities", suggest_tool))
     table_editor("capacities")
     seldom_used("site_limits")
 

@@ -145,10 +145,12 @@ def test_every_input_can_be_scaled_and_is_named(spain):
 
 def test_differences_in_format_2(spain):
     other = spain.with_table("beta_response", spain.table("beta_response").replace({800: 900, 0.5: 0.6}))
+    other = other.with_table("tires", spain.table("tires").replace({70: 71}))
     other = other.with_table("site_limits", spain.table("site_limits").assign(at_most=2))
     assert changes(tables_of(spain), tables_of(other)) == [
         "Response to β: added β 900",
         "Response to β: removed β 800",
+        "Price of car: 70 → 71",
         "Influence of β 100: 0.5 → 0.6",
         "Maximum of Madrid granulator: 1 → 2",
     ]

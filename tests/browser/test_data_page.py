@@ -111,7 +111,7 @@ def test_typed_weights_and_the_edits_of_a_case_that_was_left_survive(visit):
     tab.section("Goals")
     tab.type_in_grid(0, 0, 1, 30, 50, 20)
     tab.settle()
-    tab.slide("Weight of satisfaction", -1)
+    tab.slide("Weight of tires collected", -1)
     for title in ("Iran, as published in 2018", "Iran"):
         tab.page.get_by_role("combobox", name="Case").click()
         tab.page.get_by_role("option", name=title, exact=True).click()
@@ -157,7 +157,7 @@ def test_values_to_confirm_values_by_mass_and_a_route(visit, iran, tmp_path):
     tab.press("Add the obligation")
     tab.page.get_by_text("As a percentage of mass").click()
     tab.settle()
-    tab.type_in_grid(2, 0, 2, 75)
+    tab.type_in_grid(1, 0, 2, 75)
     tab.settle()
     assert fits(tab)
 

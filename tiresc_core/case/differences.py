@@ -134,6 +134,19 @@ def _cell(table: str, column: str, key: Row, was: Any, now: Any) -> Difference:
     return Difference(f"{label} of {'the goal ' * (table == 'goals')}{name}: {change}", brief)
 
 
+def _merged(table: str, changed: Cells, tables: Tables) -> Cells:
+    """The same change in every period, or every scenario, is one change with a blank there."""
+    for field in TABLES[table].spread:
+        at, every = TABLES[table].columns.index(field.name), len(names(tables, str(field.refers)))
+        alike: dict[tuple[Row, tuple[Any, Any]], list[Row]] = {}
+        for key, pair in changed.items():
+            alike.setdefault(((*key[:at], None, *key[at + 1 :]), pair), []).append(key)
+        changed = {
+            key: pair for (blank, pair), keys in alike.items() for key in ([blank] if len(keys) == every else keys)
+        }
+    return changed
+
+
 def _statuses(table: str, changed: Cells) -> Iterator[Difference]:
     groups: dict[tuple[str, str], list[str]] = {}
     for (name,), pair in changed.items():
@@ -171,14 +184,13 @@ def differences(old: Tables, new: Tables) -> list[Difference]:
         if column == "status":
             found += _statuses(table, changed)
             continue
-        if len(changed) <= _MOST_LISTED or table == "settings":
-            found += [_cell(table, column, key, *pair) for key, pair in changed.items()]
+        merged = _merged(table, changed, new)
+        if len(merged) <= _MOST_LISTED or table == "settings":
+            found += [_cell(table, column, key, *pair) for key, pair in merged.items()]
             continue
         label = column_label(table, column)
         change = _common_change(list(changed.values()))
         how = "changed" if change is None else percent(change, signed=True)
         where = listing(dict.fromkeys(name_of(key[:1]) for key in changed), 4)
-        found.append(
-            Difference(f"{label} {how} for {where} ({count(len(changed), 'value')})", f"{label.lower()} {how}")
-        )
+        found.append(Difference(f"{label} {how} for {where} ({count(len(merged), 'value')})", f"{label.lower()} {how}"))
     return found

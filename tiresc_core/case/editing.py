@@ -111,11 +111,15 @@ def remove(tables: Tables, table: str, name: str) -> Tables:
     return without_ended(sharing(tables, 1) if table == "scenarios" else tables)
 
 
+def _listed(items: list[str]) -> str:
+    return listing((f"“{item}”" if "," in item else item for item in items), 20)
+
+
 def _sites_lost(before: Tables, after: Tables, but: str | None) -> Iterator[str]:
     roles, left = (column_by_name(tables, "facilities", "role") for tables in (before, after))
     lost = [name for name in roles if name not in left]
     if others := [name for name in lost if name != but]:
-        yield f"{count(len(others), 'site')}: {listing(others, 20)}"
+        yield f"{count(len(others), 'site')}: {_listed(others)}"
     for kind, wanted, effect in (
         ("factory", {"factory"}, "no tire can be made"),
         ("centre that ships new tires", {"distribution", "hybrid"}, "no tire can be delivered"),
@@ -138,7 +142,7 @@ def also_goes(tables: Tables, table: str, name: str) -> list[str]:
             continue
         left = set(names(after, other))
         if spec.defines and (gone := [one for one in names(tables, other) if one not in left]):
-            lines.append(f"{count(len(gone), noun_of(other))}: {listing(gone, 20)}")
+            lines.append(f"{count(len(gone), noun_of(other))}: {_listed(gone)}")
         elif rows := len(tables[other]) - len(after[other]):
             lines.append(f"{count(rows, 'row')} of {spec.label}")
     if after["settings"] != tables["settings"]:

@@ -24,7 +24,7 @@ def origins(case_name: str | None) -> dict[tuple[str, str], Origin]:
     """By table and column. Empty for a case that is not bundled."""
     with (DATA / "provenance.csv").open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if case_name in row["cases"].split()]
-    tags = {"published": "paper"} if case_name in _FROM_THE_PAPER else {}
+    tags = {"mixed": "partly published"} | ({"published": "paper"} if case_name in _FROM_THE_PAPER else {})
     return {
         (row["table"], column): Origin(
             row["table"], column, row["source"], row["note"], tags.get(row["source"], row["source"])

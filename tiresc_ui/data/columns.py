@@ -16,7 +16,7 @@ from ..desk import desk
 from ..widgets import md
 from .live import currency, shown
 
-PAGE_PIXELS = 900  # at 1280, less the sidebar, the margins, the row markers and a scroll bar
+PAGE_PIXELS = 940  # at 1280, less the sidebar, the margins, the row markers and a scroll bar
 _WIDEST_TEXT = 230
 _COLOURS = {"paper": "blue", "published": "blue", "edited": "green"}
 

@@ -1,6 +1,6 @@
 """The editor of a table that is shown as it is stored."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -50,7 +50,7 @@ class _Grid:
     def cell(self, row: Record, field: Field) -> str | None:
         value = row[field.name]
         if value is not None and self.masses and _goes_by_mass(field) and row["tire"] in self.masses:
-            value = float(f"{per_tonne(value, self.masses[row['tire']]) * _BY_MASS[self.table][2]:.6g}")
+            value = float(f"{per_tonne(value, self.masses[row['tire']]) * _BY_MASS[self.table][2]:.4g}")
         return shown(value)
 
     def _with(self, row: Record, cells: Edits) -> Record:
@@ -153,11 +153,13 @@ def heading(label: str) -> Any:
     return row
 
 
-def table_editor(table: str, *, is_titled: bool = True) -> None:
+def table_editor(table: str, *, is_titled: bool = True, tools: Callable[[], None] = lambda: None) -> None:
+    """`tools` are drawn between the title and the grids."""
     spec, tables, everything, by_mass = TABLES[table], desk().tables, False, False
     if is_titled:
         with heading(spec.label):
             everything, by_mass = _switches(table)
+    tools()
     fields, known = in_view(table, spec.fields, everything), masses(tables) if by_mass else {}
     if by_mass and (unknown := [tire for tire in names(tables, "tires") if tire not in known]):
         where = "below" if table == "tires" else "under Prices and costs, with More columns"

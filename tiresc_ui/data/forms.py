@@ -43,7 +43,8 @@ def submit(
             state[f"refused {form}"] = f"{error}."
             return
         state[f"made {form}"] = state.get(f"made {form}", 0) + 1
-        st.toast("That changed nothing." if workspace.draft is before else "Done. Undo takes it back.")
+        if workspace.draft is before:
+            st.toast("That changed nothing.")
 
     help = "Make this change. Undo takes it back."
     button(label, key=f"submit {form} {label}", on_click=apply, type="primary", help=help)

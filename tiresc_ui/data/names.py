@@ -92,7 +92,7 @@ def _add_tool(table: str) -> None:
     fields, add = _FORMS.get(table) or (partial(_copy_fields, table), partial(_add_copy, table))
     with popover(f"Add {with_article(noun)}", form, f"The other tables get rows for the new {noun}.", "add"):
         is_plain = table != "facilities"  # a site's fields follow its role, which a form would not show
-        with st.form(form, border=False) if is_plain else st.container():
+        with st.form(form, border=False) if is_plain else st.container(width=480):
             st.text_input(f"Name of the new {noun}", key=f"{form}_name", help="Any text that is not yet in use.")
             fields(form)
             submit(f"Add the {noun}", form, add, st.form_submit_button if is_plain else st.button)

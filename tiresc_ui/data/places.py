@@ -59,17 +59,20 @@ def _unit(role: str, route: str) -> str:
     return "tires" if role != "recycling" else "tonnes of output" if route == RECYCLING else "tonnes of tires"
 
 
-def _site_fields(form: str) -> None:
+def _site_fields(form: str, left: Any, right: Any) -> None:
     tables, spec, roles = desk().tables, TABLES["facilities"], ROLE_NAMES[1:] + ROLE_NAMES[:1]
-    role = st.selectbox("Role", roles, 1, lambda role: ROLES[role][1], f"{form}_role", help=spec.field("role").help)
+    role = left.selectbox("Role", roles, 1, lambda role: ROLES[role][1], f"{form}_role", help=spec.field("role").help)
     route, routes = RECYCLING, choices_of(tables, "routes")
     if role == "recycling" and len(routes) > 1:
-        route = st.selectbox("Route", routes, key=f"{form}_route", help=spec.field("route").help)
-    if role != "factory":
-        number("Opening cost", f"{form}_cost", "Paid once if the site opens, in the case's currency.", step=10_000.0)
-    unit, help = _unit(role, route), "Set minimums and the rest afterwards, in the table."
+        route = left.selectbox("Route", routes, key=f"{form}_route", help=spec.field("route").help)
+    unit = _unit(role, route)
     usual = 1_000_000.0 if unit == "tires" else 10_000.0
-    number(f"Capacity per period ({unit})", f"{form}_capacity {unit}", help, usual, step=usual / 10)
+    with right:
+        if role != "factory":
+            help = "Paid once if the site opens, in the case's currency."
+            number("Opening cost", f"{form}_cost", help, step=10_000.0)
+        help = "Per period. Set minimums and the rest afterwards, in the table."
+        number(f"Capacity ({unit})", f"{form}_capacity {unit}", help, usual, step=usual / 10)
 
 
 def _add(tables: Tables, name: str, town: str, v: Values) -> Tables:
@@ -86,7 +89,7 @@ def site_form(form: str) -> None:
             st.caption(md(matched))
     except CaseError as error:
         st.error(md(f"{error}."))
-    _site_fields(form)
+    _site_fields(form, *st.columns(2))
 
 
 def add_site(tables: Tables, v: Values) -> Tables:
@@ -166,6 +169,6 @@ def map_tool() -> None:
         help = "Copies that town's demand and used tires. You can change them afterwards."
         st.selectbox("Demand like", names(desk().tables, "places"), None, key="new_like", placeholder="None", help=help)
         if kind != "Town":
-            _site_fields("new")
+            _site_fields("new", st.container(), st.container())
         submit("Add it here", "new", _place, st.button)
         refusal("new")

@@ -68,7 +68,11 @@ def _taken(tables: Tables, step: Step) -> tuple[Tables, str]:
     table, name, *new = arguments
     if name not in names(tables, table):
         raise CaseError(f"There is no {editing.noun_of(table)} '{name}'")
-    return (editing.rename(tables, table, name, *new) if new else editing.remove(tables, table, name)), ""
+    if new:
+        return editing.rename(tables, table, name, *new), ""
+    after = editing.remove(tables, table, name)
+    sites = len(tables["facilities"]) - len(after["facilities"]) - (table == "facilities")
+    return after, f"Removed the {editing.noun_of(table)} {name}" + f", with {count(sites, 'site')}" * (sites > 0)
 
 
 def take(tables: Tables, step: Step) -> tuple[Tables, Step]:
