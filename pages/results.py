@@ -9,7 +9,7 @@ from tiresc_core.plan.measures import alerts
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import case_warnings
 from tiresc_core.plan.tables import RESULT_TABLES
-from tiresc_core.views.charts.questions import PAYS, questions
+from tiresc_core.views.charts.questions import CO2, PAYS, questions
 from tiresc_core.views.style import Chart
 from tiresc_core.views.summary import money_tiles, solver_status
 from tiresc_core.words import count
@@ -25,6 +25,10 @@ def answer(outcome: Outcome, question: str, charts: Callable[[], Iterable[Chart]
     number = 0
     for number, shown in enumerate(charts(), 1):
         chart(shown, f"{question} {number}")
+    if question == CO2:
+        st.page_link(
+            "pages/tradeoffs.py", label="What would less CO₂ cost? See Trade-offs.", icon=":material/insights:"
+        )
     if not number:
         say("Nothing flows in this plan.")
 

@@ -121,6 +121,11 @@ def listing(names: Iterable[str], most: int = 6, last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def uncapitalised(label: str) -> str:
+    """A label within a sentence. One that starts with an abbreviation stays as it is."""
+    return label if label[:2].isupper() else label[:1].lower() + label[1:]
+
+
 def sentence(text: str) -> str:
     """Starts with a capital and ends with a full stop."""
     return f"{text[:1].upper()}{text[1:]}."

@@ -26,7 +26,7 @@ from tiresc_core.workspace import Draft, Request, Workspace
 from .tasks import Task
 
 _SLOW_VARIABLES = 20_000
-_SLOW_SECONDS = 5
+_SLOW_SECONDS = 10
 _MOST_SET_ASIDE = 12
 
 

@@ -161,6 +161,12 @@ class Tab:
     def map(self, number=0):
         return self.page.locator(".map-holder").nth(number).locator("iframe").last.content_frame
 
+    def pick_point(self, which):
+        """Clicks the first or the last plan of a trade-off curve."""
+        points = self.page.locator(".js-plotly-plot").first.locator(".scatterlayer .trace").nth(1).locator("path.point")
+        getattr(points, which).click(force=True)
+        self.settle()
+
     def shows_site(self, name, state):
         expect(self.map().locator(f'[data-name="{name}"]')).to_have_attribute("data-state", state)
 

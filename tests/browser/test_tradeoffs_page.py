@@ -2,8 +2,7 @@ def test_a_click_on_the_frontier_shows_its_network_and_takes_it(visit):
     tab = visit("tradeoffs")
     tab.shows("to collect 45.3% of used tires")
     tab.shows_site("Tehran distribution", "ships")
-    points = tab.page.locator(".js-plotly-plot").first.locator(".scatterlayer .trace").nth(1).locator("path.point")
-    points.last.click(force=True)
+    tab.pick_point("last")
     tab.shows("to collect 96% of used tires")
     tab.shows_site("Tehran distribution", "open")
     tab.press("Take as the current plan")
@@ -17,10 +16,11 @@ def test_a_click_on_the_frontier_shows_its_network_and_takes_it(visit):
 def test_results_of_an_earlier_case_are_marked(visit):
     tab = visit("sensitivity")
     tab.section("Free tire")
-    tab.shows("turns on at β = 60")
+    tab.shows("chooses the offer from β = 60")
+    tab.shows("it earns no money at any β shown")
     tab.slide("Weight of profit", 2)
     tab.shows("out of date")
     tab.press("Run again")
     tab.lacks("out of date")
-    tab.lacks("turns on at β = 60")
+    tab.lacks("chooses the offer from β = 60")
     assert tab.page.locator(".js-plotly-plot").count() == 1

@@ -1,5 +1,6 @@
 """Charts of regret, the stress test and "why not?"."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -32,7 +33,7 @@ def _changes(title: str, labels: Sequence[str], hovers: Sequence[str], panels: S
             Axis("Change", panel.figure.unit, panel.changes),
             [round(change or 0, 6) for change in panel.changes],
         )
-        texts = [panel.figure.change_text(change) if change else "" for change in changes]
+        texts = [re.sub(r"^0\b(?!\.).*", "", panel.figure.change_text(change)) for change in changes]
         bar = go.Bar(
             orientation="h",
             y=[plain(label) for label in labels],
@@ -48,9 +49,15 @@ def _changes(title: str, labels: Sequence[str], hovers: Sequence[str], panels: S
         )
         figure.add_trace(bar, 1, column)
         low, high = min([0, *changes]), max([0, *changes])
-        room = 0.3 * len(panels) * (high - low) or 1
+        room = (0.1 + 0.17 * len(panels)) * (high - low) or 1
         figure.update_xaxes(
-            axis.layout | {"range": axis([low - room * (low < 0), high + room]), "nticks": 4}, row=1, col=column
+            axis.layout
+            | {
+                "range": axis([low - room * (low < 0), high + room * (1 if high > 0 or low == 0 else 0.5)]),
+                "nticks": 4,
+            },
+            row=1,
+            col=column,
         )
     figure.update_yaxes(categories(top_down=True))
     figure.update_annotations(font_size=14)
@@ -128,16 +135,22 @@ def stress_chart(study: Study) -> Chart:
 
 def reversal(plan: Plan, point: Point) -> str:
     """Such as "Close Mashhad hybrid"."""
-    name, forced, period = point.details["name"], point.details["forced"], point.details.get("period")
+    name, forced, period = point.details["name"], point.details["forced"], point.details.get("period") or ""
     if point.details["kind"] == "option":
         return f"Turn {forced} “{option_name(plan, name)}”"
+    if forced in ("earlier", "later"):
+        return (
+            f"Bring {name} forward to {period_name(period)}"
+            if forced == "earlier"
+            else f"Delay {name} to {period_name(period)}"
+        )
     verbs = ("Convert", "Do not convert") if point.details["kind"] == "distribution" else ("Open", "Close")
     return f"{verbs[forced == 'closed']} {name}" + (f" in {period_name(period)}" if period else "")
 
 
 def verdict(plan: Plan, point: Point) -> tuple[str, str]:
     """A heading such as "If it closed", and what that would do."""
-    forced, period = point.details["forced"], point.details.get("period")
+    forced, period = point.details["forced"], point.details.get("period") or ""
     verbs = (
         ("were converted", "were not converted")
         if point.details["kind"] == "distribution"

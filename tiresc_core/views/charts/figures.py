@@ -25,7 +25,9 @@ class Figure(NamedTuple):
     def change_text(self, change: float) -> str:
         if self.unit == "share":
             return points(change)
-        return amount(change, self.unit, signed=True) if self.label == "Profit" else short(change, signed=True)
+        return (
+            amount(change, self.unit, signed=True) if self.label == "Profit" else short(round(change, 1), signed=True)
+        )
 
 
 def main_figures(plan: Plan) -> list[Figure]:

@@ -9,7 +9,7 @@ from ...plan.measures import appraisal, cash_flow, expected_lines
 from ...plan.plan import Plan
 from ...plan.solved import expected, inputs_for, result_of, spread
 from ...terms import PROFIT_LINES
-from ...words import amount, money, percent, period_name, period_word
+from ...words import amount, money, percent, period_name, period_word, uncapitalised
 from ..style import BLUE, GAIN, GREY, LOSS, ORANGE, SKY, Axis, Chart, categories, new_figure, plain, series_colour
 from ..summary import horizon, working_today
 
@@ -52,7 +52,7 @@ def profit_waterfall(plan: Plan) -> Chart:
     figure = _waterfall(title, currency, lines, None, "Profit").update_layout(margin_t=56)
     income, largest = sum(max(line, 0) for line in lines.values()), min(lines, key=lambda label: lines[label])
     words = f"Income of {money(income, currency)} leaves {amount(plan.expected_profit, currency)}"
-    cost = f"; the largest cost is {largest.lower()}, at {amount(-lines[largest], currency)}"
+    cost = f"; the largest cost is {uncapitalised(largest)}, at {amount(-lines[largest], currency)}"
     return Chart(figure, f"{words}{cost * (lines[largest] < 0)}.")
 
 
@@ -62,7 +62,8 @@ def cash_flow_chart(plan: Plan, today: Plan | None) -> Chart:
     found = appraisal(plan, today) if today else None
     cash, rate = found.cash if found else cash_flow(plan), plan.case.settings["discount_rate"]
     axis = Axis("Cash", currency, (value for entry in cash for value in entry[1:]))
-    x = [plain(entry.period) if entry.period in periods else "Residual value" for entry in cash]
+    names = (plain(entry.period) if entry.period in periods else "Residual value" for entry in cash)
+    x = [f"{name}<br><b>{amount(e.plain, currency, signed=True)}</b>" for name, e in zip(names, cash, strict=True)]
 
     def series(name: str, column: str) -> dict[str, Any]:
         values = [getattr(entry, column) for entry in cash]
@@ -70,36 +71,43 @@ def cash_flow_chart(plan: Plan, today: Plan | None) -> Chart:
         return {"name": name, "x": x, "y": axis(values), "text": texts, "hoverinfo": "name+text"}
 
     colours = [GREY if entry.period not in periods else GAIN if entry.plain >= 0 else LOSS for entry in cash]
-    bars = {"marker_color": colours, "textposition": "outside", "cliponaxis": False, "showlegend": False}
+    bars = {"marker_color": colours, "textposition": "none", "showlegend": False}
     line = {"mode": "lines+markers"}
     traces = [
         go.Bar(**series("Cash", "plain"), **bars),
-        go.Scatter(**series("So far", "cumulative"), **line, line_color=ORANGE),
+        go.Scatter(**series("Running total", "cumulative"), **line, line_color=ORANGE),
     ]
     if rate:
-        discounted = series(f"So far, discounted at {percent(rate)}", "cumulative_discounted")
+        discounted = series(f"Running total, discounted at {percent(rate)}", "cumulative_discounted")
         traces.append(go.Scatter(**discounted, **line, line={"color": ORANGE, "dash": "dot"}))
     title = f"Cash flow by {period_word(periods).lower()}" + ", against today" * bool(today)
     figure = new_figure(title, traces, 340, xaxis=categories(period_word(periods)), yaxis=axis.layout, showlegend=True)
-    if found is None:
+    if found is None or today is None:
         earned = money(plan.expected_profit, currency)
         return Chart(figure, f"Today has no working network to compare with. By itself, the plan earns {earned}.")
     if not any(abs(entry.plain) > 1e-6 * abs(plan.expected_profit) for entry in cash):
         return Chart(figure, "The plan's cash is the same as today's.")
     gain = found.net_present_value
     words = f"The plan earns {money(abs(gain), currency)} {'more' if gain > 0 else 'less'} than today"
+    moves = _line_changes(today, plan)
+    most = max(moves, key=lambda label: moves[label] * gain)
+    cause = f"The largest {'gain' if gain > 0 else 'loss'} is in {uncapitalised(most)}: {amount(moves[most], currency, signed=True)}."
     if found.payback is None:
         behind = amount(-cash[len(periods) - 1].cumulative, currency)
-        return Chart(figure, f"{words}. After {horizon(plan)}, its cash is still {behind} behind.")
+        return Chart(figure, f"{words}. After {horizon(plan)}, its cash is still {behind} behind. {cause}")
     when = "is never behind" if found.payback == periods[0] else f"catches up in {period_name(found.payback)}"
-    return Chart(figure, f"{words}, and its cash {when}.")
+    return Chart(figure, f"{words}, and its cash {when}. {cause}")
 
 
-def profit_bridge(baseline_name: str, baseline: Plan, name: str, plan: Plan) -> Chart:
+def _line_changes(baseline: Plan, plan: Plan) -> dict[str, float]:
     before, after = expected_lines(baseline), expected_lines(plan)
     noise = 1e-7 * max(map(abs, before.values()))
     steps = {label: after.get(line, 0) - before.get(line, 0) for line, label in PROFIT_LINES.items()}
-    steps = {label: change if abs(change) > noise else 0.0 for label, change in steps.items()}
+    return {label: change if abs(change) > noise else 0.0 for label, change in steps.items()}
+
+
+def profit_bridge(baseline_name: str, baseline: Plan, name: str, plan: Plan) -> Chart:
+    steps = _line_changes(baseline, plan)
     start = baseline_name, baseline.expected_profit
     figure = _waterfall(
         "Profit bridge, line by line (the axis does not start at 0)", plan.case.currency, steps, start, name
@@ -124,14 +132,15 @@ def scenario_profits(plan: Plan) -> Chart:
         hoverinfo="x+text",
     )
     title = "Profit in each scenario, beside expected and robust profit"
-    figure = new_figure(title, [bars], xaxis=categories("Scenario (probability)"), yaxis=axis.layout)
+    figure = new_figure(title, [bars], 320, margin_t=40, xaxis=categories("Scenario (probability)"), yaxis=axis.layout)
     worst, risk = min(profits, key=lambda name: profits[name]), plan.case.settings["risk_aversion"] * spread(plan)
     penalties = expected(plan, result_of(plan).penalties)
+    charges = f"{amount(risk, currency)} for the spread" + f" and {amount(penalties, currency)} of penalties" * bool(
+        penalties
+    )
+    words = f"Profit is lowest in the scenario {worst}, at {money(profits[worst], currency)}."
     return Chart(
-        figure,
-        f"Profit is lowest in the scenario {worst}, at {money(profits[worst], currency)}. Robust profit is "
-        f"expected profit less {amount(risk, currency)} for the spread and {amount(penalties, currency)} of "
-        "penalties; neither is cash.",
+        figure, f"{words} Robust profit is expected profit less {charges}: it steers the plan, and is not cash."
     )
 
 

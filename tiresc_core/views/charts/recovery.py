@@ -69,6 +69,7 @@ def routes_chart(plan: Plan) -> Chart:
             y=axis(flows[route, period] for period in periods),
             text=[short(flows[route, period]) for period in periods],
             textposition="inside",
+            insidetextanchor="middle",
             textangle=0,
             hoverinfo="name+text",
             marker_color=colour,
@@ -84,6 +85,7 @@ def routes_chart(plan: Plan) -> Chart:
     title = f"{unit.capitalize()} treated, by route and {period_word(periods).lower()}"
     layout = {"xaxis": categories(period_word(periods)), "yaxis": axis.layout, "legend_traceorder": "normal"}
     figure = new_figure(title, traces, 320, barmode="stack", showlegend=True, **layout)
+    figure.update_layout(uniformtext={"mode": "hide", "minsize": 11})
     used = sorted(filter(sums.__getitem__, sums), key=lambda route: -sums[route])
     shares = listing(f"{percent(sums[route] / sum(sums.values()))} to {route}" for route in used)
     return Chart(
@@ -116,9 +118,14 @@ def _tightest(found: list[Standing]) -> Standing:
     return min(found, key=room)
 
 
-def _demand(standing: Standing, of: str) -> str:
-    sides = ["at least"] * (standing.at_least is not None) + ["at most"] * (standing.at_most is not None)
-    return f"{' and '.join(sides)} ◆ of {of}"
+def _demand(found: list[Standing], of: str) -> str:
+    """Such as "at least 50–59% of tires collected"."""
+    sides = []
+    for side in ("at_least", "at_most"):
+        if shares := sorted({getattr(standing, side) for standing in found} - {None}):
+            low = percent(shares[0]).replace("%", "–") * (len(shares) > 1)
+            sides.append(f"{side.replace('_', ' ')} {low}{percent(shares[-1])}")
+    return f"{', '.join(sides)} of {of}"
 
 
 def targets_sentence(plan: Plan, today: Plan | None = None) -> str:
@@ -127,7 +134,7 @@ def targets_sentence(plan: Plan, today: Plan | None = None) -> str:
 
     words = " ".join(alert.text for alert in misses(plan)) or "Every legal target is met, in every period and scenario."
     words += _unsold(plan)
-    return words + (f" Today: {listing(alert.brief for alert in misses(today))}." if today and misses(today) else "")
+    return words + (f" Today: {'; '.join(alert.brief for alert in misses(today))}." if today and misses(today) else "")
 
 
 def targets_chart(plan: Plan, today: Plan | None = None) -> Chart:
@@ -139,7 +146,9 @@ def targets_chart(plan: Plan, today: Plan | None = None) -> Chart:
     for name, (first, *_) in worst.items():
         rule = d.obligations[name, first.period]
         of = bases[rule.of] if rule.tonnes is None else "the tonnes set by law"
-        titles.append(f"<b>{plain(textwrap.shorten(name, 30, placeholder='…') or name)}</b><br>{_demand(first, of)}")
+        titles.append(
+            f"<b>{plain(textwrap.shorten(name, 30, placeholder='…') or name)}</b><br>{_demand(worst[name], of)}"
+        )
     columns = min(len(worst), _PANELS_IN_A_ROW)
     rows = ceil(len(worst) / columns)
     figure = make_subplots(rows, columns, subplot_titles=titles, horizontal_spacing=0.06, vertical_spacing=0.4 / rows)

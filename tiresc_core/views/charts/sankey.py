@@ -91,7 +91,7 @@ def _sankey(plan: Plan, title: str, kinds: tuple[str, ...]) -> go.Figure:
         textfont={"size": 13, "shadow": "none"},
     )
     sites = sum(what == "site" for what, _ in labels)
-    return new_figure(title, [diagram], height=max(400, 40 * sites), margin={"t": 44, "b": 16})
+    return new_figure(title, [diagram], height=max(340, 40 * sites), margin={"t": 44, "b": 16})
 
 
 def sankeys(plan: Plan) -> list[Chart]:
@@ -103,7 +103,7 @@ def sankeys(plan: Plan) -> list[Chart]:
             title = "Used tires, from towns to treatment routes" + " (widths by mass)" * has_masses(plan)
             charts.append(Chart(_sankey(plan, title, ("collection", "haul")), f"{collected} over the whole horizon."))
         if figures.tonnes:
-            figure = _sankey(plan, "Recovered material, from plants to buyers", ("sales",)).update_layout(height=260)
+            figure = _sankey(plan, "Recovered material, from plants to buyers", ("sales",))
             charts.append(Chart(figure, f"The plants put out {short(figures.tonnes)} tonnes."))
     elif figures.tonnes:
         figure = _sankey(plan, "Used tires, from towns to tonnes of material sold", ("collection", "haul", "sales"))

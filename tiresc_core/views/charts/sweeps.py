@@ -14,7 +14,7 @@ from ...case.catalogue import SETTINGS
 from ...case.scaling import MAIN_INPUTS, find_input
 from ...plan.plan import Plan
 from ...plan.solved import inputs_for, spread
-from ...words import amount, count, exact, listing, money, percent
+from ...words import amount, count, exact, listing, money, percent, uncapitalised
 from ..changes import price
 from ..networks import design, network_change, satisfaction_label
 from ..style import BLUE, GREY, ORANGE, RED, Axis, Chart, categories, dressed, new_figure, plain
@@ -241,9 +241,9 @@ def tornado_chart(study: Study) -> Chart:
         "bargap": 0.15,
     }
     figure = new_figure("What moves profit most (◆: the network changes)", bars, 130 + 32 * len(inputs), **layout)
-    flipping = dict.fromkeys(MAIN_INPUTS[name].label.lower() for (name, _), change in flips.items() if change)
+    flipping = dict.fromkeys(uncapitalised(MAIN_INPUTS[name].label) for (name, _), change in flips.items() if change)
     most = money(max(abs(changes.get((inputs[0], up), 0)) for up in (False, True)), study.case.currency)
-    leader = MAIN_INPUTS[inputs[0]].label.lower()
+    leader = uncapitalised(MAIN_INPUTS[inputs[0]].label)
     stable = f"The network changes with {listing(flipping)}." if flipping else "None of them changes the network."
     return Chart(
         figure,
