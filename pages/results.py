@@ -25,10 +25,9 @@ def answer(outcome: Outcome, question: str, charts: Callable[[], Iterable[Chart]
     number = 0
     for number, shown in enumerate(charts(), 1):
         chart(shown, f"{question} {number}")
-    if question == CO2:
-        st.page_link(
-            "pages/tradeoffs.py", label="What would less CO₂ cost? See Trade-offs.", icon=":material/insights:"
-        )
+    if question == CO2 and st.button("What would less CO₂ cost?", help="See profit against net CO₂, and adopt a plan."):
+        st.session_state.tradeoffs_tab = "What less CO₂ costs"
+        st.switch_page("pages/tradeoffs.py")
     if not number:
         say("Nothing flows in this plan.")
 

@@ -19,7 +19,7 @@ from tiresc_core.solve.control import Control
 from tiresc_core.solve.dispatch import optimise
 from tiresc_core.solve.job import DEFAULT_TIME_LIMIT
 from tiresc_core.solve.payoff import Payoff
-from tiresc_core.solve.plans import levels_for, solve_today, solve_with_payoff
+from tiresc_core.solve.plans import ROUGH_LEVELS, levels_for, solve_today, solve_with_payoff
 from tiresc_core.terms import Aim, Result
 from tiresc_core.workspace import Draft, Request, Workspace
 
@@ -51,6 +51,8 @@ def solve_draft(draft: Draft, control: Control, known: Plan | None = None, start
             plan = solve_with_payoff(request.case, table, control)
         else:
             plan = known or optimise(case, request.aim, control, start=start)
+    if draft.has_rough_levels and request.aim == Aim() and not result_of(plan).notes:
+        plan = Plan(plan.case, replace(result_of(plan), notes=(ROUGH_LEVELS,)))
     today = None
     with suppress(NoPlanError):
         today = solving_today.result()
@@ -145,7 +147,7 @@ class Desk:
         ):
             self.origin = outcome
         if outcome.payoff:
-            self.workspace.hold(outcome.payoff.levels)
+            self.workspace.hold(outcome.payoff.levels, outcome.payoff.is_proven)
 
     def refresh(self) -> None:
         """Solves if anything changed, and waits a moment for the answer. A newer change replaces a running solve."""

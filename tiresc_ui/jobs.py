@@ -94,6 +94,13 @@ def _running(name: str, task: Task[Study], draw: Callable[[Study], None], is_sta
     _results(study, draw)
 
 
+def _give_way() -> None:
+    """Ends the analyses that started by themselves and were left. Their solves are cached, should they be reopened."""
+    for name, task in list(desk().jobs.items()):
+        if name in st.session_state.get("analyses", ()) and not (task.is_done or desk().is_slow):
+            desk().jobs.pop(name).stop.set()
+
+
 def analysis(
     name: str,
     run: Callable[[Plan, StudyOptions], Study],
@@ -109,6 +116,7 @@ def analysis(
     brings the rest of a finished study up to date.
     """
     outcome, task, limit = desk().current, desk().jobs.get(name), desk().time_limit
+    st.session_state.setdefault("analyses", set()).add(name)
     subject = outcome and (depends_on(outcome.plan.case) if depends_on else outcome.plan)
 
     def work(task: Task[Study]) -> Study:
@@ -119,6 +127,7 @@ def analysis(
             )
 
     def start() -> None:
+        _give_way()
         _start(name, (choices, subject), work)
 
     if outcome and not desk().is_slow and (task is None or task.key[0] != choices):

@@ -38,7 +38,7 @@ def test_the_first_screen_and_what_each_change_did(visit):
     tab.shows("Nothing changes. The offer stays off until β = 60.")
     tab.slide("Weight of profit", 1)
     tab.shows("it changes when this goes up to 0.4")
-    tab.slide("Weight of profit", 1)
+    tab.page.get_by_role("slider", name="Weight of profit").fill("0.5")
     tab.shows("The plan closes Mashhad hybrid. Profit +470 bn rials, to 12.0 tn; tires collected −15 points, to 65%")
     tab.shows_site("Mashhad hybrid", "closed")
     assert_the_map_is_in_view_and_no_site_covers_another(tab)
@@ -85,13 +85,13 @@ def test_a_card_prices_a_site_and_forced_decisions_with_no_plan_show_no_numbers(
 
 def test_edits_survive_a_refresh_and_stay_in_their_tab(visit):
     first = visit()
-    first.slide("Weight of profit", 2)
+    first.slide("Weight of profit", 4)
     second = visit()
     for _ in range(2):
         first.page.reload()
         first.settle()
         first.shows_site("Mashhad hybrid", "closed")
-    first.shows("Weight of profit: 0.3 → 0.4. The plan closes Mashhad hybrid.")
+    first.shows("Weight of profit: 0.3 → 0.5. The plan closes Mashhad hybrid.")
     second.page.reload()
     second.settle()
     second.shows_site("Mashhad hybrid", "open")
@@ -182,8 +182,9 @@ def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit):
     tab.shows("Today: Take-back missed")
     tab.shows("Tonnes treated, by route and year")
 
-    tab.page.get_by_role("link", name="Trade-offs", exact=True).click()
-    tab.section("What less CO₂ costs")
+    tab.section("CO₂")
+    tab.shows("emits 23,100 tonnes of CO₂ and avoids 133,000")
+    tab.press("What would less CO₂ cost?")
     tab.pick_point("first")
     tab.press("Take as the current plan")
     tab.shows(re.compile(r"Most net CO₂: blank → .*net CO₂ −\d"))

@@ -91,7 +91,8 @@ def cash_flow_chart(plan: Plan, today: Plan | None) -> Chart:
     words = f"The plan earns {money(abs(gain), currency)} {'more' if gain > 0 else 'less'} than today"
     moves = _line_changes(today, plan)
     most = max(moves, key=lambda label: moves[label] * gain)
-    cause = f"The largest {'gain' if gain > 0 else 'loss'} is in {uncapitalised(most)}: {amount(moves[most], currency, signed=True)}."
+    side, moved = "gain" if gain > 0 else "loss", amount(moves[most], currency, signed=True)
+    cause = f"The largest {side} is in {uncapitalised(most)}: {moved}."
     if found.payback is None:
         behind = amount(-cash[len(periods) - 1].cumulative, currency)
         return Chart(figure, f"{words}. After {horizon(plan)}, its cash is still {behind} behind. {cause}")
