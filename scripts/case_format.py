@@ -23,17 +23,18 @@ def _fields(heading: str, fields: Iterable[Field]) -> Iterator[str]:
     yield f"| {heading} | Meaning | Values | Unit | If blank |\n|---|---|---|---|---|"
     for field in fields:
         name = f"**`{field.name}`**" if field.key else f"`{field.name}`"
-        yield f"| {name} | {field.help} | {_values(field)} | {field.unit} | {field.blank_means} |"
+        yield f"| {name}{' ²' * (field.since > 1)} | {field.help} | {_values(field)} | {field.unit} | {field.blank_means} |"
 
 
 def reference() -> Iterator[str]:
     yield "## Tables\n\n**Bold** columns identify a row. A column that is not required may be left out."
+    yield "What format 2 added is marked ²."
     for table in TABLES.values():
-        yield f"\n### `{table.name}`{' (optional)' * table.optional}\n\n{table.help}\n"
-        yield from _fields("Column", table.fields)
+        yield f"\n### `{table.name}`{' ²' * (table.since > 1)}{' (optional)' * table.optional}\n\n{table.help}\n"
+        yield from _fields("Column", map(table.field, table.shown))
     yield "\n## Settings\n"
     yield from _fields("Setting", SETTINGS.values())
-    yield "\n## The columns of each role\n\nA value above 0 in any other number column of `facilities` is an error.\n"
+    yield "\n## The columns of each role\n\nA value above 0, or a name, in any other of these columns is an error.\n"
     yield "| Role | Columns |\n|---|---|"
     yield from (f"| {role} | {', '.join(f'`{c}`' for c in columns)} |" for role, columns in ROLE_COLUMNS.items())
     yield "\n## Limits\n\n| What | At most |\n|---|---|"
