@@ -17,6 +17,7 @@ from .markets import whole_parts
 from .network import HEADROOM, Network
 
 _MOST_FREIGHT = 0.3  # of the margin, on average; over longer distances goods go by rail or sea, for less per km
+_SMALL_BUSINESS = 100_000  # tires a year; it cannot afford new centres, so only a higher fine makes it fetch from afar
 _FREIGHT = ("supply_freight", "delivery_freight", "return_freight", "pickup_freight")
 _SIZES = ("forward_max", "return_max", "intake_max", "capacity")
 
@@ -73,7 +74,8 @@ def _obligations(brief: Brief, network: Network, tire: Record) -> list[Record]:
     duty = {"obligation": "Take-back", "counts": "collected", "of": "arising"}
     if brief.collection_target is None:
         km = np.quantile(network.legs[1], 0.9, weights=network.tires, method="inverted_cdf")
-        fine = typical.FINE + km * (tire["pickup_freight"] + tire["return_freight"]) * 1000 / tire["mass_kg"]
+        fetching = km * (tire["pickup_freight"] + tire["return_freight"]) * 1000 / tire["mass_kg"]
+        fine = typical.FINE + fetching * min(1, _SMALL_BUSINESS / brief.tires)
         return [duty | {"at_least": typical.COLLECTION_TARGET, "fine": float(f"{fine:.2g}")}]
     return [duty | {"at_least": brief.collection_target}] if brief.collection_target else []
 

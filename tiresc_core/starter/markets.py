@@ -13,7 +13,7 @@ _CANDIDATES = 600  # the largest towns, of which the main ones are picked
 _CITY_KM = 2.5  # the radius of a city of 100,000 people; it grows with the root of the population
 _DISTRICT = 0.5  # GeoNames lists districts beside their city, and they cannot be told from suburbs
 _METRO_KM = 30
-_SMALL_REGION, _REMOTE = 0.02, 3  # with this share of the people, and this many spacings away, it comes last
+_SMALL_REGION, _REMOTE = 0.02, 2  # with this share of the people, and this many spacings away, it comes last
 
 
 class Market(NamedTuple):
@@ -55,7 +55,7 @@ def main_towns(code: str, count: int) -> tuple[tuple[Town, float], ...]:
     while len(chosen) < min(count, len(leaders)):
         apart = km[leaders][:, chosen].min(axis=1) / max(spacing, 1e-6)
         apart[is_small & (apart > _REMOTE)] = 0.1
-        chosen.append(int((metro * np.minimum(apart, 1.5) ** 2).argmax()))
+        chosen.append(int((metro * np.minimum(apart, 1.25) ** 1.5).argmax()))
     shares = _nearest(km[:, chosen], people) / people.sum()
     found = ((towns[leaders[pick]], float(share)) for pick, share in zip(chosen, shares, strict=True))
     return tuple(sorted(found, key=lambda pair: -pair[1]))

@@ -91,7 +91,7 @@ class Network:
         regions = dict(zip(two, self._shares(two), strict=True))
         sizes = {
             "granulation": {index: 0.6 * share for index, share in regions.items()},
-            "pyrolysis": {one[0]: _PYROLYSIS_SHARE},
+            "pyrolysis": {two[-1]: _PYROLYSIS_SHARE},
             "retreading": {one[0]: 0.9},
             "resale": {one[0]: 0.9},
             "contract recycling": {index: HEADROOM * share for index, share in regions.items()},

@@ -82,7 +82,7 @@ def _volume(faults: _Faults, *, is_needed: bool) -> float | None:
     text = st.text_input(
         "Tires sold per year",
         key="new_case_tires",
-        placeholder="2,000,000" if is_needed else "The sum of your list",
+        placeholder="Such as 2,000,000" if is_needed else "The sum of your list",
         disabled=not is_needed,
         help="New tires, in the middle scenario. The low and high ones sell a tenth less and more.",
         **_KEPT,
@@ -145,7 +145,7 @@ def _reviewed(proposed: list[Market], country: Country) -> list[Market]:
         key=f"new_case_towns {hash(tuple(proposed))}",
         num_rows="dynamic",
         hide_index=True,
-        height=388,
+        height=min(27 * len(known) + 64, 496),
         row_height=27,
         column_config={
             _TOWN: st.column_config.TextColumn(help="Type another town over it, or add one in the last row."),
@@ -172,7 +172,7 @@ def _pasted(country: Country | None) -> list[Market]:
     text = st.text_area(
         "Your customers",
         key="new_case_customers",
-        height=360,
+        height=400,
         placeholder="Lyon, 120000\nLille, 80000",
         help="A town and its tires per year on each line. Two columns of a spreadsheet can be pasted as they are.",
         **_KEPT,
@@ -193,7 +193,7 @@ def _map(country: Country | None, factories: list[Town], markets: list[Market], 
     names = place_names(list(dict.fromkeys((*shown, *factories))))
     places = {name: (town.latitude, town.longitude) for town, name in names.items()}
     tires = {names[market.town]: market.tires for market in markets}
-    map_view(towns_map(places, [names[town] for town in factories], tires), "new_case_map", "444px")
+    map_view(towns_map(places, [names[town] for town in factories], tires), "new_case_map", "540px")
     if markets:
         say(f"{count(len(markets), 'town')}, and {sum(tires.values()):,.0f} tires a year.")
     say(CREDIT, "quiet")
@@ -221,9 +221,9 @@ def page() -> None:
             "Country", list(countries()), None, lambda code: countries()[code].name, "new_case_country", help, **_KEPT
         )
         country = countries()[code] if code else None
-        factories = _factories(country, faults)
         is_own = st.session_state.get("new_case_source") == _OWN
         tires = _volume(faults, is_needed=not is_own)
+        factories = _factories(country, faults)
         options = _options()
         towns = options.pop("towns")
     with right:
