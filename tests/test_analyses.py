@@ -6,7 +6,7 @@ from itertools import permutations, product
 
 import pyomo.environ as pyo
 import pytest
-from builders import CENTRE, KILN, PLANT, forward, kiln, random_case, random_mix, reverse, site, weighed
+from builders import CENTRE, DEPOT, FACTORY, KILN, PLANT, forward, kiln, random_case, random_mix, reverse, site, weighed
 from pytest import approx
 
 import tiresc
@@ -246,6 +246,19 @@ def test_profit_against_co2():
     assert richest(case.with_settings(max_co2=points[1].details["max_co2"])).expected_profit == approx(1300)
     with pytest.raises(tiresc.CaseError, match="no CO₂ factors"):
         tiresc.co2_frontier(reverse())
+
+
+def test_the_co2_curve_does_not_end_in_selling_nothing():
+    case = kiln(
+        co2=10,
+        facilities=[FACTORY, DEPOT, CENTRE, PLANT, KILN],
+        capacities=[("F", "car", None, 100), ("R", None, None, 100)],
+        material_demand=[("A", "crumb", None, None, 100)],
+        tire_demand=[("B", "car", None, None, 100)],
+        settings={"freight_co2": 1},
+    )
+    cleanest = tiresc.co2_frontier(case, steps=1).plans[0]
+    assert (cleanest.co2_emitted, cleanest.expected_profit) == approx((0.01, 1600), rel=0.01)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])

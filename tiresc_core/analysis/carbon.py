@@ -7,7 +7,8 @@ from typing import Unpack
 
 from ..case.case import Case
 from ..errors import CaseError
-from ..plan.measures import has_co2, net_co2
+from ..plan.measures import co2_by_source, has_co2, net_co2, total
+from ..plan.measures.carbon import TRANSPORT
 from ..plan.plan import Plan
 from ..solve.plans import cheapest
 from ..terms import Aim
@@ -33,6 +34,17 @@ def _efficient(points: Sequence[Point]) -> list[Point]:
     return kept + [point for point in points if not point.plan]
 
 
+def _least(richest: Plan, cleanest: Plan, noise: float) -> float:
+    """The cleanest plan may sell no tires, to save their transport. The curve ends before that, if it can."""
+
+    def forward(plan: Plan) -> float:
+        return sum(s.emitted for s in co2_by_source(plan) if s.source in (TRANSPORT["supply"], TRANSPORT["delivery"]))
+
+    serving = net_co2(cleanest) + max(forward(richest) - forward(cleanest), 0)
+    holds_back = total(cleanest, "delivery") < (1 - _SAME) * total(richest, "delivery")
+    return serving if holds_back and net_co2(richest) - serving > 10 * noise else net_co2(cleanest)
+
+
 def co2_frontier(case: Case | Plan, *, steps: int = 8, **options: Unpack[StudyOptions]) -> Study:
     """Profit against net CO₂, from the plan that emits least to the most profitable one.
 
@@ -53,8 +65,8 @@ def co2_frontier(case: Case | Plan, *, steps: int = 8, **options: Unpack[StudyOp
     cleanest = runner.needed(trial(None, Aim("co2")), record=False)
     if richest and cleanest:
         noise = _SAME * max(plan.co2_emitted + plan.co2_avoided for plan in (richest, cleanest))
-        least, span = net_co2(cleanest), net_co2(richest) - net_co2(cleanest)
-        if span > 10 * noise:
+        least = _least(richest, cleanest, noise)
+        if (span := net_co2(richest) - least) > 10 * noise:
             caps = [_rounded_up(least + span * step / steps, span / steps / 10) for step in range(1, steps)]
             runner.run(map(trial, [_rounded_up(least + noise / 10, noise), *caps]))
     return runner.study()

@@ -64,7 +64,7 @@ def money_lines(plan: Plan, today: Plan | None) -> Iterator[str]:
 
 
 def _span(shares: list[float | None]) -> str:
-    known = [share for share in shares if share is not None]
+    known = [round(share, 6) for share in shares if share is not None]
     return " to ".join(dict.fromkeys(percent(end(known)) for end in (min, max))) if known else "–"
 
 
