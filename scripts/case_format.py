@@ -23,7 +23,8 @@ def _fields(heading: str, fields: Iterable[Field]) -> Iterator[str]:
     yield f"| {heading} | Meaning | Values | Unit | If blank |\n|---|---|---|---|---|"
     for field in fields:
         name = f"**`{field.name}`**" if field.key else f"`{field.name}`"
-        yield f"| {name}{' ²' * (field.since > 1)} | {field.help} | {_values(field)} | {field.unit} | {field.blank_means} |"
+        name += " ²" * (field.since > 1)
+        yield f"| {name} | {field.help} | {_values(field)} | {field.unit} | {field.blank_means} |"
 
 
 def reference() -> Iterator[str]:

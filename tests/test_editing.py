@@ -18,6 +18,9 @@ from tiresc_core.case.scaling import INPUTS, MAIN_INPUTS, inputs_in_use, scale
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.plans import solve_today
 from tiresc_core.workspace import Draft, Workspace
+from tiresc_ui.data.columns import Part
+from tiresc_ui.data.editors import _Grid
+from tiresc_ui.data.live import NO_EDITS, Life
 
 NAMED = [name for name, spec in TABLES.items() if spec.defines]
 
@@ -219,6 +222,19 @@ def test_one_column_of_the_grid_can_stand_for_all_periods(tables):
     edited = set_cells(tables, "used_tires", {("Tehran", "car", None): 5.0})
     assert to_grid(edited, "used_tires", ["period"]).values[0] == [5]
     assert to_grid(edited, "used_tires").values[0] == [5, 5]
+
+
+def test_rows_keep_what_another_grid_shows_as_they_are_added_rekeyed_and_deleted(tables):
+    grid = _Grid("tires", Part(("price",)), TABLES["tires"].fields[:3], adds_rows=True, masses={})
+    life = Life(tables, None, None, 0, NO_EDITS, {})
+    added = NO_EDITS | {"added_rows": [{"tire": "car", "price": "1,200"}]}
+    rows, life.edits = grid.apply(life, added, tables), added
+    now = {**tables, "tires": (*rows[:-1], (*rows[-1][:3], 7.0, *rows[-1][4:]))}  # typed into the other grid
+    edits = NO_EDITS | {"added_rows": [{"tire": "car", "period": "1", "price": "9"}], "deleted_rows": [0]}
+    assert [row[:4] for row in grid.apply(life, edits, now)] == [
+        *(row[:4] for row in tables["tires"][1:]),
+        ("car", "1", 9, 7),
+    ]
 
 
 def test_differences_in_words(iran, tables):

@@ -75,9 +75,9 @@ class _Grid:
         added = {-1 - number: self._with(blank, cells) for number, cells in enumerate(edits["added_rows"])}
         return rows | {place: row for place, row in added.items() if row != blank}
 
-    def apply(self, life: Life, edits: Edits) -> tuple[Row, ...]:
+    def apply(self, life: Life, edits: Edits, tables: Tables) -> tuple[Row, ...]:
         """The columns that other grids show are taken from the table as it is now."""
-        now, after = records(desk().tables, self.table), self._after(life.start, edits)
+        now, after = records(tables, self.table), self._after(life.start, edits)
         if self.adds_rows:
             before = dict(zip(self._after(life.start, life.edits), now, strict=False))
             keys = {field.name: field.default for field in TABLES[self.table].fields if field.key}

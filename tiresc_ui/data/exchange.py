@@ -24,6 +24,7 @@ from ..desk import desk
 from ..start.tools import template_button
 from ..status import problem_list
 from ..widgets import download, md, say, text_table
+from .columns import tag
 
 
 def uploader(label: str, name: str, take: Callable[[list[Any]], None], **options: Any) -> None:
@@ -132,12 +133,11 @@ def origin_tool() -> None:
             icon=":material/menu_book:",
             help="Which are published, and which are assumed or fitted.",
         ):
-            say("The values as bundled. A column that you have changed is tagged “edited” instead.", "quiet")
             rows: dict[tuple[str, str, str], list[str]] = {}
             for origin in found:
-                rows.setdefault((TABLES[origin.table].label, origin.source, origin.note), []).append(
-                    origin.column.replace("_", " ")
-                )
+                source = tag(origin.table, origin.column)
+                note = "You have changed it since the case was opened." if source == "edited" else origin.note
+                rows.setdefault((TABLES[origin.table].label, source, note), []).append(origin.column.replace("_", " "))
             cells = [
                 (f"{table}: {', '.join(columns)}", source, note) for (table, source, note), columns in rows.items()
             ]

@@ -47,7 +47,7 @@ def live(
     table: str,
     view: Callable[[Tables], Hashable],
     context: Hashable,
-    apply: Callable[[Life, Edits], tuple[Row, ...]],
+    apply: Callable[[Life, Edits, Tables], tuple[Row, ...]],
     **look: Any,
 ) -> tuple[Tables, dict[str, Any]]:
     """The tables that an editor starts from, and its options. A new `context` starts it afresh."""
@@ -60,7 +60,7 @@ def live(
     def commit() -> None:
         edits = {part: st.session_state[key][part].copy() for part in NO_EDITS}
         try:
-            edited = {**desk().tables, table: apply(life, edits)}
+            edited = {**desk().tables, table: apply(life, edits, desk().tables)}
         except ValueError as error:
             refuse(TABLES[table].label, error)
             life.context = None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from tiresc_core.case.catalogue import TABLES, Row
+from tiresc_core.case.catalogue import TABLES, Row, Tables
 from tiresc_core.case.grid import Grid, set_cells, to_grid, unused_axes
 from tiresc_core.views.charts.plan import demand_chart
 
@@ -62,7 +62,7 @@ def _wide(table: str, merged: list[str]) -> None:
         help = "The table is too wide to show at once."
         page = st.selectbox("Show", list(pages), key=f"page_{table}", help=help, width=320)
 
-    def apply(life: Life, edits: Edits) -> tuple[Row, ...]:
+    def apply(life: Life, edits: Edits, _: Tables) -> tuple[Row, ...]:
         changes = {
             grid.rows[int(number)] + grid.columns[int(column)]: typed(value, spec.field("quantity"))
             for number, cells in edits["edited_rows"].items()
