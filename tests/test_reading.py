@@ -172,9 +172,10 @@ def test_the_whole_file_decides_what_a_separator_means(iran, cells, delimiter, f
 def test_near_misses_are_never_silent(tmp_path):
     folder = saved(tmp_path / "case", cell=lambda cell: "fixed_cots" if cell == "fixed_cost" else cell)
     (folder / "goals.csv").rename(folder / "gaols.csv")
-    text = "\n".join(map(str, tiresc.load_case(folder).warnings))
-    assert "'fixed_cots' was ignored; did you mean 'fixed_cost'?" in text
-    assert "'gaols.csv' is not a table of a case and was ignored; did you mean 'goals'?" in text
+    with pytest.raises(tiresc.CaseError) as caught:
+        tiresc.load_case(folder)
+    assert "'fixed_cots' looks like 'fixed_cost', which is absent" in str(caught.value)
+    assert "'gaols.csv' looks like the table goals, which is absent" in str(caught.value)
 
 
 def test_uploads_of_a_folder(iran):

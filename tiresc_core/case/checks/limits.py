@@ -5,7 +5,8 @@ from ...errors import CaseError
 MOST_FILE_MB = 25
 MOST_UNPACKED_MB = 100
 MOST_ROWS = 300_000  # in one table
-MOST_COLUMNS = 200
+MOST_COLUMNS = 16_384  # as in Excel
+MOST_CELLS = 10_000_000  # in one worksheet, with the blanks between them
 MOST_VARIABLES = 2_000_000
 MOST_PAIRS = 20_000_000  # of places between two stages; beyond this, every pair counts as a lane
 
@@ -17,3 +18,9 @@ def check_size(name: str, size: int, most_mb: int = MOST_FILE_MB, verb: str = "i
 
 def too_many_rows(name: str) -> CaseError:
     return CaseError(f"{name} has more than {MOST_ROWS:,} rows, which is the limit; merge towns or periods")
+
+
+def too_many_cells(name: str) -> CaseError:
+    return CaseError(
+        f"{name} spans more than {MOST_CELLS:,} cells, which is the limit; delete what lies beyond the table"
+    )

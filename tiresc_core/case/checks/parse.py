@@ -1,30 +1,48 @@
 """From cells as they were typed to typed rows: numbers read, keywords and references in their one spelling."""
 
-import math
-import re
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from graphlib import TopologicalSorter
-from numbers import Real
 from typing import Any
 
 from ...errors import Problem
-from ...words import exact, listing
-from ..catalogue import FORMAT_VERSION, RECOVERY, RECYCLING, ROLES, SETTINGS, TABLES, Field, Row, Table, Tables
-from ..files.numbers import marks_shown, read_number
-from ..rows import Record, records
-from ..spelling import INVISIBLE, fold, match, suggestion
-from .version import in_own_version
+from ..by_mass import masses, per_tire, per_tonne, tidy
+from ..catalogue import (
+    FORMAT_VERSION,
+    LARGEST_NUMBER,
+    RECYCLING,
+    ROLE_COLUMNS,
+    ROLES,
+    SETTINGS,
+    TABLES,
+    Field,
+    Row,
+    Table,
+    Tables,
+)
+from ..files.cells import Fault, as_text, text_of
+from ..files.currencies import family, money_unit
+from ..files.numbers import (
+    SIMPLE,
+    is_dash,
+    is_percent,
+    without_currency,
+)
+from ..files.separators import Separators, Style, style_of
+from ..files.units import Measured, Unit
+from ..rows import Record, records, settings_in
+from ..spelling import fold, match, suggestion
+from .values import LONGEST_TEXT, cell_number, read_cell, within_range
 
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_YES_NO = {"true": "yes", "y": "yes", "1": "yes", "false": "no", "n": "no", "0": "no"}
-LONGEST_TEXT = 1000
+__all__ = ["LONGEST_TEXT", "Parsed", "RawTable", "as_text", "newer_format", "parse", "read_cell"]
+
+_MOST_ERRORS = 50  # in one column; the others are counted
 _UNKNOWN = {  # the noun and the mend for a name that no table's first column introduces
     "settings": ("setting", f"use one of {', '.join(SETTINGS)}"),
     "groups": ("role or group", "name a role, or give some facilities this group"),
 }
 _REFERS = {("settings", "setting"): "settings", ("site_limits", "group"): "groups"}
+_HEAVIEST_TIRE = 0.05  # tonnes; a larger yield that is written as a percentage must be one of the mass
 
 
 @dataclass(frozen=True)
@@ -33,8 +51,9 @@ class RawTable:
 
     rows: tuple[Row, ...]
     numbers: tuple[int, ...] | None = None  # each row's number in its file
-    point_by_default: bool = True  # whether 1.200 is 1.2 when nothing else in the file decides
+    delimiter: str = ","  # with commas, 1.200 is 1.2 when nothing else decides
     absent: frozenset[str] = frozenset()  # required columns already reported as missing
+    under: tuple[str, ...] = ()  # in a wide table, the header of the column that each row came from
 
 
 @dataclass
@@ -78,141 +97,212 @@ class Parsed:
         return table not in self.unusable and all(name != table for name, _, _ in self.unread)
 
 
-def as_text(cell: Any) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    text = str(cell)
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(INVISIBLE))
-    return _CONTROL.sub("", text).replace("\r\n", "\n").replace("\r", "\n").strip()
+def _setting(name: object) -> Field:
+    """The type of a setting's value depends on the setting."""
+    return SETTINGS.get(match(text_of(name), SETTINGS) or "", TABLES["settings"].fields[1])
 
 
-def _number(cell: Any, spec: Field, marks: set[str], point_by_default: bool) -> float:
-    if isinstance(cell, Real) and not isinstance(cell, bool):
-        value = float(cell)
-    else:
-        value = read_number(as_text(cell), marks, point_by_default=point_by_default)
-    if not math.isfinite(value):
-        raise ValueError(f"{cell} is not a finite number; enter an amount")
-    if value < spec.low:
-        raise ValueError(f"{exact(value)} is too low; enter {exact(float(spec.low))} or more")
-    if value > spec.high:
-        raise ValueError(f"{exact(value)} is too high; enter {exact(float(f'{spec.high:.2g}'))} or less")
-    return value + 0.0  # turns -0.0 into 0.0
+def _columns(table: Table, raw: RawTable) -> list[tuple[Sequence[Any], Sequence[Field]]]:
+    """The cells of each column, with the field of each cell."""
+    columns: list[Any] = list(zip(*raw.rows, strict=True)) or [()] * len(table.fields)
+    fields = [[spec] * len(raw.rows) for spec in table.fields]
+    if table.name == "settings":
+        fields[1] = [_setting(name) for name in columns[0]]
+    if table.name == "facilities":  # a dash in a column that the role does not use says just that
+        used = [ROLE_COLUMNS.get(fold(text_of(role)), ()) for role in columns[1]]
+        at = table.columns.index("intake_max")
+        columns[at] = [
+            None if isinstance(c, str) and is_dash(c) and "intake_max" not in own else c
+            for c, own in zip(columns[at], used, strict=True)
+        ]
+    return list(zip(columns, fields, strict=True))
 
 
-def _counted(text: str) -> str:
-    """What an obligation counts, in its one spelling."""
-    known, kinds = ("collected", *RECOVERY), []
-    allowed = f"use collected, or any of {listing(RECOVERY)} joined by +"
-    for part in map(str.strip, text.split("+")):
-        kind = match(part, known)
-        if kind is None:
-            raise ValueError(f"'{part or text}' is not allowed; {suggestion(part, known, allowed)}")
-        kinds.append(kind)
-    if "collected" in kinds and len(set(kinds)) > 1:
-        raise ValueError(f"'{text}' counts some tires twice; {allowed}")
-    return "+".join(dict.fromkeys(kinds))
+def _number_texts(cells: Sequence[Any], fields: Sequence[Field]) -> Iterator[tuple[str, Field]]:
+    for cell, spec in zip(cells, fields, strict=True):
+        if spec.kind == "number" and cell is not None and type(cell) is not float:
+            text = cell.cell if isinstance(cell, Measured) else cell
+            if type(text) is str and text:
+                yield text, spec
 
 
-def read_cell(cell: Any, spec: Field, marks: set[str], point_by_default: bool = True) -> Any:
-    """One typed cell, or None for a blank. Raises ValueError with the cause and the mend."""
-    if cell is None or (isinstance(cell, str) and not as_text(cell)):
-        if spec.required:
-            raise ValueError(f"it is blank; enter {'a number' if spec.kind == 'number' else 'a ' + spec.name}")
-        return spec.default if spec.key else None
-    if spec.kind == "number":
-        return _number(cell, spec, marks, point_by_default)
-    text = as_text(cell)
-    if len(text) > LONGEST_TEXT:
-        raise ValueError(f"'{text[:30]}…' is too long; keep it under {LONGEST_TEXT:,} characters")
-    if spec.name == "counts":
-        return _counted(text)
-    if spec.kind != "choice":
-        return " ".join(text.split()) if spec.kind == "name" else text
-    choice = match(_YES_NO.get(fold(text), text) if "yes" in spec.choices else text, spec.choices)
-    if choice is None:
-        allowed = f"use {listing(spec.choices, last='or')}"
-        raise ValueError(f"'{text}' is not allowed; {suggestion(text, spec.choices, allowed)}")
-    return choice
+class _Parser:
+    """Types the tables of one case, a column at a time."""
 
+    def __init__(self, raw: Mapping[str, RawTable]) -> None:
+        self.raw = {name: raw.get(name, RawTable(())) for name in TABLES}
+        self.out = Parsed()
+        self.known = {"settings": {fold(name): name for name in SETTINGS}, "groups": {role: role for role in ROLES}}
+        self.known["routes"] = {RECYCLING: RECYCLING}
+        self.columns = {name: _columns(TABLES[name], table) for name, table in self.raw.items()}
+        self.styles = {name: [style_of(_number_texts(*column)) for column in self.columns[name]] for name in TABLES}
+        self.case_style, self.alike = Style(), {table.delimiter: Style() for table in self.raw.values()}
+        for name, styles in self.styles.items():
+            for style in styles if name != "places" else ():  # coordinates are pasted from maps, in their own style
+                self.case_style.add(style)
+                self.alike[self.raw[name].delimiter].add(style)
+        self.by_mass: list[tuple[str, int, int, Any]] = []  # table, row, column and cell
+        self.signs: dict[str, Problem] = {}  # the first amount in each currency
 
-def _fields(table: Table, row: Row) -> tuple[Field, ...]:
-    """The fields of a row. The type of a setting's value depends on the setting."""
-    if table.name != "settings":
-        return table.fields
-    return table.fields[0], SETTINGS.get(match(as_text(row[0]), SETTINGS) or "", table.fields[1])
+    def _refer(self, name: str, target: str, spec: Field, explain: bool) -> str | None:
+        known = self.known[target]
+        found = known.get(fold(name))
+        if found is None and is_dash(name) and not spec.required:
+            return str(spec.default) if spec.key and spec.default else None
+        if found is None:
+            noun, otherwise = _UNKNOWN.get(target) or (str(TABLES[target].defines), f"add it to {target}")
+            raise ValueError(f"no {noun} '{name}'; {suggestion(name, known.values(), otherwise) if explain else ''}")
+        return found
 
+    def _name(self, table: Table, position: int, cell: Any, spec: Field, explain: bool) -> Any:
+        value, column = read_cell(cell, spec, set()), table.columns[position]
+        target = _REFERS.get((table.name, column), spec.refers)
+        if value is None or target in self.out.unusable:
+            return value
+        if target:
+            return self._refer(value, target, spec, explain)
+        if (table.name, column) == ("facilities", "group"):
+            return None if is_dash(value) else self.known["groups"].setdefault(fold(value), value)
+        return self.known[table.name].setdefault(fold(value), value) if table.defines and not position else value
 
-def _refer(name: str, target: str, known: Mapping[str, str]) -> str:
-    found = known.get(fold(name))
-    if found is None:
-        noun, otherwise = _UNKNOWN.get(target) or (str(TABLES[target].defines), f"add it to {target}")
-        raise ValueError(f"no {noun} '{name}'; {suggestion(name, known.values(), otherwise)}")
-    return found
+    def _amount(self, at: tuple[str, int, int], cell: Any, spec: Field, separators: Separators) -> float | None:
+        table, index, position = at
+        value, unit = (cell.cell, cell.unit) if isinstance(cell, Measured) else (cell, Unit())
+        if isinstance(value, Fault):
+            raise ValueError(value)
+        if not text_of(value):
+            return read_cell(None, spec, set())
 
+        def choose(text: str, found: dict[str, float]) -> float:
+            number, is_doubtful = separators.choose(text, found, spec)
+            if is_doubtful and not any((w.table, w.column) == (table, spec.name) for w in self.out.warnings):
+                message = f"'{text}' and its like were read as decimals; if they are thousands, remove the separator"
+                self.out.warnings.append(self.out.problem(table, index, spec.name, text, message))
+            return number
 
-def _parse_table(table: Table, raw: RawTable, known: dict[str, dict[str, str]], out: Parsed) -> None:
-    out.numbers[table.name] = raw.numbers or tuple(range(2, len(raw.rows) + 2))
-    typed = [tuple(zip(row, _fields(table, row), strict=True)) for row in raw.rows]
-    marks = marks_shown({(c, f) for row in typed for c, f in row if f.kind == "number" and isinstance(c, str)})
-    if len(marks) > 1:
-        out.warnings.append(Problem("it mixes decimal points and decimal commas; check its numbers", table.name))
-    own = known.setdefault(table.name, {})
-    seen: dict[tuple[str, str], Any] = {}  # names and keywords repeat down a column
-    rows = []
-    for index, cells in enumerate(typed):
-        row = []
-        for column, (cell, spec) in zip(table.columns, cells, strict=True):
-            if isinstance(cell, str) and (spec.name, cell) in seen:
-                row.append(seen[spec.name, cell])
-                continue
+        number = cell_number(value, replace(spec, high=LARGEST_NUMBER) if unit.changes_numbers else spec, choose)
+        if isinstance(value, str) and (sign := without_currency(as_text(value))[1]) and "money" in spec.unit:
+            self.signs.setdefault(family(sign) or sign, self.out.problem(table, index, spec.name, value, sign))
+        if number is None:
+            return None
+        if unit.changes_numbers:
+            number = tidy(number * unit.factor / (100 if unit.is_percent and not is_percent(value) else 1))
+        if unit.by_mass or (table == "yields" and is_percent(value)):
+            self.by_mass.append((table, index, position, cell))
+        return within_range(number, spec)
+
+    def _column(self, table: Table, position: int, separators: Separators) -> list[Any]:
+        raw, column, out = self.raw[table.name], table.columns[position], self.out
+        seen: dict[Any, Any] = {}  # names and keywords repeat down a column
+        values, faults = [], 0
+        for index, (cell, spec) in enumerate(zip(*self.columns[table.name][position], strict=True)):
+            kind = type(cell)
             try:
-                value = read_cell(cell, spec, marks, raw.point_by_default)
-                target = _REFERS.get((table.name, column), spec.refers)
-                if value is not None and target and target not in out.unusable:
-                    value = _refer(value, target, known[target])
-                elif value is not None and table.defines and not row:
-                    value = own.setdefault(fold(value), value)
-                elif value is not None and (table.name, column) == ("facilities", "group"):
-                    value = known["groups"].setdefault(fold(value), value)
-                if isinstance(cell, str):
-                    seen[spec.name, cell] = value
+                if spec.kind == "number":
+                    value = float(cell) if kind is float or (kind is str and SIMPLE.fullmatch(cell)) else None
+                    if value is not None:
+                        value = value + 0.0 if spec.low <= value <= spec.high else within_range(value, spec)
+                    elif cell is not None or spec.required:
+                        value = self._amount((table.name, index, position), cell, spec, separators)
+                elif kind is Fault:
+                    raise ValueError(cell)
+                elif (kind is str or cell is None) and (spec.name, cell) in seen:
+                    value = seen[spec.name, cell]
+                else:
+                    value = self._name(table, position, cell, spec, faults < _MOST_ERRORS)
+                    if kind is str or cell is None:
+                        seen[spec.name, cell] = value
             except ValueError as error:
-                if column not in raw.absent:
-                    prefix = f"{spec.name}: " if column != spec.name else ""
-                    out.error(table.name, index, column, cell, f"{prefix}{error}")
+                faults += column not in raw.absent
+                if column not in raw.absent and faults <= _MOST_ERRORS:
+                    self._report(table.name, index, column, cell, spec, error)
                 out.unread.add((table.name, index, column))
                 value = None
-            row.append(value)
-        rows.append(tuple(row))
-    out.tables[table.name] = tuple(rows)
+            values.append(value)
+        if faults > _MOST_ERRORS:
+            message = f"{faults - _MOST_ERRORS:,} more of its cells cannot be read; mend those listed first"
+            out.errors.append(Problem(message, table.name, out.numbers[table.name][-1], column))
+        return values
 
+    def _report(self, table: str, index: int, column: str, cell: Any, spec: Field, error: ValueError) -> None:
+        cell, under = cell.cell if isinstance(cell, Measured) else cell, self.raw[table].under
+        if isinstance(cell, Fault):  # it names its own cell
+            self.out.error(table, index, None, None, str(cell))
+            return
+        prefix = f"{spec.name}: " if column != spec.name else ""
+        prefix = f"under '{under[index]}', " if under and under[index] and spec.kind == "number" else prefix
+        problem = self.out.problem(table, index, column, cell, f"{prefix}{error}")
+        if problem not in self.out.errors[-1:]:  # a wide row gives the same name many times
+            self.out.errors.append(problem)
 
-def _state_version(out: Parsed) -> None:
-    """Whatever its file says, a case has the version that it needs, so that it equals itself once written."""
-    if not any(row[0] == "format_version" for row in out.tables["settings"]):
-        out.tables["settings"] += (("format_version", None),)
-        out.numbers["settings"] += (0,)
-    out.tables = in_own_version(out.tables)
+    def table(self, table: Table) -> None:
+        raw, whole = self.raw[table.name], Style()
+        self.out.numbers[table.name] = raw.numbers or tuple(range(2, len(raw.rows) + 2))
+        self.known.setdefault(table.name, {})
+        for style in self.styles[table.name]:
+            whole.add(style)
+        if len(whole.marks) > 1:
+            self.out.warnings.append(
+                Problem("it mixes decimal points and decimal commas; check its numbers", table.name)
+            )
+        columns = [
+            self._column(
+                table,
+                position,
+                Separators(style, whole, self.alike[raw.delimiter], self.case_style, raw.delimiter == ","),
+            )
+            for position, style in enumerate(self.styles[table.name])
+        ]
+        self.out.tables[table.name] = tuple(zip(*columns, strict=True))
+
+    def convert_by_mass(self) -> None:
+        """Freight per tonne-km, yields as a share of the mass and tonnes of tires become values by the tire."""
+        tables, known, reported = self.out.tables, masses(self.out.tables), set()
+        rows = {table: [list(row) for row in tables[table]] for table in {entry[0] for entry in self.by_mass}}
+        for table, index, position, cell in self.by_mass:
+            columns, row = TABLES[table].columns, rows[table][index]
+            tire, value, column = row[columns.index("tire")], row[position], columns[position]
+            mass = row[columns.index("mass_kg")] if table == "tires" else known.get(tire)
+            power = cell.unit.by_mass if isinstance(cell, Measured) else 0
+            if not value or tire is None or (not power and not mass and value < _HEAVIEST_TIRE):
+                continue
+            if mass:
+                row[position] = (per_tonne if power < 0 else per_tire)(value, mass)
+            elif (table, tire) not in reported:
+                reported.add((table, tire))
+                message = f"it is given by mass, so it needs the mass of '{tire}'; enter one mass_kg for it in tires"
+                self.out.error(table, index, column, value, message)
+        tables |= {table: tuple(map(tuple, changed)) for table, changed in rows.items()}
+
+    def check_currencies(self) -> None:
+        """Nothing is converted, so two currencies cannot both be right."""
+        currency = settings_in(self.out.tables)["currency"] or ""
+        own = money_unit(currency)[1]
+        signs = sorted(self.signs.items(), key=lambda item: item[0] != own)
+        for _, other in signs[1:]:
+            message = (
+                f"'{other.value}' is in another currency than '{signs[0][1].value}' in {signs[0][1].table}; convert one"
+            )
+            self.out.errors.append(replace(other, message=message))
+        if len(signs) == 1 and own and signs[0][0] != own and family(signs[0][1].message):
+            message = f"'{signs[0][1].value}' and its like were read as amounts in the case's currency, {currency}"
+            self.out.warnings.append(replace(signs[0][1], message=f"{message}; nothing was converted"))
 
 
 def parse(raw: Mapping[str, RawTable]) -> Parsed:
     """Types every table. A required table that is not in `raw` is the caller's to report."""
-    out = Parsed()
-    known: dict[str, dict[str, str]] = {"settings": {fold(name): name for name in SETTINGS}}
-    known["routes"] = {RECYCLING: RECYCLING}
-    known["groups"] = {role: role for role in ROLES}
+    parser = _Parser(raw)
+    out = parser.out
     refers = {name: [field.refers for field in table.fields if field.refers] for name, table in TABLES.items()}
     refers["site_limits"].append("facilities")
     for name in TopologicalSorter(refers).static_order():
         table = TABLES[name]
         if (name not in raw and not table.optional) or (name in raw and raw[name].absent & set(table.keys)):
             out.unusable |= {name, "groups"} if name == "facilities" else {name}
-        _parse_table(table, raw.get(name, RawTable(())), known, out)
+        parser.table(table)
     out.tables = {name: out.tables[name] for name in TABLES}
-    if not out.errors and not newer_format(out):
-        _state_version(out)
+    parser.convert_by_mass()
+    parser.check_currencies()
     return out
 
 

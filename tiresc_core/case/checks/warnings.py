@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from ...errors import Problem
 from ...words import exact, listing
 from ..catalogue import TABLES
+from ..files.shapes.totals import says_total
 from ..rows import names, records, resolved, settings_in
-from ..spelling import match
-from . import recovery
+from . import geography, horizon, recovery
 from .lanes import Lanes
 from .parse import Parsed
 
@@ -25,14 +25,22 @@ def _capacity_warnings(parsed: Parsed) -> Iterator[Problem]:
         if name not in by_site:
             message = f"'{name}' has no row in capacities, so it can do nothing; add one"
             yield parsed.problem("facilities", index, "facility", name, message)
-        elif not settings.get(f"{role}_stretch_penalty") and any(
-            len(set(values.values())) > 1 for values in by_site[name].values()
-        ):
-            message = (
+            continue
+        lacking = [
+            f"{f'for {tire!r} ' if tire else ''}in scenario {listing(repr(s) for s in scenarios if not values[s])}"
+            for tire, values in by_site[name].items()
+            if any(values.values()) and not all(values.values())
+        ]
+        causes = [
+            f"'{name}' has no capacity {listing(lacking, 3, 'or')}; add rows, or leave a row's scenario blank"
+        ] * bool(lacking)
+        if not settings[f"{role}_stretch_penalty"] and any(len(set(v.values())) > 1 for v in by_site[name].values()):
+            causes.append(
                 f"the capacity of '{name}' differs by scenario, but {role}_stretch_penalty is 0, "
                 "so the lower capacities do not bind; set the penalty"
             )
-            yield Problem(message, "capacities", None, "capacity", name)
+        if causes:
+            yield Problem(". Also, ".join(causes), "capacities", None, "capacity", name)
 
 
 def _lane_warnings(parsed: Parsed) -> Iterator[Problem]:
@@ -72,7 +80,7 @@ def _share_warnings(parsed: Parsed) -> Iterator[Problem]:
     influences = ("crm_options", "influence"), ("beta_response", "influence")
     for table, column in (*influences, ("goals", "best"), ("goals", "worst")):
         for index, row in enumerate(records(parsed.tables, table)):
-            if (row[column] or 0) > 1 and row.get("goal", "satisfaction") == "satisfaction":
+            if (row[column] or 0) > 1 + 1e-6 and row.get("goal", "satisfaction") == "satisfaction":
                 message = f"{exact(row[column])} is a share above 100%; did you mean {exact(row[column] / 100)}?"
                 yield parsed.problem(table, index, column, row[column], message)
 
@@ -80,7 +88,7 @@ def _share_warnings(parsed: Parsed) -> Iterator[Problem]:
 def _total_warnings(parsed: Parsed) -> Iterator[Problem]:
     for table, spec in TABLES.items():
         rows = parsed.tables[table]
-        if spec.defines and len(rows) > 1 and match(rows[-1][0], ("total", "totals", "sum", "جمع", "مجموع")):
+        if spec.defines and len(rows) > 1 and says_total(rows[-1][0]):
             message = f"'{rows[-1][0]}' was read as one more {spec.defines}; if it is a row of totals, remove it"
             yield parsed.problem(table, len(rows) - 1, spec.columns[0], rows[-1][0], message)
 
@@ -96,5 +104,9 @@ def find_warnings(parsed: Parsed) -> list[Problem]:
         recovery.factor_warnings,
         _share_warnings,
         _total_warnings,
+        geography.coordinate_warnings,
+        geography.distance_warnings,
+        horizon.order_warnings,
+        horizon.gap_warnings,
     )
     return [warning for check in checks for warning in check(parsed)]

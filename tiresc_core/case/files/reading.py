@@ -7,68 +7,114 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path, PurePosixPath
 
 from ...errors import CaseError, Problem
 from ...resources import BUNDLED_CASES, DATA
+from ...words import listing
 from ..case import Case, assemble
 from ..catalogue import TABLES, Tables
 from ..checks.limits import MOST_UNPACKED_MB, check_size
 from ..checks.parse import RawTable
 from ..rows import settings_in
 from ..spelling import match, misspelt, suggestion
-from .csv_files import read_csv
-from .sheets import Sheet, find_table
+from .cells import Sheet
+from .csv_files import read_csv_files
+from .shapes.blocks import HEADER_SEARCH_ROWS, header_score
+from .shapes.headers import table_called
+from .shapes.sheets import find_tables
+from .workbooks import WORKBOOK_SUFFIXES, Sheets, open_workbook
 
-_FORMS = "a folder or .zip of CSV files, or an .xlsx workbook"
+_FORMS = "a folder or .zip of CSV files, or a workbook (.xlsx, .xls or .ods)"
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_READ = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
+File = tuple[str, Callable[[], bytes]]
+
+
+def _has_header_of(table: str, content: bytes | Sheet) -> bool:
+    sheet = content if isinstance(content, Sheet) else read_csv_files({table: content}, [], []).get(table, Sheet(()))
+    needed = min(2, sum(field.required for field in TABLES[table].fields) + (table == "goals")) - 0.5
+    scores = (header_score(table, row) for row in sheet.rows[:HEADER_SEARCH_ROWS])
+    return max(scores, default=0) > needed or (table == "distances" and max(map(len, sheet.rows), default=0) > 3)
 
 
 class _Reader:
     """Gathers the sheets of one case, and the problems met on the way."""
 
     def __init__(self) -> None:
-        self.sheets: list[Sheet] = []
+        self.contents: dict[str, bytes | Sheet] = {}
         self.titles: dict[str, str] = {}
+        self.strangers: list[tuple[str, str, Callable[[], bytes | Sheet]]] = []
         self.errors: list[Problem] = []
         self.warnings: list[Problem] = []
 
-    def table_for(self, title: str, shown: str | None = None) -> str | None:
-        """The table that a file or sheet holds, unless it is unknown or a second one."""
-        table, shown = match(title, TABLES), shown or title
+    def add(self, title: str, shown: str, read: Callable[[], bytes | Sheet]) -> None:
+        table = match(title, TABLES)
         if table is None:
-            near = misspelt(title, TABLES)
-            hint = f"; did you mean '{near}'?" if near else ""
-            self.warnings.append(Problem(f"'{shown}' is not a table of a case and was ignored{hint}"))
+            self.strangers.append((title, shown, read))
         elif table in self.titles:
             self.errors.append(Problem(f"both '{self.titles[table]}' and '{shown}' hold it; remove one", table))
-            return None
         else:
-            self.titles[table] = shown
-        return table
+            self.titles[table], self.contents[table] = shown, read()
 
-    def add_csv(self, data: bytes, table: str) -> None:
-        try:
-            self.sheets.append(read_csv(data, table))
-        except CaseError as error:
-            self.errors += error.problems
+    def add_sheets(self, sheets: Sheets) -> None:
+        for title, read in sheets.items():
+            self.add(title, title, read)
 
-    def add_files(self, files: Iterable[tuple[str, Callable[[], bytes]]]) -> None:
+    def _add_strangers(self) -> None:
+        """A table under another of its names is read. One under a misspelt name is not left out in silence."""
+        for title, shown, read in self.strangers:
+            other, slip = table_called(title), misspelt(title, TABLES)
+            table = other or slip
+            if table and table not in self.titles and _has_header_of(table, content := read()):
+                self.titles[table] = shown
+                if other:
+                    self.contents[table] = content
+                else:
+                    message = f"'{shown}' looks like the table {table}, which is absent; rename it, or move it away"
+                    self.errors.append(Problem(message, table))
+            else:
+                hint = f"; did you mean '{table}'?" if table and table not in self.titles else ""
+                self.warnings.append(Problem(f"'{shown}' is not a table of a case and was ignored{hint}"))
+
+    def add_files(self, files: Iterable[File]) -> None:
+        """CSV files, or a workbook for each table, or else one workbook that holds the whole case."""
+        books = []
         for name, read in files:
             path = PurePosixPath(name.replace("\\", "/"))
             if any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts):
                 continue
-            if path.suffix.lower().strip() in (".csv", ".tsv", ".txt"):
-                if table := self.table_for(path.stem, name):
-                    self.add_csv(read(), table)
+            if path.suffix.lower().strip() in TEXT_SUFFIXES:
+                self.add(path.stem, name, read)
+            elif path.suffix.lower() in WORKBOOK_SUFFIXES:
+                books.append((path, read))
             elif table := match(path.stem, TABLES):
                 self.warnings.append(Problem(f"'{name}' was ignored; save it as {table}.csv"))
+        for path, read in books:
+            table = match(path.stem, TABLES)
+            if table in self.titles:
+                self.warnings.append(Problem(f"'{path}' was ignored, since '{self.titles[table]}' holds that table"))
+            elif table:
+                sheets = _workbook(read(), path.name)
+                title = match(table, sheets) or next(iter(sheets))
+                self.add(table, str(path), sheets[title])
+                if len(sheets) > 1:
+                    self.warnings.append(Problem(f"of '{path}', only the sheet '{title}' was read", table))
+        if books and not self.titles:
+            if len(books) > 1:
+                raise CaseError(f"there are several workbooks, {listing(path.name for path, _ in books)}; give one")
+            self.add_sheets(_workbook(books[0][1](), books[0][0].name))
 
     def case(self, name: str, others: Tables | None = None) -> Case:
         """The case, with `others` for the tables that no file gave."""
+        self._add_strangers()
         if not self.titles and not others:
             raise CaseError([Problem(f"{name} holds no table of a case; give {_FORMS}")], self.warnings)
-        raw = {table: RawTable(rows) for table, rows in (others or {}).items()}
-        raw |= {sheet.table: find_table(sheet, self.errors, self.warnings) for sheet in self.sheets}
+        texts = {table: content for table, content in self.contents.items() if isinstance(content, bytes)}
+        sheets = {table: content for table, content in self.contents.items() if isinstance(content, Sheet)}
+        sheets |= read_csv_files(texts, self.errors, self.warnings)
+        raw = find_tables(sheets, others or {}, self.errors, self.warnings)
         for table, spec in TABLES.items():
             if table in self.titles and table not in raw:  # unreadable, and reported as such
                 raw[table] = RawTable((), absent=frozenset(spec.keys))
@@ -77,22 +123,27 @@ class _Reader:
         return assemble(raw, name, self.errors, self.warnings)
 
 
-def _read_archive(data: bytes, name: str, reader: _Reader) -> None:
+def _workbook(data: bytes, name: str) -> Sheets:
     check_size(name, len(data))
+    if sheets := open_workbook(data, name):
+        return sheets
+    raise CaseError(f"{name} cannot be read as a workbook; save it again as .xlsx")
+
+
+def _read_archive(data: bytes, name: str) -> Case:
+    check_size(name, len(data))
+    reader, stem = _Reader(), PurePosixPath(name).stem
+    if sheets := open_workbook(data, name):
+        reader.add_sheets(sheets)
+        return reader.case(stem)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [member for member in archive.infolist() if not member.is_dir()]
-            check_size(name, sum(member.file_size for member in members), MOST_UNPACKED_MB, "unpacks to")
-            if "[Content_Types].xml" in archive.namelist():
-                from .workbook_reader import read_workbook  # openpyxl is slow to import
-
-                reader.sheets += read_workbook(data, name, reader.table_for)
-            else:
-                reader.add_files((m.filename, lambda m=m: archive.read(m)) for m in members)
+            files = {m.filename: archive.read(m) for m in members if m.filename.lower().strip().endswith(_READ)}
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError, ValueError, OSError) as error:
-        old = data.startswith(b"\xd0\xcf\x11\xe0")
-        cause = "it is an old .xls workbook, or has a password" if old else error
-        raise CaseError(f"{name} cannot be read ({cause}); give {_FORMS}") from None
+        raise CaseError(f"{name} cannot be read ({error}); give {_FORMS}") from None
+    reader.add_files((m.filename, partial(files.get, m.filename, b"")) for m in members)
+    return reader.case(stem)
 
 
 def _read_file(path: Path) -> bytes:
@@ -101,7 +152,7 @@ def _read_file(path: Path) -> bytes:
 
 
 def load_case(source: str | os.PathLike[str]) -> Case:
-    """Reads a folder or .zip of CSV files, an .xlsx workbook, or a bundled case by name.
+    """Reads a folder or .zip of CSV files, a workbook (.xlsx, .xls or .ods), or a bundled case by name.
 
     Raises `CaseError` with all that is wrong. A path that exists comes before a bundled name.
     """
@@ -118,10 +169,9 @@ def load_case(source: str | os.PathLike[str]) -> Case:
         if not path.exists():
             otherwise = f"give {_FORMS}, or one of {', '.join(BUNDLED_CASES)}"
             raise CaseError(f"no case at '{source}'; {suggestion(str(source), BUNDLED_CASES, otherwise)}")
-        _read_archive(_read_file(path), path.name, reader)
+        return _read_archive(_read_file(path), path.name)
     except OSError as error:
         raise CaseError(f"{error.filename or source} cannot be read: {error.strerror}") from None
-    return reader.case(path.stem)
 
 
 def holds_case(path: Path) -> bool:
@@ -145,8 +195,7 @@ def load_uploads(files: Mapping[str, bytes]) -> Case:
         check_size(name, len(data))
     first = PurePosixPath(next(iter(files)))
     if len(files) == 1 and first.suffix.lower() != ".csv":
-        _read_archive(files[str(first)], first.name, reader)
-        return reader.case(first.stem)
+        return _read_archive(next(iter(files.values())), first.name)
     check_size("The upload", sum(map(len, files.values())), MOST_UNPACKED_MB)
     reader.add_files((name, lambda data=data: data) for name, data in files.items())
     return reader.case(first.parent.name or "Uploaded case")
@@ -156,7 +205,6 @@ def replace_table(tables: Tables, table: str, data: bytes) -> Case:
     """The case with one table read from a CSV file."""
     check_size(f"{table}.csv", len(data))
     reader = _Reader()
-    reader.table_for(table)
-    reader.add_csv(data, table)
+    reader.add(table, table, lambda: data)
     others = {name: rows for name, rows in tables.items() if name != table}
     return reader.case(settings_in(tables)["name"] or "Case", others)

@@ -2,6 +2,7 @@
 
 import io
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -61,12 +62,20 @@ def _guide(sheet: Any, tables: Tables, field: Field, column: int, noted_row: int
         sheet.data_validation(rows[0], column, rows[1], column, rule)
 
 
+def _format(table: str, field: Field, cells: Iterable[object]) -> str:
+    """Thousands are set apart where that hides no decimals."""
+    if field.kind != "number":
+        return "General" if table == "settings" else "@"
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    return "#,##0" if all(map(float.is_integer, numbers)) and max(map(abs, numbers), default=0) >= 1000 else "General"
+
+
 def workbook(tables: Tables, *, complete: bool = False) -> bytes:
     """With `complete` it is the template: it has every sheet, column and setting, whatever the case uses."""
     out = io.BytesIO()
     with new_workbook(out) as book:
         for name, (fields, rows) in _as_written(tables, complete).items():
-            formats = ["General" if field.kind == "number" or name == "settings" else "@" for field in fields]
+            formats = [_format(name, field, (row[column] for row in rows)) for column, field in enumerate(fields)]
             sheet = add_sheet(book, name, [field.name for field in fields], rows, formats)
             for column, field in enumerate(fields):
                 _guide(sheet, tables, field, column, 0, (1, len(rows) + _SPARE_ROWS))

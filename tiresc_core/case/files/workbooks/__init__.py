@@ -1,0 +1,55 @@
+"""Opening a workbook of any kind. Its contents tell the kind, whatever the file is called."""
+
+import importlib
+import io
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from ....errors import CaseError
+from ...checks.limits import MOST_UNPACKED_MB, check_size
+from ..cells import Sheet
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+Sheets = dict[str, Callable[[], Sheet]]  # by title; a sheet is read only when it is asked for
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions that a library drops
+            yield
+    except CaseError:
+        raise
+    except Exception as error:  # the libraries raise whatever their XML and zip layers do
+        cause = f"{name} cannot be read as a workbook ({str(error) or type(error).__name__})"
+        raise CaseError(f"{cause}; save it again as .xlsx, without a password") from None
+
+
+def _kind(data: bytes, name: str) -> str | None:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return "xls"
+    if not zipfile.is_zipfile(io.BytesIO(data)):
+        return None
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(name, sum(member.file_size for member in archive.infolist()), MOST_UNPACKED_MB, "unpacks to")
+        parts = archive.namelist()
+    return "xlsx" if "[Content_Types].xml" in parts else "ods" if "content.xml" in parts else None
+
+
+def open_workbook(data: bytes, name: str) -> Sheets | None:
+    """None if the file is no workbook."""
+
+    def read(sheet: Callable[[], Sheet]) -> Sheet:
+        with _reading(name):
+            return sheet()
+
+    with _reading(name):
+        kind = _kind(data, name)
+        if kind is None:
+            return None
+        sheets = importlib.import_module(f".{kind}", __package__).open_sheets(data)  # each library is slow to import
+    return {title: partial(read, sheet) for title, sheet in sheets.items()}
