@@ -245,6 +245,8 @@ def test_differences_in_words(iran, tables):
         "Tires returned for one free tire (β): 16 → 60",
     ]
     assert changes(tables, tables_of(iran.scaled("materials.freight", 20))) == ["Materials: freight +20%"]
+    levels = iran.with_levels({"profit": (9e8, 0), "distance": (5, 6)})
+    assert changes(tables, tables_of(levels)) == ["Other goal levels"]
     cell = set_cells(tables, "tire_demand", {("Tehran", "car", "1", "moderate"): 5.0})
     assert changes(tables, cell) == ["Tire demand of Tehran, car, 1, moderate: 1,100,000 → 5"]
 

@@ -45,8 +45,7 @@ class Request(NamedTuple):
 
     def is_same_problem(self, other: "Request") -> bool:
         """Whether the two differ at most in what no solve reads, such as the values still to confirm."""
-        ours, theirs = (digest(request.case, ("assumed", "format_version")) for request in (self, other))
-        return (ours, *self[1:]) == (theirs, *other[1:])
+        return (digest(self.case), *self[1:]) == (digest(other.case), *other[1:])
 
 
 @dataclass(frozen=True)
@@ -181,7 +180,7 @@ class Draft:
         if self.request is None:
             return "none"
         case = self.request.case
-        return f"{digest(case, ('goals', 'assumed', 'format_version'))} {typed_levels(tables_of(case))}"
+        return f"{digest(case, ('goals',))} {typed_levels(tables_of(case))}"
 
     @property
     def has_rough_levels(self) -> bool:

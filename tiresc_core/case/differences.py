@@ -147,6 +147,15 @@ def _merged(table: str, changed: Cells, tables: Tables) -> Cells:
     return changed
 
 
+def _new_levels(columns: dict[tuple[str, str], Cells]) -> Iterator[Difference]:
+    """The levels of several goals are one change. Takes their cells out of `columns`."""
+    sides = [column for column in (("goals", "best"), ("goals", "worst")) if column in columns]
+    if len({goal for side in sides for goal, (was, now) in columns[side].items() if was != now}) > 1:
+        yield Difference("Other goal levels", "other goal levels")
+        for side in sides:
+            del columns[side]
+
+
 def _statuses(table: str, changed: Cells) -> Iterator[Difference]:
     groups: dict[tuple[str, str], list[str]] = {}
     for (name,), pair in changed.items():
@@ -179,6 +188,7 @@ def differences(old: Tables, new: Tables) -> list[Difference]:
                 if (table, column) not in columns:
                     columns[table, column] = _columns(old, new, table)[column]
     found += _whole_inputs(columns, column_by_name(new, "facilities", "role"))
+    found += _new_levels(columns)
     for (table, column), cells in columns.items():
         changed = {key: pair for key, pair in cells.items() if pair[0] != pair[1]}
         if column == "status":

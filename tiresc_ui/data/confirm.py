@@ -26,7 +26,7 @@ _MOST_VARIABLES = 20_000  # a larger case is ranked when the planner asks
 
 def _problem() -> str | None:
     outcome = desk().current
-    return digest(outcome.plan.case, ("assumed", "format_version")) if outcome else None
+    return digest(outcome.plan.case) if outcome else None
 
 
 def _rank() -> None:
