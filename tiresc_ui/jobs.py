@@ -17,6 +17,7 @@ from .tasks import Task
 from .widgets import data_table, md
 
 T = TypeVar("T")
+_MAIN_COLUMNS = ("Status", "Expected profit", "Collected (share)", "Distance per", "Problem")
 
 
 def _start(name: str, key: Hashable, work: Callable[[Task[Any]], Any]) -> None:
@@ -165,4 +166,8 @@ def analysis(
         if unproven := sum(point.status != "optimal" for point in study.points):
             st.caption(f"{unproven} of {len(study.points)} points have no proven plan. The table says why.")
         with st.expander("Table and CSV", expanded=not study.plans):
-            data_table(study.table(), name)
+            table = study.table()
+            varied = {key for point in study.points for key in point.details if not key.endswith("_change")}
+            data_table(
+                table, name, [column for column in table if column in varied or column.startswith(_MAIN_COLUMNS)]
+            )

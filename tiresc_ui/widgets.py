@@ -14,8 +14,10 @@ from tiresc_core.errors import TireSCError
 from tiresc_core.plan.export import to_csv
 from tiresc_core.views.style import PLOT_CONFIG, Chart
 from tiresc_core.views.summary import Tile
-from tiresc_core.words import ltr
+from tiresc_core.words import decimal, ltr, percent
 
+_GRID_WIDTH = 1000  # pixels, at 1280 × 720
+_MOST_WRAPPED = 300  # rows
 _MAP_SCRIPT = Path(__file__).with_name("map_view.js").read_text(encoding="utf-8")
 
 
@@ -95,15 +97,37 @@ def download(label: str, data: Callable[[], bytes], file_name: str, help: str, *
     )
 
 
-def data_table(frame: pd.DataFrame, name: str) -> None:
-    numbers = frame.select_dtypes("number").columns
-    formats = {
-        column: st.column_config.NumberColumn(format="percent" if "(share)" in column else "localized")
-        for column in numbers
-    }
-    shown = frame.assign(**{name: frame[name].mask(frame[name].abs() >= 1000, frame[name].round()) for name in numbers})
-    st.dataframe(shown, hide_index=True, column_config=formats, placeholder="")
-    download("Download as CSV", lambda: to_csv(frame), f"{name}.csv", "This table, with every digit.")
+def _cell(value: object, column: str) -> str:
+    if not isinstance(value, float):
+        return "" if value is None else ltr(str(value))
+    return (
+        ""
+        if pd.isna(value)
+        else percent(value)
+        if "(share)" in column
+        else decimal(value, 3 if abs(value) < 100 else 15)
+    )
+
+
+def data_table(frame: pd.DataFrame, name: str, columns: list[str] | None = None) -> None:
+    """Shows these `columns`, and downloads all. One that would be too wide for a grid wraps instead."""
+    shown = frame[columns or frame.columns].replace("", None).dropna(axis="columns", how="all")
+    numbers = shown.select_dtypes("number").columns
+    shown = shown.assign(**{c: shown[c].mask(shown[c].abs() >= 100, shown[c].round()) for c in numbers})
+    labels = {column: column.removesuffix(" (unit per period)") for column in shown}
+    texts = pd.DataFrame({labels[c]: [_cell(value, c) for value in shown[c][:_MOST_WRAPPED]] for c in shown})
+    width = sum(24 + 6.3 * max(map(len, [label, *texts[label]])) for label in texts)
+    if width > _GRID_WIDTH and len(shown) == 1:
+        text_table(texts.T.set_axis([""], axis="columns"))
+    elif width > _GRID_WIDTH and len(shown) <= _MOST_WRAPPED:
+        text_table(texts, index=False)
+    else:
+        formats = {
+            c: st.column_config.NumberColumn(labels[c], format="percent" if "(share)" in c else "localized")
+            for c in numbers
+        }
+        st.dataframe(shown, hide_index=True, column_config=formats, placeholder="")
+    download("Download as CSV", lambda: to_csv(frame), f"{name}.csv", "The whole table, unrounded.")
 
 
 def bound(

@@ -1,6 +1,6 @@
 def test_a_click_on_the_frontier_shows_its_network_and_takes_it(visit):
     tab = visit("tradeoffs")
-    tab.shows("to collect 45.3% of used tires")
+    tab.shows("to collect 50% of used tires")
     tab.shows_site("Tehran distribution", "ships")
     tab.pick_point("last")
     tab.shows("to collect 96% of used tires")

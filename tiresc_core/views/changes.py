@@ -5,7 +5,7 @@ from math import isclose
 from ..plan.measures import alerts, has_co2, headline, net_co2, total
 from ..plan.plan import Plan
 from ..plan.solved import expected, goal_values, inputs_for, result_of, spread
-from ..words import amount, listing, money, percent, short
+from ..words import amount, listing, money, percent, sentence, short
 from .networks import design, network_change
 from .summary import points
 
@@ -42,7 +42,11 @@ def collection_change(before: Plan, after: Plan) -> str:
 def side_effects(before: Plan, after: Plan) -> list[str]:
     """Trips and CO₂ where they move by 1% or more, and what is newly wrong."""
     was, now = (headline(plan).km_per_tire for plan in (before, after))
-    found = [f"trips {short(now - was, signed=True)} km a tire"] if was and now and _differs(was, now, 0.01) else []
+    found = (
+        [f"trips {short(round(now - was, 1), signed=True)} km a tire"]
+        if was and now and _differs(was, now, 0.01)
+        else []
+    )
     if has_co2(after) and _differs(net_co2(before), net_co2(after), 0.01):
         found.append(f"net CO₂ {short(net_co2(after) - net_co2(before), signed=True)} t")
     return found
@@ -85,9 +89,9 @@ def _hidden_reason(plan: Plan, other: Plan) -> str:
 
 def consequences(plan: Plan, other: Plan, name: str) -> str:
     """What else follows when the decision on `name` is changed, as sentences."""
-    told = listing(side_effects(plan, other) + new_troubles(plan, other), 4)
-    also = network_change(plan, other, but=name)
-    text = f" {told[:1].upper()}{told[1:]}." * bool(told) + f" It also {also}." * bool(also)
+    troubles, also = listing(new_troubles(plan, other), 3), network_change(plan, other, but=name)
+    told = also and f"it also {also}", listing(side_effects(plan, other)), troubles and f"new: {troubles}"
+    text = " ".join(map(sentence, filter(None, told)))
     d = inputs_for(plan)
     is_free = (d.facilities.get(name) or d.options[name]).status == "optional"
     unproven = " Not every plan was searched, so these figures are estimates." * (

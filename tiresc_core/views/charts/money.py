@@ -9,7 +9,7 @@ from ...plan.measures import appraisal, cash_flow, expected_lines
 from ...plan.plan import Plan
 from ...plan.solved import expected, inputs_for, result_of, spread
 from ...terms import PROFIT_LINES
-from ...words import amount, money, percent, period_name, period_word, uncapitalised
+from ...words import amount, listing, money, percent, period_name, period_word, uncapitalised
 from ..style import BLUE, GAIN, GREY, LOSS, ORANGE, SKY, Axis, Chart, categories, new_figure, plain, series_colour
 from ..summary import horizon, working_today
 
@@ -90,14 +90,14 @@ def cash_flow_chart(plan: Plan, today: Plan | None) -> Chart:
     gain = found.net_present_value
     words = f"The plan earns {money(abs(gain), currency)} {'more' if gain > 0 else 'less'} than today"
     moves = _line_changes(today, plan)
-    most = max(moves, key=lambda label: moves[label] * gain)
-    side, moved = "gain" if gain > 0 else "loss", amount(moves[most], currency, signed=True)
-    cause = f"The largest {side} is in {uncapitalised(most)}: {moved}."
+    most = [label for label in sorted(moves, key=lambda label: -moves[label] * gain)[:2] if moves[label] * gain > 0]
+    lines = listing(f"{uncapitalised(label)} ({amount(moves[label], currency, signed=True)})" for label in most)
+    cause = f" It {'gains' if gain > 0 else 'loses'} most in {lines}." * bool(most)
     if found.payback is None:
         behind = amount(-cash[len(periods) - 1].cumulative, currency)
-        return Chart(figure, f"{words}. After {horizon(plan)}, its cash is still {behind} behind. {cause}")
+        return Chart(figure, f"{words}. After {horizon(plan)}, its cash is still {behind} behind.{cause}")
     when = "is never behind" if found.payback == periods[0] else f"catches up in {period_name(found.payback)}"
-    return Chart(figure, f"{words}, and its cash {when}. {cause}")
+    return Chart(figure, f"{words}, and its cash {when}.{cause}")
 
 
 def _line_changes(baseline: Plan, plan: Plan) -> dict[str, float]:

@@ -103,10 +103,9 @@ def _legend(scene: Scene) -> list[dict[str, str]]:
     closed = site_key("collection", "closed", "Closed") | {"colour": GREY, "letter": " ", "hides": "closed"}
     keys = scene.role_keys() + [site_key("distribution", "ships", "No returns")] * ("ships" in states)
     keys += [closed] * ("closed" in states)
-    keys += [{"colour": colour, "label": name, "hides": k} for k, (colour, name) in KINDS.items() if k in kinds]
     for nodes, state, label in ((scene.sites, "overloaded", "Overloaded"), (scene.towns, "short", "Is owed tires")):
         keys += [{"state": state, "label": label}] * any("troubles" in node for node in nodes.values())
-    return keys
+    return keys + [{"colour": colour, "label": name, "hides": k} for k, (colour, name) in KINDS.items() if k in kinds]
 
 
 def plan_map(plan: Plan, *, among: Collection[Plan] = (), legend: bool = True) -> str:

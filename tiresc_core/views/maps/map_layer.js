@@ -23,17 +23,19 @@ function placeSites(sites, towns, size, isCrowded) {
   const byTown = new Map(), placed = [];
   for (const site of sites) byTown.set(site.town, [...(byTown.get(site.town) ?? []), site]);
   for (const site of [...sites].sort((a, b) => (a.state === "closed") - (b.state === "closed"))) {
-    const town = towns[site.town], neighbours = byTown.get(site.town), count = neighbours.length;
-    const radius = isCrowded && count === 1 ? 0 : size * (count < 3 ? 1.15 : 1.15 + 0.18 * count);
-    const angle = (2 * Math.PI * neighbours.indexOf(site)) / count - 0.72 * Math.PI;
+    const town = towns[site.town], isClosed = site.state === "closed", all = byTown.get(site.town);
+    const alike = all.filter((other) => (other.state === "closed") === isClosed);
+    const count = isClosed ? all.length - alike.length : alike.length; // of the open ones, which set the ring
+    const radius = isCrowded && all.length === 1 ? 0 : size * (count < 3 ? 1.15 : 1 + 0.15 * count);
+    const angle = (2 * Math.PI * (alike.indexOf(site) + isClosed / 2)) / alike.length - 0.72 * Math.PI;
     const spot = (step) => {
-      const out = radius + size * 0.6 * Math.ceil(step / 8), turn = angle + step * 2.4;
+      const out = radius + size * 0.5 * Math.floor(step / 10), turn = angle + step * 2.4;
       return town.at.add([out * Math.cos(turn), out * Math.sin(turn)]);
     };
     const isFree = (at) => placed.every((other) => other.distanceTo(at) > size * 1.08);
     let step = 0;
-    while (step < 40 && !isFree(spot(step))) step += 1;
-    placed.push((site.at = spot(step % 40)));
+    while (step < 80 && !isFree(spot(step))) step += 1;
+    placed.push((site.at = spot(step % 80)));
     town.radius = count > 2 ? radius : 0;
   }
 }
@@ -53,6 +55,8 @@ function drawNetwork(map, packed) {
   function followTheme() {
     const [red, green, blue] = parent.getComputedStyle(frame).color.match(/\d+/g) ?? [0, 0, 0];
     const isDark = !view.streets && +red + +green + +blue > 384;
+    const app = !view.streets && frame.closest(".stApp");
+    document.body.style.setProperty("--panel", app ? parent.getComputedStyle(app).backgroundColor : "");
     if (isDark === document.body.classList.contains("dark")) return false;
     document.body.classList.toggle("dark", isDark);
     return true;
@@ -166,7 +170,7 @@ function drawNetwork(map, packed) {
     isFitting = true;
     map.invalidateSize({ animate: false });
     const margin = Math.min(data.towns.length > 60 ? 16 : 38, map.getSize().y / 8);
-    map.fitBounds(data.bounds, { padding: [margin + 14, margin], maxZoom: 10, animate: false });
+    map.fitBounds(data.bounds, { padding: [margin + 14, margin], maxZoom: 13, animate: false });
     homeZoom = map.getZoom();
     if (view.centre) map.setView(view.centre, view.zoom, { animate: false });
     isFitting = false;

@@ -72,7 +72,7 @@ class Scene:
 
     def role_keys(self) -> list[dict[str, str]]:
         roles = {site["role"] for site in self.sites.values()}
-        return [site_key(role) | {"hides": role} for role in ROLES if role in roles]
+        return [site_key(role, label=role.capitalize()) | {"hides": role} for role in ROLES if role in roles]
 
     def render(self, legend: list[dict[str, str]], **more: Any) -> str:
         numbers = self._town_numbers, {name: len(self.towns) + number for number, name in enumerate(self.sites)}
