@@ -70,6 +70,15 @@ def test_later_changes_outlive_a_rename_but_not_what_they_need(workspace, iran):
     assert listed(workspace.draft.without_step(2)) == ["The tire car is now auto", "Tire prices +10% for auto"]
 
 
+def test_the_warnings_of_a_table_last_as_long_as_it_does(iran):
+    workspace = Workspace(Draft.of(build_case(tables_of(iran), [tiresc.Problem("old", "tires")])))
+    workspace.bring(tables_of(iran.scaled("tire_price", 1)), "tires", "Brought", [tiresc.Problem("hidden", "tires", 3)])
+    setting(workspace, beta=20.0)
+    draft = Draft.from_json(workspace.draft.json)
+    said = [[str(w) for w in one.case.warnings] for one in (draft, draft.without_step(1), draft.without_step(0))]
+    assert said == [["tires row 3: hidden"], ["tires row 3: hidden"], ["tires: old"]]
+
+
 def test_a_patch_gives_the_tables_that_it_was_made_from(iran):
     rng, old = random.Random(1), tables_of(iran)
     for _ in range(40):

@@ -1,14 +1,14 @@
 """A planner's work in progress: a loaded case, the edits on it, valid or not, and their history."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from .case.belonging import Network, template_of, typed_levels, wholesale_change
-from .case.case import Case, build_case, edited, file_warnings_of, inputs_of, network_of, set_levels, tables_of
+from .case.case import Case, build_case, file_warnings_of, inputs_of, network_of, set_levels, tables_of
 from .case.catalogue import GOALS, Tables
 from .case.differences import Difference, differences
 from .case.files.documents import tables_from_json, tables_to_json
@@ -151,8 +151,10 @@ class Draft:
 
     @cached_property
     def _checked(self) -> Case | CaseError:
+        if self.tables == tables_of(self.loaded):
+            return self.loaded
         try:
-            return self.loaded if self.tables == tables_of(self.loaded) else edited(self.loaded, self.tables)
+            return build_case(self.tables, steps.file_warnings(file_warnings_of(self.loaded), self.steps), self.loaded)
         except CaseError as error:
             return error
 
@@ -230,7 +232,7 @@ class Draft:
             rough=tuple(map(_levels, stored.get("rough", ()))),
             limits=stored["limits"] and tuple(stored["limits"]),
             loaded_limits=stored["loaded_limits"] and tuple(stored["loaded_limits"]),
-            steps=tuple(Step(*step) for step in stored.get("steps", ())),
+            steps=tuple(Step(*step)._replace(warnings=tuple(step[-1])) for step in stored.get("steps", ())),
             levels_for=network and Network(tuple(network[0]), tuple(network[1]), *network[2:]),
             levels_from=stored.get("levels_from", ""),
             levels_news=stored.get("levels_news", ""),
@@ -262,6 +264,11 @@ class Workspace:
     def edit(self, tables: Tables, label: str = "") -> None:
         """`label` names the change in the list, where what differs would not say it well."""
         self.change(self.draft.with_tables(tables, label))
+
+    def bring(self, tables: Tables, table: str, label: str, warnings: Iterable[Problem] = ()) -> None:
+        """An edit that takes a whole table from a file. The warnings from reading it go wherever the plan goes."""
+        step = steps.edit(self.draft.tables, tables, label)._replace(replaces=table, warnings=tuple(map(str, warnings)))
+        self.change(self.draft.with_step(step))
 
     def hold(self, levels: Levels, is_proven: bool = True) -> None:
         """Keeps worked-out levels for this network, in its history too: that is no edit."""

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from tiresc_core.case.case import Case, tables_of
+from tiresc_core.case.case import Case, file_warnings_of, tables_of
 from tiresc_core.case.catalogue import TABLES
 from tiresc_core.case.checks import limits
 from tiresc_core.case.files import writing
@@ -73,7 +73,7 @@ def _load_table(files: list[Any]) -> tuple[str, list[str]]:
     if table is None:
         raise CaseError(f"'{file.name}' is not named after a table; choose the table to replace, and upload it again")
     case = replace_table(desk().tables, table, file.getvalue())
-    desk().workspace.edit(tables_of(case))
+    desk().workspace.bring(tables_of(case), table, f"Replaced {TABLES[table].label}", file_warnings_of(case))
     return f"Replaced the table {table}.", _news(case)
 
 

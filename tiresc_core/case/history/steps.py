@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ...errors import CaseError
+from ...errors import CaseError, Problem
 from ...words import count, listing, percent
 from .. import editing
 from ..catalogue import TABLES, Tables
@@ -23,10 +23,16 @@ class Step(NamedTuple):
     kind: str  # patch, levels (a patch that blanks them), scale, rename or remove
     arguments: str  # as JSON
     text: str = ""  # blank until it has been taken
+    replaces: str = ""  # a table that came whole from a file
+    warnings: tuple[str, ...] = ()  # from reading that file
 
 
 def _step(kind: str, *arguments: Any) -> Step:
     return Step(kind, json.dumps(arguments, ensure_ascii=False))
+
+
+def _as(step: Step, other: Step) -> Step:
+    return step._replace(arguments=other.arguments, text=other.text)
 
 
 def edit(old: Tables, new: Tables, label: str = "", kind: str = "patch") -> Step:
@@ -80,7 +86,7 @@ def take(tables: Tables, step: Step) -> tuple[Tables, Step]:
     after, text = _taken(tables, step)
     after = without_ended(after)
     if step.kind in ("patch", "levels"):
-        return after, record(tables, after, text, step.kind)
+        return after, _as(step, record(tables, after, text, step.kind))
     if renamed := new_name(step, tables, after):
         step = renaming(*renamed)
     return after, step._replace(text=text or _described(tables, after))
@@ -93,7 +99,7 @@ def record(old: Tables, new: Tables, label: str = "", kind: str = "patch") -> St
 
 def sets_same_cells(first: Step, second: Step) -> bool:
     """As when a slider is moved twice."""
-    if (first.kind, second.kind) != ("patch", "patch"):
+    if (first.kind, second.kind) != ("patch", "patch") or first.replaces:
         return False
     cells = cells_of(json.loads(first.arguments)[0])
     return cells is not None and cells == cells_of(json.loads(second.arguments)[0])
@@ -113,7 +119,7 @@ def _under_old_name(step: Step, table: str, name: str, old: str) -> Step:
         arguments[1] = old if arguments[:2] == [table, name] else arguments[1]
     else:
         rename_in(arguments[0], table, name, old)
-    return _step(step.kind, *arguments)
+    return _as(step, _step(step.kind, *arguments))
 
 
 def new_name(step: Step, before: Tables, after: Tables) -> tuple[str, str, str] | None:
@@ -134,3 +140,12 @@ def without(steps: Iterable[Step], number: int) -> list[Step]:
         table, old, new = json.loads(gone.arguments)
         later = [_under_old_name(step, table, new, old) for step in later]
     return earlier + later
+
+
+def file_warnings(loaded: Iterable[Problem], steps: Iterable[Step]) -> list[Problem]:
+    """The warnings from the files whose tables are still in the case."""
+    found: list[tuple[str | None, Problem]] = [(warning.table, warning) for warning in loaded]
+    for step in (step for step in steps if step.replaces):
+        found = [(table, warning) for table, warning in found if table != step.replaces]
+        found += [(step.replaces, Problem(text)) for text in step.warnings]
+    return [warning for _, warning in found]
