@@ -1,7 +1,7 @@
 """What each column under a header holds."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ....errors import Problem
@@ -29,6 +29,11 @@ class Layout:
     absent: set[str] = field(default_factory=set)  # required, and reported as missing
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def filled(self) -> set[str]:
+        """The columns of the table that get values."""
+        return {*self.columns, *(column for s in self.spreads.values() for column in (s.column, *dict(s.keys)))}
 
     def fields(self, spec: Table) -> dict[int, Field]:
         """Of the columns that are read, by position."""
@@ -132,8 +137,7 @@ class _Matcher:
             self.take(label, missing[0].name)
 
     def is_absent(self, column: str) -> bool:
-        spreads = self.layout.spreads.values()
-        return column not in self.layout.columns and not any(column in (s.column, *dict(s.keys)) for s in spreads)
+        return column not in self.layout.filled
 
     def is_lost_name(self, position: int, title: str) -> bool:
         """A column of a wide table whose header is of the same make as the others, but no name of the case."""
@@ -143,7 +147,7 @@ class _Matcher:
         is_near = any(misspelt(title, (self.known.allowed(self.spec.field(a)) or {}).values()) for a in axes - {"to"})
         return bool(is_alike or is_near) and any(rough_value(cell) is not None for cell in self.sample(position))
 
-    def report_others(self, given: Mapping[str, str]) -> None:
+    def report_others(self, given: Collection[str]) -> None:
         absent = tuple(column for column in self.spec.columns if self.is_absent(column) and column not in given)
         renames = {}
         for position, title in self.free.items():
@@ -216,9 +220,9 @@ def layout_of(
     body: Sequence[Cells],
     known: Known,
     choices: Choices,
-    given: Mapping[str, str],
+    given: Collection[str],
 ) -> Layout:
-    """`given` holds the columns that have one value for all rows, and so need no place in the sheet."""
+    """`given` holds the columns whose values come from elsewhere, so that they need no place in the sheet."""
     matcher = _Matcher(spec, number, titles, body, known)
     for position in choices:
         matcher.free.pop(position, None)

@@ -31,6 +31,7 @@ class SheetReader:
     known: Known
     choices: Choices = field(default_factory=dict)
     given: Mapping[str, str] = field(default_factory=dict)  # one value for all rows, by column
+    optional: frozenset[str] = frozenset()  # required columns whose values come from elsewhere
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     layouts: list[Layout] = field(default_factory=list)
@@ -161,7 +162,9 @@ class SheetReader:
 
     def _read_block(self, block: Block) -> Iterator[tuple[int, Row, str]]:
         body = [row for _, row in block.lines]
-        layout = layout_of(self.spec, block.number, block.titles, body, self.known, self.choices, self.given)
+        layout = layout_of(
+            self.spec, block.number, block.titles, body, self.known, self.choices, {*self.given, *self.optional}
+        )
         self.layouts.append(layout)
         self.errors += layout.errors
         self.warnings += layout.warnings
