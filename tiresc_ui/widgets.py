@@ -14,7 +14,7 @@ from tiresc_core.errors import TireSCError
 from tiresc_core.plan.export import to_csv
 from tiresc_core.views.style import PLOT_CONFIG, Chart
 from tiresc_core.views.summary import Tile
-from tiresc_core.words import decimal, ltr, percent
+from tiresc_core.words import decimal, ltr, percent, short
 
 _GRID_WIDTH = 1000  # pixels, at 1280 × 720
 _MOST_WRAPPED = 300  # rows
@@ -97,16 +97,12 @@ def download(label: str, data: Callable[[], bytes], file_name: str, help: str, *
     )
 
 
-def _cell(value: object, column: str) -> str:
+def _cell(value: object, column: str, *, is_brief: bool) -> str:
     if not isinstance(value, float):
         return "" if value is None else ltr(str(value))
-    return (
-        ""
-        if pd.isna(value)
-        else percent(value)
-        if "(share)" in column
-        else decimal(value, 3 if abs(value) < 100 else 15)
-    )
+    if pd.isna(value) or "(share)" in column:
+        return "" if pd.isna(value) else percent(value)
+    return short(value) if is_brief or abs(value) < 100 else decimal(value, 15)
 
 
 def data_table(frame: pd.DataFrame, name: str, columns: list[str] | None = None) -> None:
@@ -115,17 +111,21 @@ def data_table(frame: pd.DataFrame, name: str, columns: list[str] | None = None)
     numbers = shown.select_dtypes("number").columns
     shown = shown.assign(**{c: shown[c].mask(shown[c].abs() >= 100, shown[c].round()) for c in numbers})
     labels = {column: column.removesuffix(" (unit per period)") for column in shown}
-    texts = pd.DataFrame({labels[c]: [_cell(value, c) for value in shown[c][:_MOST_WRAPPED]] for c in shown})
-    width = sum(24 + 6.3 * max(map(len, [label, *texts[label]])) for label in texts)
+    is_brief = len(numbers) > 8 and len(shown) > 1
+    texts = pd.DataFrame(
+        {labels[c]: [_cell(value, c, is_brief=is_brief) for value in shown[c][:_MOST_WRAPPED]] for c in shown}
+    )
+    widths = {column: 24 + 7 * max(map(len, [label, *texts[label]])) for column, label in labels.items()}
+    width = sum(widths.values())
     if width > _GRID_WIDTH and len(shown) == 1:
         text_table(texts.T.set_axis([""], axis="columns"))
     elif width > _GRID_WIDTH and len(shown) <= _MOST_WRAPPED:
         text_table(texts, index=False)
     else:
-        formats = {
-            c: st.column_config.NumberColumn(labels[c], format="percent" if "(share)" in c else "localized")
-            for c in numbers
-        }
+        formats = {c: st.column_config.Column(labels[c], width=widths[c]) for c in shown}
+        for c in numbers:
+            look = "percent" if "(share)" in c else "localized"
+            formats[c] = st.column_config.NumberColumn(labels[c], width=widths[c], format=look)
         st.dataframe(shown, hide_index=True, column_config=formats, placeholder="")
     download("Download as CSV", lambda: to_csv(frame), f"{name}.csv", "The whole table, unrounded.")
 

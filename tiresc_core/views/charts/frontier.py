@@ -63,9 +63,7 @@ def _scatter(
     traces = [trace("The most profit", curve, mode="lines", line={"color": BLUE, "width": 3})] * has_curve
     traces.append(
         trace(
-            "Efficient plans (grey: shorter trips or less risk)"
-            if has_curve and len(curve) < len(plans)
-            else "Efficient plans",
+            "Other efficient plans" if has_curve and len(curve) < len(plans) else "Efficient plans",
             plans,
             marker={"size": 11, **marker},
             unselected_marker_opacity=1,

@@ -137,7 +137,7 @@ def _whether_it_earns(study: Study) -> str:
     first, earning = min(on), [beta for beta, plan in on.items() if plan.expected_profit > off.expected_profit]
     words = f" At β = {exact(first)} the plan {price(off, on[first])}, against the offer off."
     if not earning:
-        return f"{words} So it is chosen for the tires that it brings back: it earns no money at any β shown."
+        return f"{words} So it is chosen for the other goals: it earns no money at any β shown."
     best = max(earning, key=lambda beta: on[beta].expected_profit)
     gain = money(on[best].expected_profit - off.expected_profit, study.case.currency)
     return f"{words} Of those shown, it earns money from β = {exact(min(earning))}, and most at {exact(best)}: {gain}."
