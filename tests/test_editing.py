@@ -1,4 +1,4 @@
-"""Changing a case, listing the changes, and undoing them."""
+"""Changing a case, saying what differs, and undoing it."""
 
 from dataclasses import replace
 

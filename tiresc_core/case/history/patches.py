@@ -68,7 +68,7 @@ def _patched_rows(tables: Tables, table: str, parts: dict[str, list[Any]], known
 def patched(tables: Tables, patch: Patch) -> Tables:
     """Leaves out whatever concerns a row or a name that these tables lack."""
     known: dict[str, set[str | None]] = {}
-    for table, spec in TABLES.items():  # a table comes after those that it refers to, but for routes
+    for table, spec in TABLES.items():  # sites come before the routes that they refer to
         if spec.defines:
             added = (row[spec.columns[0]] for row in patch.get(table, {}).get("added", ()))
             known[table] = {None, *choices_of(tables, table), *added}
