@@ -124,8 +124,23 @@ def test_version_1_still_opens(tmp_path):
     assert (base.name, base.note, base.plan.case.name) == ("Base", "The first round", "Iran")
     assert (base.plan.goal_score, base.plan.robust_profit) == pytest.approx((0.2208856106, 1071512707.48))
     assert (limited.name, limited.plan.satisfaction) == ("۶۰٪", pytest.approx(0.6))
+    assert set(base.plan.opens_in.values()) == {"1"}
+    assert list(base.plan.table("cash_flow")["Cash flow (10,000 rials)"]) == pytest.approx([566_092_805, 587_302_625])
     assert from_document((FIXTURES / "plan-v1.tiresc").read_bytes(), "") == base
     assert tiresc.load_case(FIXTURES / "case-v1.xlsx") == tiresc.load_case(FIXTURES / "case-v1.zip") == base.plan.case
+
+
+def test_version_2_still_opens(tmp_path):
+    """The store was begun by release 1. Never regenerate these either."""
+    store = Store(Path(shutil.copy(FIXTURES / "store-v1-with-plans-v2.sqlite", tmp_path)))
+    today, staged, _, base = (store.open(entry.id) for entry in store.entries())
+    plan = staged.plan
+    assert (plan.opens_in, plan.beta, base.name) == ({"C": "2030", "K": "2030", "R": "2031"}, 40, "Base")
+    assert (plan.expected_profit, plan.co2_emitted, plan.co2_avoided) == pytest.approx((1446.6216, 0.4998237, 1.467434))
+    assert "weather" in plan.notes[0] and set(plan.case.table("assumed")["table"]) == {"routes"}
+    assert list(today.plan.table("notes")["Kind"][:2]) == ["broken rule"] * 2
+    assert from_document((FIXTURES / "plan-v2.tiresc").read_bytes(), "") == staged
+    assert tiresc.load_case(FIXTURES / "case-v2.xlsx") == tiresc.load_case(FIXTURES / "case-v2.zip") == plan.case
 
 
 @pytest.mark.parametrize(
