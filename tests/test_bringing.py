@@ -64,8 +64,8 @@ def test_an_update_keeps_the_other_columns_and_rows(iran):
 
 def test_a_removed_name_takes_its_rows_along_and_says_so(iran):
     shown = brought(tables_of(iran), "tires", "tire,price,production cost\ncar,300,100")
-    assert shown.also_removed == {"capacities": 3, "tire_demand": 18, "yields": 2, "used_tires": 8}
-    assert "18 rows of Tire demand" in shown.summary
+    assert shown.also_removed == {"capacities": 3, "tire_demand": 48, "yields": 2, "used_tires": 8}
+    assert "48 rows of Tire demand" in shown.summary
     assert inputs_of(build_case(shown.tables)).tires == ("car",)
 
 

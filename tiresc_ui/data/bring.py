@@ -156,7 +156,7 @@ def _line(problem: Problem, table: str) -> str:
 
 def _apply(shown: Preview, name: str) -> None:
     label = TABLES[shown.table].label
-    desk().workspace.edit(shown.tables, f"Brought in {label} from {name}")
+    desk().workspace.bring(shown.tables, shown.table, f"Brought in {label} from {name}", shown.warnings)
     st.session_state.bring_done = f"Brought in {label} from {name}. You can undo it in the list of changes."
     _start_again()
 

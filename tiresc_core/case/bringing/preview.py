@@ -32,7 +32,8 @@ class Preview:
     kept: int
     new_towns: tuple[str, ...]
     also_removed: Mapping[str, int]  # the rows of other tables that go with a removed name
-    notes: tuple[Problem, ...]
+    warnings: tuple[Problem, ...]  # from reading the table; they stay with the case
+    notes: tuple[Problem, ...]  # those, the towns that were matched, and the case's new warnings
 
     @property
     def summary(self) -> str:
@@ -191,13 +192,14 @@ def preview(
     after = _without_orphans(tables, table, raw.rows) if spec.defines else dict(tables)
     after["places"] += places
     parsed = parse({name: RawTable(rows) for name, rows in after.items()} | {table: raw})
-    notes += [*found, *parsed.warnings]
+    warnings = [*notes, *parsed.warnings]
+    notes = [*warnings, *found]
     if errors := [p for p in parsed.errors if p.table == table or (p.table == "places" and places)]:
         raise CaseError(errors, notes)
     after["places"], raw = parsed.tables["places"], RawTable(parsed.tables[table], raw.numbers)
     if table == "places":
         after, looked_up = with_coordinates(after)
-        raw, notes = replace(raw, rows=after["places"]), notes + [*looked_up]
+        raw, notes = replace(raw, rows=after["places"]), [*notes, *looked_up]
     after = _checked(tables, after, table, _added_up(table, raw, notes) if table in _ADDED_UP else raw, notes)
     old, new = ({_key(spec, row, spec.keys): row for row in state[table]} for state in (tables, after))
     return Preview(
@@ -209,5 +211,6 @@ def preview(
         kept=sum(old.get(key) == row for key, row in new.items()),
         new_towns=tuple(place[0] for place in places),
         also_removed={n: lost for n in TABLES if n != table and (lost := len(tables[n]) - len(after[n])) > 0},
+        warnings=tuple(warnings),
         notes=tuple(notes),
     )

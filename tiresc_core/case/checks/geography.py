@@ -37,7 +37,7 @@ def _slip_by_neighbours(point: Floats, others: Floats, spread: float) -> str | N
     alone = straight_km(others, point).min()
     for slip, undo in _SLIPS.items() if alone > max(1.5 * spread, 300) else ():
         mended = point @ undo
-        if abs(mended[0]) <= 90 and straight_km(others, mended).min() < min(alone / 3, 1.5 * spread + 100):
+        if abs(mended[0]) <= 90 and straight_km(others, mended).min() < min(alone / 3, 2.5 * spread + 100):
             return slip
     if 0 in point and alone > max(3 * spread, 500):
         return "a coordinate is 0, which puts it far from all other towns"

@@ -47,7 +47,8 @@ class _Notes:
             cells = self.filled(index)
             if len(cells) >= self.needed and not _NOTE.match(fold(text_of(cells[0]))):
                 break
-            if lines[index][0] > lines[index - 1][0] + 1:
+            goes_on = spec.name == "periods" and text_of(cells[0])[0].isdigit()
+            if lines[index][0] > lines[index - 1][0] + 1 and not goes_on:
                 self.foot = index
         self.first = text_of(self.filled(0)[0])
         self.shapes = {_shape(text_of(self.filled(i)[0])) for i in range(self.foot if spec.name == "periods" else 0)}
@@ -60,7 +61,8 @@ class _Notes:
         text, is_below = text_of(cells[0]), index >= self.foot
         if isinstance(cells[0], Fault):
             return (is_below and len(cells) == 1 and self.spec.name != "periods") or (is_below and "error" in text)
-        has_number = any(rough_value(cell) is not None for cell in cells)
+        is_source = re.match(r"(notes?|sources?):", fold(text))  # a comma may have cut a year off it
+        has_number = not is_source and any(rough_value(cell) is not None for cell in cells)
         is_marked = bool(_NOTE.match(fold(text))) and not has_number
         is_sentence = len(text.split()) >= _SENTENCE and len(cells) == 1 and not text[0].isdigit()
         if not (is_below or is_marked or is_sentence) or (has_total_word(text) and has_number):
