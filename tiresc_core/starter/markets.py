@@ -13,6 +13,7 @@ _CANDIDATES = 600  # the largest towns, of which the main ones are picked
 _CITY_KM = 2.5  # the radius of a city of 100,000 people; it grows with the root of the population
 _DISTRICT = 0.5  # GeoNames lists districts beside their city, and they cannot be told from suburbs
 _METRO_KM = 30
+_WELL_KNOWN = 40  # names
 _SMALL_REGION, _REMOTE = 0.02, 2  # with this share of the people, and this many spacings away, it comes last
 
 
@@ -36,7 +37,8 @@ def _nearest(km: Floats, people: Floats) -> Floats:
 @lru_cache(maxsize=32)
 def main_towns(code: str, count: int) -> tuple[tuple[Town, float], ...]:
     """Large towns that are spread over a country, each with the share of its people who live nearest to it."""
-    towns = gazetteer(code).towns
+    known = gazetteer(code)
+    towns = known.towns
     people = np.array([max(town.population, 100) for town in towns], dtype=float)
     km = km_between(towns, towns[:_CANDIDATES])
     size = people[:_CANDIDATES]
@@ -44,12 +46,14 @@ def main_towns(code: str, count: int) -> tuple[tuple[Town, float], ...]:
     people = np.where(is_district, _DISTRICT * people, people)
     spacing = 2 * float((people @ km).min() / people.sum()) / np.sqrt(count)
     metro_km = min(_METRO_KM, spacing / 2)
+    # A town that is known abroad has many names, which a district or a faulty entry has not.
+    standing = size * np.minimum([len(names) + 1 for names in known.other_names[:_CANDIDATES]], _WELL_KNOWN)
     leaders: list[int] = []
-    for index in range(km.shape[1]):
+    for index in np.argsort(-standing, kind="stable").tolist():
         if (km[index, leaders] > metro_km).all():
             leaders.append(index)
     km = km[:, leaders]
-    metro = _nearest(km, people * (km.min(axis=1) <= metro_km)) ** 0.7 * size[leaders] ** 0.3  # a known name helps
+    metro = _nearest(km, people * (km.min(axis=1) <= metro_km)) ** 0.7 * standing[leaders] ** 0.3
     is_small = people @ (km <= spacing) < _SMALL_REGION * people.sum()
     chosen = [int(metro.argmax())]
     while len(chosen) < min(count, len(leaders)):

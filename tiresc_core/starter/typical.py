@@ -80,7 +80,7 @@ SETTINGS = {
     "freight_co2": 0.102,
     "collection_co2": 0.25,
 }
-WEIGHTS = {"profit": 0.6, "satisfaction": 0.25, "distance": 0.15}
+WEIGHTS = {"profit": 0.6, "satisfaction": 0.3, "distance": 0.1}
 TRUCK_SHARE = 0.08
 COLLECTION_TARGET = 0.75
 FINE = 400  # per tonne short of that target, where distances are short

@@ -46,7 +46,7 @@ class Gazetteer:
             )
             for entry in entries
         )
-        self._other_names = [entry["alternatenames"] for entry in entries]
+        self.other_names = [entry["alternatenames"] for entry in entries]
 
     @cached_property
     def by_name(self) -> dict[str, list[Town]]:
@@ -58,7 +58,7 @@ class Gazetteer:
     @cached_property
     def by_other_name(self) -> dict[str, list[Town]]:
         index = defaultdict(list)
-        for town, names in zip(self.towns, self._other_names, strict=True):
+        for town, names in zip(self.towns, self.other_names, strict=True):
             # Airport codes are listed as names, and would turn a place called HUB into a town.
             for key in {plain(name) for name in names if not (len(name) <= 4 and name.isascii() and name.isupper())}:
                 index[key].append(town)

@@ -60,9 +60,10 @@ def _states() -> dict[str, str]:
 
 def _qualified(name: str, hint: str, code: str | None) -> list[Town]:
     """A name with coordinates, a state, a country or a nearby town after it."""
-    if (at := _COORDINATES.fullmatch(hint)) and abs(float(at[1])) <= 90 and abs(float(at[2])) <= 180:
-        return [Town(name, float(at[1]), float(at[2]), code or "")]
     namesakes = _namesakes(name, code)
+    if (at := _COORDINATES.fullmatch(hint)) and abs(float(at[1])) <= 90 and abs(float(at[2])) <= 180:
+        spot = Town(name, float(at[1]), float(at[2]), code or "")
+        return [next((town for town in namesakes if town[1:3] == spot[1:3]), spot)]
     region = _states().get(plain(hint), hint.upper())
     if in_region := {town: own for town, own in namesakes.items() if town.region == region}:
         return _likely(in_region, _RIVAL)
