@@ -90,7 +90,7 @@ class Network:
         one, two = ([stops[pick] for pick in self._spread(n, km=self.km[:, stops])] for n in (1, 2))
         regions = dict(zip(two, self._shares(two), strict=True))
         sizes = {
-            "granulation": {index: 0.6 * share for index, share in regions.items()},
+            "granulation": {index: 0.65 * share for index, share in regions.items()},
             "pyrolysis": {two[-1]: _PYROLYSIS_SHARE},
             "retreading": {one[0]: 0.9},
             "resale": {one[0]: 0.9},
