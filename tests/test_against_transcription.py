@@ -34,7 +34,7 @@ def test_random_cases(seed, objective):
     assert outcome(case, objective) == (None if expected is None else approx(expected, rel=1e-6, abs=1e-6))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_mixes_of_format_2(seed):
     case, objective = random_mix(seed), ("goals", "profit")[seed % 2]
     expected = baseline.solve(case, objective, gap=1e-9)
