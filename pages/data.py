@@ -9,6 +9,7 @@ from tiresc_core.case.catalogue import TABLES
 from tiresc_core.views.summary import recommendation
 from tiresc_ui import levels, shell, status
 from tiresc_ui.data import exchange
+from tiresc_ui.data.bring import bring_section
 from tiresc_ui.data.changes import changes_tool
 from tiresc_ui.data.confirm import confirm_section
 from tiresc_ui.data.editors import heading, is_narrow, table_editor
@@ -19,7 +20,7 @@ from tiresc_ui.data.quantities import grid_editor
 from tiresc_ui.data.settings import settings_editor
 from tiresc_ui.desk import desk
 from tiresc_ui.start.tools import roads_tool, suggest_tool
-from tiresc_ui.widgets import lazy_tabs, say
+from tiresc_ui.widgets import lazy_tabs, new_view, say
 
 
 def named(table: str) -> None:
@@ -104,10 +105,17 @@ tabs: dict[str, Callable[[], object]] = {
     "Goals": goals,
     "Places": places,
     "Settings": settings_editor,
+    "Bring my table": bring_section,
     "Import, export": exchange.files_section,
 }
 if tables_of(desk().draft.loaded)["assumed"]:
     tabs = {"Values to confirm": confirm_section, **tabs}
 elif desk().tables["assumed"]:
     tabs["Values to confirm"] = confirm_section
+state = st.session_state
+if state.get("data_tabs", list(tabs)) != list(tabs):  # with a tab more or less they start afresh, at the first
+    new_view()
+    if (chosen := state.get("data_tab")) in tabs:
+        state.data_tab = chosen
+state.data_tabs = list(tabs)
 lazy_tabs("data_tab", tabs)

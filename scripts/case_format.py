@@ -41,7 +41,7 @@ def reference() -> Iterator[str]:
     yield "\n## Limits\n\n| What | At most |\n|---|---|"
     yield f"| A file | {limits.MOST_FILE_MB} MB |"
     yield f"| A zip or workbook unpacked, or a folder | {limits.MOST_UNPACKED_MB} MB |"
-    yield f"| A table | {limits.MOST_ROWS:,} rows; the first {limits.MOST_COLUMNS} columns of a sheet are read |"
+    yield f"| A table | {limits.MOST_ROWS:,} rows; a sheet may span {limits.MOST_CELLS:,} cells |"
     yield f"| A cell | {LONGEST_TEXT:,} characters, or a number of {LARGEST_NUMBER:g} |"
     yield f"| The model | {limits.MOST_VARIABLES:,} variables (100 towns and 40 sites make about 100,000) |"
 

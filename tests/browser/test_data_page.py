@@ -135,6 +135,7 @@ def test_values_to_confirm_values_by_mass_and_a_route(visit, iran, tmp_path):
     tab = visit("data")
     tab.section("Import, export")
     tab.upload(tmp_path / "small.zip")
+    tab.shows("Loaded Case.")
     tab.shows("they were those of the bundled case 'Iran'")
     tab.section("Values to confirm")
     tab.shows("1. Price: crumb")

@@ -6,14 +6,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from tiresc_core.case.case import Case, file_warnings_of, tables_of
 from tiresc_core.case.catalogue import TABLES
 from tiresc_core.case.checks import limits
 from tiresc_core.case.files import writing
-from tiresc_core.case.files.reading import load_uploads, replace_table
+from tiresc_core.case.files.reading import load_uploads
 from tiresc_core.case.provenance import origins
 from tiresc_core.case.rows import settings_in
-from tiresc_core.case.spelling import match
 from tiresc_core.case.towns.locate import TownMatch
 from tiresc_core.errors import CaseError
 from tiresc_core.files import zipped
@@ -40,41 +38,17 @@ def uploader(label: str, name: str, take: Callable[[list[Any]], None], **options
     st.file_uploader(label, key=key, on_change=taken, **options)
 
 
-def _reporting(load: Callable[[list[Any]], tuple[str, list[str]]]) -> Callable[[list[Any]], None]:
-    def take(files: list[Any]) -> None:
-        try:
-            st.session_state.imported = (st.success, *load(files))
-        except CaseError as error:
-            heading = (
-                f"Nothing was loaded, and the open case is untouched. Mend {count(len(error.problems), 'problem')}:"
-            )
-            st.session_state.imported = (
-                st.error,
-                heading,
-                [*map(str, error.problems), *(f"Warning: {w}" for w in error.warnings)],
-            )
-
-    return take
-
-
-def _news(case: Case) -> list[str]:
-    return [sentence(w.message) if isinstance(w, TownMatch) else f"Warning: {w}" for w in case.warnings]
-
-
-def _load_case(files: list[Any]) -> tuple[str, list[str]]:
-    case = load_uploads({file.name: file.getvalue() for file in files})
+def _load_case(files: list[Any]) -> None:
+    try:
+        case = load_uploads({file.name: file.getvalue() for file in files})
+    except CaseError as error:
+        heading = f"Nothing was loaded, and the open case is untouched. Mend {count(len(error.problems), 'problem')}:"
+        lines = [*map(str, error.problems), *(f"Warning: {warning}" for warning in error.warnings)]
+        st.session_state.imported = st.error, heading, lines
+        return
     desk().open(Draft.of(case))
-    return f"Loaded {case.name}.", _news(case)
-
-
-def _load_table(files: list[Any]) -> tuple[str, list[str]]:
-    (file,) = files
-    table = st.session_state.replaced or match(file.name.rsplit(".", 1)[0], TABLES)
-    if table is None:
-        raise CaseError(f"'{file.name}' is not named after a table; choose the table to replace, and upload it again")
-    case = replace_table(desk().tables, table, file.getvalue())
-    desk().workspace.bring(tables_of(case), table, f"Replaced {TABLES[table].label}", file_warnings_of(case))
-    return f"Replaced the table {table}.", _news(case)
+    lines = [sentence(w.message) if isinstance(w, TownMatch) else f"Warning: {w}" for w in case.warnings]
+    st.session_state.imported = st.success, f"Loaded {case.name}.", lines
 
 
 def files_section() -> None:
@@ -88,7 +62,8 @@ def files_section() -> None:
         st.subheader("Load your own case", anchor=False)
         help = "A workbook, a zip of CSV files, or all the CSV files of a folder picked together."
         kinds = {"type": ["xlsx", "xlsm", "xls", "ods", "zip", "csv"], "accept_multiple_files": True}
-        uploader("Workbook, zip, or a folder's CSV files", "case", _reporting(_load_case), help=help, **kinds, **size)
+        uploader("Workbook, zip, or a folder's CSV files", "case", _load_case, help=help, **kinds, **size)
+    with right:
         st.subheader("Download this case", anchor=False)
         say("With your edits. A workbook has notes on its headers, and dropdowns.", "quiet")
         tables = desk().tables
@@ -100,24 +75,6 @@ def files_section() -> None:
             help = "This case in a workbook that also has the sheets, columns and settings that it does not use yet."
             download("With every column", lambda: writing.workbook(tables, complete=True), f"{name}.xlsx", help)
             template_button()
-    with right:
-        st.subheader("Replace one table", anchor=False)
-        st.selectbox(
-            "Table",
-            list(TABLES),
-            None,
-            key="replaced",
-            placeholder="As the file is named",
-            help="The other tables stay as they are.",
-        )
-        uploader(
-            "CSV file",
-            "table",
-            _reporting(_load_table),
-            type=["csv", "txt", "tsv"],
-            help="Its rows replace all of the table's.",
-            **size,
-        )
     say(
         f"Limits: {limits.MOST_FILE_MB} MB a file, {limits.MOST_UNPACKED_MB} MB unpacked, {limits.MOST_ROWS:,} rows a "
         f"table, and a model of {limits.MOST_VARIABLES:,} variables.",
