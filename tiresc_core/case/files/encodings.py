@@ -32,7 +32,7 @@ _PAGES = (
 )
 _SOME_UTF8 = re.compile(rb"[A-Za-z]\xc3[\xa1-\xbf]|(?:[\xd8-\xdb][\x80-\xbf]){3}|(?:[\xd0\xd1][\x80-\xbf]){4}")
 _ODD_WESTERN = re.compile(r"[^\W\d_][£¥¦§¨¬¯±³µ¶¸¹¼½¾×÷ƒˆ˜‡‰Ÿ]|[£¥¦§¨¬¯±³¶¸¹¼½¾÷ƒˆ˜‡‰Ÿ][^\W\d_]|[a-z][À-Þ]|[À-ÿ]{4}")
-_ODD_ARABIC = re.compile(r"[\u0600-\u06ff][A-Za-zà-ÿ]|[A-Za-zà-ÿ][\u0600-\u06ff]|[÷×¹²³¼½¾±¶¸¯]")
+_ODD_ARABIC = re.compile(r"[\u0600-\u06ff][A-Za-zà-ÿ]|[A-Za-zà-ÿ][\u0600-\u06ff]|[÷×¹²³¼½¾±¶¸¯]|[^ا][\u064b-\u0652]")
 _TOWNS_TRIED = 6
 _MEND = "save it again as CSV UTF-8"
 
