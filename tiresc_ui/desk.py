@@ -99,13 +99,16 @@ class Desk:
         plan = self.task and self.task.progress and self.task.progress.plan
         return Outcome(self.draft, self.task.key, plan, None) if self.task and plan else None
 
-    def is_forced(self, table: str, name: str) -> bool:
-        """Whether the planner has taken a decision from the plan. A site that was open as loaded just exists."""
-        status = column_by_name(self.tables, table, "status").get(name)
-        exists = (
-            table == "facilities" and status == "open" and self.draft.request and name in self.draft.request.existing
-        )
-        return status not in (None, "optional") and not exists
+    @property
+    def forced(self) -> list[tuple[str, str]]:
+        """The table and name of each decision that is taken from the plan. A site open as loaded just exists."""
+        existing = self.draft.request.existing if self.draft.request else ()
+        return [
+            (table, name)
+            for table in ("facilities", "crm_options")
+            for name, status in column_by_name(self.tables, table, "status").items()
+            if status not in (None, "optional") and not (status == "open" and name in existing)
+        ]
 
     def open(self, draft: Draft, plan: Plan | None = None) -> None:
         """Starts on another case. With its `plan` at hand, only today is solved."""

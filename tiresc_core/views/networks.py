@@ -1,6 +1,7 @@
 """A network in words: its decisions, and the change from one network to another."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from ..plan.measures import has_timing
@@ -32,7 +33,7 @@ def options_on(plan: Plan) -> list[str]:
     return [option_name(plan, name) for name in inputs_for(plan).options if name in plan.active_options]
 
 
-def decisions(plan: Plan) -> list[Decision]:
+def decisions(plan: Plan, existing: Collection[str] = ()) -> list[Decision]:
     """What the plan does, in time order, and then what it leaves alone."""
     d, opens_in, found = inputs_for(plan), plan.opens_in, []
     for name in sorted(d.candidates, key=lambda name: (*d.periods, None).index(opens_in.get(name))):
@@ -41,7 +42,7 @@ def decisions(plan: Plan) -> list[Decision]:
         verbs = (
             ("Do not convert", "Convert to take returns") if site.role == "distribution" else ("Leave closed", "Open")
         )
-        heading = verbs[name in opens_in] + when
+        heading = "Keep" if name in existing and name in opens_in else verbs[name in opens_in] + when
         found.append(Decision("facilities", name, name, name in opens_in, heading, site.role, site.place))
     for name in d.options:
         is_on = name in plan.active_options

@@ -1,12 +1,13 @@
 """A plan in words and headline figures, for the dashboard, the terminal and the report alike."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from ..analysis.comparison import aim_in_words
 from ..analysis.study import Study
 from ..plan.measures import (
+    Opening,
     alerts,
     appraisal,
     has_co2,
@@ -71,8 +72,7 @@ def horizon(plan: Plan) -> str:
     return count(len(periods), period_word(periods).lower())
 
 
-def _opens(plan: Plan) -> str:
-    opened = [opening for opening in openings(plan) if opening.role != "distribution"]
+def _opens(plan: Plan, opened: list[Opening]) -> str:
     by_period, towns = Counter(o.period for o in opened), sorted({opening.town for opening in opened})
     if not opened:
         return ""
@@ -83,9 +83,12 @@ def _opens(plan: Plan) -> str:
     return f"opens {count(len(opened), 'site')}" + f" in {listing(towns)}" * (len(towns) <= 3)
 
 
-def what_it_does(plan: Plan) -> str:
-    converted = sum(opening.role == "distribution" for opening in openings(plan))
-    parts = [_opens(plan), f"converts {count(converted, 'distribution centre')}" * bool(converted)]
+def what_it_does(plan: Plan, existing: Collection[str] = ()) -> str:
+    new = [opening for opening in openings(plan) if opening.site not in existing]
+    opened = [opening for opening in new if opening.role != "distribution"]
+    kept, converted = len(plan.open_facilities) - len(new), len(new) - len(opened)
+    parts = [f"keeps {count(kept, 'site')}" * bool(kept), _opens(plan, opened)]
+    parts += [f"converts {count(converted, 'distribution centre')}"] * bool(converted)
     parts += [f"runs {count(len(plan.active_options), 'CRM option')}"] * bool(plan.active_options)
     does = listing(filter(None, parts)) or "opens no site" + " and runs no CRM option" * bool(inputs_for(plan).options)
     share = headline(plan).share_collected
@@ -94,18 +97,19 @@ def what_it_does(plan: Plan) -> str:
 
 def recommendation(plan: Plan, today: Plan | None, subject: str = "This plan") -> str:
     """One sentence on what the plan does, and what that costs or earns against today."""
+    does = f"{subject} {what_it_does(plan, today.open_facilities if today else ())}"
     currency, today = plan.case.currency, working_today(plan, today)
     if result_of(plan).is_fallback:
         return f"{NO_GOOD_PLAN}: time ran out, and opening nothing is only a fallback. Allow more time."
     if today is None:
         outcome = "a loss" if plan.expected_profit < 0 else "a profit"
-        return f"{subject} {what_it_does(plan)}, for {outcome} of {money(abs(plan.expected_profit), currency)}."
+        return f"{does}, for {outcome} of {money(abs(plan.expected_profit), currency)}."
     change = plan.expected_profit - today.expected_profit
     if abs(change) <= 1e-6 * abs(today.expected_profit):
-        return f"{subject} {what_it_does(plan)}; it earns the same as today."
+        return f"{does}; it earns the same as today."
     share = f", or {percent(abs(change) / today.expected_profit)}," if abs(change) < today.expected_profit else ""
     effect = f"{money(abs(change), currency)}{share} {'more' if change > 0 else 'less'}"
-    return f"{subject} {what_it_does(plan)}; it earns {effect} than today."
+    return f"{does}; it earns {effect} than today."
 
 
 def _targets_missed(plan: Plan) -> int:

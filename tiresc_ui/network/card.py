@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from tiresc_core.analysis.challenges import why_not
+from tiresc_core.case.case import edited, tables_of
 from tiresc_core.case.rows import column_by_name, with_column
 from tiresc_core.errors import NoPlanError
 from tiresc_core.plan.plan import Plan
@@ -25,6 +26,7 @@ _CHOICES = {
     "facilities": {"optional": "Plan decides", "open": "Open", "closed": "Closed"},
     "crm_options": {"optional": "Plan decides", "on": "On", "off": "Off"},
 }
+_PRICE = "The price of forcing it"
 Answers = list[tuple[str, str]]  # a heading and its sentences
 
 
@@ -54,21 +56,15 @@ def _facts(card: cards.Card) -> str:
     return f'<div class="card">{head}<p>{text(" ".join(card.facts))}</p>{busiest}{meters}</div>'
 
 
-def _price_of_forcing(plan: Plan, table: str, name: str, control: Control) -> Answers:
-    free = plan.case.with_status(*[None] * (table != "facilities"), {name: "optional"})
-    try:
-        other = optimise(free, result_of(plan).aim, control, start=result_of(plan))
-    except NoPlanError as error:
-        return [("The price of forcing it", str(error))]
-    if changes.is_same(other, plan):
-        return [("The price of forcing it", "None: the plan would decide the same.")]
-    return [("The price of forcing it", f"The plan {changes.price(other, plan)} than if it were free to decide.")]
-
-
 def _answers(plan: Plan, table: str, name: str, is_forced: bool, control: Control) -> Answers:
-    price = _price_of_forcing(plan, table, name, control) if is_forced else []
-    if price and not price[0][1].startswith("None"):
-        return price
+    """Where forcing changes the plan, its price is also what the reversal would do."""
+    price = []
+    if is_forced:
+        free = edited(plan.case, with_column(tables_of(plan.case), table, "status", {name: "optional"}))
+        other = optimise(free, result_of(plan).aim, control, start=result_of(plan))
+        if not changes.is_same(other, plan):
+            return [(_PRICE, f"The plan {changes.price(other, plan)} than if it were free to decide.")]
+        price = [(_PRICE, "None: the plan would decide the same.")]
     study = why_not(plan, only=name, time_limit=control.time_limit, stop=control.stop)
     if not study.complete:
         raise NoPlanError("Cancelled.", "stopped")
@@ -83,7 +79,7 @@ def card(plan: Plan, table: str, name: str, close: Callable[[], object]) -> None
     force_buttons(table, name)
     if not desk().current or desk().task:
         return
-    work = partial(_answers, plan, table, name, desk().is_forced(table, name))
+    work = partial(_answers, plan, table, name, (table, name) in desk().forced)
     found = computed("card", (plan, table, name), "Try it the other way", work, on_request=desk().is_slow, patience=0.6)
     paragraphs = (f"<h6>{html.escape(ltr(head))}</h6><p>{html.escape(ltr(words))}</p>" for head, words in found or ())
     if found:

@@ -1,7 +1,7 @@
 """The list beside the map: what is wrong with the plan, and what it decides."""
 
 import html
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 
 import streamlit as st
@@ -22,21 +22,22 @@ def _text(text: str) -> str:
     return html.escape(ltr(text))
 
 
-def _row(decision: Decision) -> str:
+def _row(decision: Decision, *, is_forced: bool) -> str:
     colour, kind, letter = ROLES[decision.role] if decision.role else ("", "CRM option", "✓" * decision.is_taken)
     look = f"{decision.role or 'option'} {'taken' if decision.is_taken else 'left'}"
     symbol = f'<span class="symbol {look}" style="--colour: {colour}" aria-hidden="true">{letter}</span>'
-    forced = '<span class="tag">forced</span>' * desk().is_forced(decision.table, decision.name)
+    forced = '<span class="tag">forced</span>' * is_forced
     about = kind + f" in {decision.place}" * bool(decision.place)
     target = f'data-table="{decision.table}" data-name="{html.escape(decision.name)}"'
-    label = f"<span>{_text(decision.label)}{forced}</span>"
+    place = decision.place if decision.place and decision.place not in decision.label else ""
+    label = f'<span>{_text(decision.label)} <span class="quiet">{_text(place)}</span>{forced}</span>'
     return f'<button {target} title="{_text(about)}. Click to see why.">{symbol}{label}</button>'
 
 
-def _grouped(listed: list[Decision]) -> Iterator[str]:
+def _grouped(listed: list[Decision], forced: Collection[tuple[str, str]] = ()) -> Iterator[str]:
     for heading in dict.fromkeys(decision.heading for decision in listed):
         yield f"<h6>{_text(heading)}</h6>"
-        yield from (_row(decision) for decision in listed if decision.heading == heading)
+        yield from (_row(one, is_forced=one[:2] in forced) for one in listed if one.heading == heading)
 
 
 def _folded(summary: str, body: str, look: str) -> str:
@@ -47,7 +48,7 @@ def _alert(alert: Alert) -> str:
     return _folded(alert.brief, f"<p>{_text(alert.text)}</p>", "alert")
 
 
-def _contents(plan: Plan) -> Iterator[str]:
+def _contents(plan: Plan, existing: Collection[str]) -> Iterator[str]:
     if alerts(plan) or case_warnings(plan):
         yield '<section class="watch"><h5>Watch out</h5>'
         yield from map(_alert, alerts(plan))
@@ -57,20 +58,21 @@ def _contents(plan: Plan) -> Iterator[str]:
         yield "</section>"
     else:
         yield '<p class="clear">✓ No overload, shortage, unsold output or missed target.</p>'
-    every = decisions(plan)
-    shown = [one for one in every if one.is_taken or desk().is_forced(one.table, one.name)]
+    forced = desk().forced
+    every = decisions(plan, existing)
+    shown = [one for one in every if one.is_taken or (one.table, one.name) in forced]
     yield '<h5>Decisions <span class="quiet">Click one to see why</span></h5>' * bool(every)
-    yield from _grouped(shown)
+    yield from _grouped(shown, forced)
     if left := [one for one in every if one not in shown]:
         yield _folded(f"Not chosen: {len(left)}", "".join(_grouped(left)), "rest")
     if not (inputs_for(plan).candidates or inputs_for(plan).options):
         yield '<p class="quiet">The case has no site or option to decide on.</p>'
 
 
-def panel(plan: Plan, on_pick: Callable[[str, str], object]) -> None:
+def panel(plan: Plan, existing: Collection[str], on_pick: Callable[[str, str], object]) -> None:
     def picked() -> None:
         if row := st.session_state.panel.get("pick"):
             on_pick(*row)
 
     view = st.components.v2.component("panel", html='<div class="panel"></div>', js=_SCRIPT, isolate_styles=False)
-    view(key="panel", data="".join(_contents(plan)), on_pick_change=picked)
+    view(key="panel", data="".join(_contents(plan, existing)), on_pick_change=picked)

@@ -63,7 +63,7 @@ def plan_screen(outcome: Outcome) -> None:
                 card(plan, *picked, close=partial(_pick, "", ""))
             else:
                 _links()
-                panel(plan, _pick)
+                panel(plan, outcome.request.existing, _pick)
     if not is_draft:
         alone = " Today has no working network, so nothing is compared with it."
         say(solver_status(plan) + alone * (working_today(plan, outcome.today) is None), "quiet")

@@ -169,7 +169,7 @@ function drawNetwork(map, packed) {
   function fit() {
     isFitting = true;
     map.invalidateSize({ animate: false });
-    const margin = Math.min(data.towns.length > 60 ? 16 : 38, map.getSize().y / 8);
+    const margin = Math.min(data.towns.length > 60 ? 24 : 38, map.getSize().y / 8);
     map.fitBounds(data.bounds, { padding: [margin + 14, margin], maxZoom: 13, animate: false });
     homeZoom = map.getZoom();
     if (view.centre) map.setView(view.centre, view.zoom, { animate: false });
