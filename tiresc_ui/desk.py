@@ -1,7 +1,6 @@
 """One browser tab's state: its workspace, the plan on show, and the solve that is bringing it up to date."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -37,6 +36,7 @@ class Outcome:
     plan: Plan
     today: Plan | None  # None where doing nothing has no feasible plan, and while the solve runs
     payoff: Payoff | None = None  # worked out on the way
+    is_today_unsolved: bool = False  # it was stopped, or ran out of time
 
 
 def solve_draft(draft: Draft, control: Control, known: Plan | None = None, start: Result | None = None) -> Outcome:
@@ -51,18 +51,20 @@ def solve_draft(draft: Draft, control: Control, known: Plan | None = None, start
             plan = solve_with_payoff(request.case, table, control)
         else:
             plan = known or optimise(case, request.aim, control, start=start)
-    if draft.has_rough_levels and request.aim == Aim() and not result_of(plan).notes:
-        plan = Plan(plan.case, replace(result_of(plan), notes=(ROUGH_LEVELS,)))
-    today = None
-    with suppress(NoPlanError):
-        today = solving_today.result()
-    return Outcome(draft, request._replace(case=case), plan, today, table)
+    if draft.has_rough_levels and request.aim == Aim() and ROUGH_LEVELS not in plan.notes:
+        plan = Plan(plan.case, replace(result_of(plan), notes=(*result_of(plan).notes, ROUGH_LEVELS)))
+    outcome = Outcome(draft, request._replace(case=case), plan, None, table)
+    try:
+        return replace(outcome, today=solving_today.result())
+    except NoPlanError as error:
+        return replace(outcome, is_today_unsolved=error.status != "infeasible")
 
 
 class Desk:
     def __init__(self) -> None:
         self.workspace = Workspace(Draft.of_bundled("iran"))
         self.time_limit = DEFAULT_TIME_LIMIT
+        self._allowed = 0.0  # the time limit of the last solve
         self.outcome: Outcome | None = None
         self.previous: Outcome | None = None  # before the last change
         self.origin: Outcome | None = None  # of the case as it was loaded
@@ -92,6 +94,12 @@ class Desk:
     def is_slow(self) -> bool:
         took = result_of(self.outcome.plan).seconds if self.outcome else 0
         return took > _SLOW_SECONDS or variable_count(self.tables) > _SLOW_VARIABLES
+
+    @property
+    def next_limit(self) -> float:
+        """A problem whose time ran out needs more than it had, or the cache would give the same answer."""
+        ran_out = self.current and self.current.plan.status == "time_limit"
+        return max(self.time_limit, 2 * self._allowed if ran_out else 0)
 
     @property
     def best_so_far(self) -> Outcome | None:
@@ -129,7 +137,8 @@ class Desk:
     def solve(self, known: Plan | None = None) -> None:
         if self.task:
             self.task.stop.set()
-        draft, limit, self.task, self.failure = self.draft, self.time_limit, None, None
+        draft, limit, self.task, self.failure = self.draft, self.next_limit, None, None
+        self._allowed = limit
         start = result_of(self.outcome.plan) if self.outcome and self.outcome.draft.loaded is draft.loaded else None
 
         def work(task: Task[Outcome]) -> Outcome:

@@ -51,7 +51,7 @@ def _solving(is_live: bool, drawn: Plan | None) -> None:
 
 def _solve_button(label: str, help: str = "Find the best plan for the data as it is now.") -> None:
     st.button(label, type="primary", on_click=desk().solve, help=help)
-    with st.popover(f"for {duration(desk().time_limit)}", key="time", help="Set how long a solve may take."):
+    with st.popover(f"for {duration(desk().next_limit)}", key="time", help="Set how long a solve may take."):
         limits = {
             "min_value": 1.0,
             "step": 30.0,
@@ -73,7 +73,9 @@ def _about(plan: Plan, *, has_lead: bool) -> None:
     notes = [note for note in solver_notes(plan) if note != FALLBACK]
     if plan.status != "optimal":
         fallback = (
-            "Time ran out." if has_lead else f"{NO_GOOD_PLAN}: what is shown is only the fallback of opening nothing."
+            "The solve ended early."
+            if has_lead
+            else f"{NO_GOOD_PLAN}: what is shown is only the fallback of opening nothing."
         )
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             st.warning(md(" ".join([fallback if result_of(plan).is_fallback else proof(plan), *notes])))

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -171,7 +171,7 @@ def lazy_tabs(key: str, tabs: dict[str, Callable[[], object]]) -> None:
                 draw()
 
 
-def one_of(label: str, key: str, views: dict[str, Callable[[], object]], help: str) -> None:
+def one_of(label: str, key: str, views: Mapping[str, Callable[[], object]], help: str) -> None:
     """A choice of views within a tab."""
     first, options = next(iter(views)), dict[str, Any](required=True, label_visibility="collapsed", help=help)
     chosen = st.segmented_control(label, list(views), default=first, key=key, **options) if len(views) > 1 else first

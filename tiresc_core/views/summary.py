@@ -100,7 +100,7 @@ def recommendation(plan: Plan, today: Plan | None, subject: str = "This plan") -
     does = f"{subject} {what_it_does(plan, today.open_facilities if today else ())}"
     currency, today = plan.case.currency, working_today(plan, today)
     if result_of(plan).is_fallback:
-        return f"{NO_GOOD_PLAN}: time ran out, and opening nothing is only a fallback. Allow more time."
+        return f"{NO_GOOD_PLAN}: opening nothing is only a fallback, and no advice. Allow more time."
     if today is None:
         outcome = "a loss" if plan.expected_profit < 0 else "a profit"
         return f"{does}, for {outcome} of {money(abs(plan.expected_profit), currency)}."

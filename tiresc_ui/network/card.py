@@ -71,7 +71,7 @@ def _answers(plan: Plan, table: str, name: str, is_forced: bool, control: Contro
     return price + [verdict(plan, point) for point in study.points]
 
 
-def card(plan: Plan, table: str, name: str, close: Callable[[], object]) -> None:
+def card(plan: Plan, table: str, name: str, close: Callable[[], None]) -> None:
     st.button("All decisions", icon=":material/arrow_back:", type="tertiary", on_click=close, help="Close this card.")
     st.html(_facts((cards.site_card if table == "facilities" else cards.option_card)(plan, name)))
     if table == "facilities" and name not in inputs_for(plan).candidates:

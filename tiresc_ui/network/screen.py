@@ -65,7 +65,8 @@ def plan_screen(outcome: Outcome) -> None:
                 _links()
                 panel(plan, outcome.request.existing, _pick)
     if not is_draft:
-        alone = " Today has no working network, so nothing is compared with it."
+        why = "was not solved in time" if outcome.is_today_unsolved else "has no working network"
+        alone = f" Today {why}, so nothing is compared with it."
         say(solver_status(plan) + alone * (working_today(plan, outcome.today) is None), "quiet")
 
 

@@ -84,7 +84,9 @@ def cash_flow_chart(plan: Plan, today: Plan | None) -> Chart:
     figure = new_figure(title, traces, 340, xaxis=categories(period_word(periods)), yaxis=axis.layout, showlegend=True)
     if found is None or today is None:
         earned = money(plan.expected_profit, currency)
-        return Chart(figure, f"Today has no working network to compare with. By itself, the plan earns {earned}.")
+        return Chart(
+            figure, f"There is no working network of today to compare with. By itself, the plan earns {earned}."
+        )
     if not any(abs(entry.plain) > 1e-6 * abs(plan.expected_profit) for entry in cash):
         return Chart(figure, "The plan's cash is the same as today's.")
     gain = found.net_present_value

@@ -142,8 +142,8 @@ def difference_map(baseline: Plan, plan: Plan) -> str:
 def towns_map(places: Places, factories: Collection[str], tires: Mapping[str, float]) -> str:
     """Towns as large as their `tires` a year, with a factory in each town of `factories`."""
     scene, most = Scene(places), max(tires.values(), default=0)
-    for town in factories:
-        scene.add_site(f"{town} factory", "factory", town, "open")
+    for name in factories:
+        scene.add_site(f"{name} factory", "factory", name, "open")
     for name, amount in tires.items() if most else ():
         town = scene.towns[name]
         town |= {
