@@ -108,6 +108,12 @@ class Tab:
         self.page.mouse.move(900, 5)  # or its tooltip would cover the next button
         self.settle()
 
+    def press_if_slow(self, name):
+        """On a busy machine a case can count as slow, and then its solves wait to be asked for."""
+        self.settle()
+        if self.button(name).is_visible():
+            self.press(name)
+
     def go(self, name):
         self.page.get_by_role("link", name=name, exact=True).click()
         self.settle()
@@ -127,10 +133,17 @@ class Tab:
         field.press("Tab")
 
     def slide(self, label, steps):
+        """A key that is pressed while the slider is redrawn can be lost, so it goes on until it is there."""
         slider = self.page.get_by_role("slider", name=label)
-        for _ in range(abs(steps)):
-            slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
-        self.settle()
+        step = float(slider.get_attribute("step"))
+        target = float(slider.input_value()) + steps * step
+        for _ in range(3):
+            for _ in range(abs(steps)):
+                slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
+            self.settle()
+            if not (steps := round((target - float(slider.input_value())) / step)):
+                return
+        pytest.fail(f"{label} does not reach {target}")
 
     def type_in_grid(self, number, row, column, *values):
         """Types down a column of the page's nth editor without waiting for the server."""
