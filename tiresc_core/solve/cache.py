@@ -21,10 +21,15 @@ class Cache:
         """An answer that was cut short serves only a solve that has no more time than it had."""
         with self._changed:
             answer, had, _ = self._answers.get(key, (None, 0, 0))
-            if answer is None or (answer.status == "time_limit" and had < time_limit):
+            if answer is None or answer.status == "stopped" or (answer.status == "time_limit" and had < time_limit):
                 return None
             self._answers.move_to_end(key)
             return answer
+
+    def unfinished(self, key: Hashable) -> Answer | None:
+        """The best plan and bound of a solve that was cut short, to carry on from."""
+        with self._changed:
+            return self._answers.get(key, (None,))[0]
 
     def put(self, key: Hashable, answer: Answer, time_limit: float) -> None:
         rows = 100 + (sum(map(len, answer.result.quantities.values())) if answer.result else 0)

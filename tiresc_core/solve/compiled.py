@@ -158,6 +158,7 @@ class Compiled:
     def _compile(self, part: Part, subjects: tuple[Subject, ...]) -> int:
         if isinstance(part, Operations):
             self.runs.append(part.run)
+            self.lanes = part.lanes
         position, constraints = self._add_columns(part), []
         for subject in subjects:
             for rule in subject.rules:

@@ -10,10 +10,10 @@ from ..case.inputs import Inputs
 from ..model.algebra import Key
 from ..terms import Aim
 from .compiled import Array, Compiled
+from .exact import exact_search
 from .highs import Halted, Lp
 from .incumbent import Incumbent
 from .matrix import Matrix, build_matrix, pins
-from .search import exact_search
 from .totals import Vectors
 
 TINY = 1e-7
@@ -72,7 +72,8 @@ class Conflicts:
 
     def _best(self, matrix: Matrix) -> Incumbent:
         incumbent = Incumbent(matrix, lambda value: 1e-9 * max(value, 1))
-        if not exact_search(incumbent, self._should_halt):
+        exact_search(incumbent, self._should_halt)
+        if not incumbent.is_proven:
             raise Halted
         return incumbent
 
@@ -99,5 +100,5 @@ class Conflicts:
             return None
         missing = vertex.x[len(matrix.cost) :]
         amounts = {row: n * self.row_unit[row] if n > TINY else 0.0 for row, n in zip(rows, missing, strict=True)}
-        priced = set(np.flatnonzero(~elastic.is_cut)[np.abs(lp.row_duals()) > TINY].tolist())
+        priced = set(np.flatnonzero(np.abs(lp.row_duals()) > TINY).tolist())
         return Shortfall(amounts, priced, vertex.x[: elastic.binaries])

@@ -1,22 +1,28 @@
 """One optimisation: from the cache or a worker, within its time, and audited."""
 
+import math
 import queue
 import tempfile
 import time
 from concurrent.futures import Future
+from contextlib import suppress
+from dataclasses import replace
 
 from ..case.case import Case
-from ..errors import NoPlanError, SolverError, TireSCError
+from ..errors import AuditError, NoPlanError, SolverError, TireSCError
 from ..plan.audit import audit
 from ..plan.plan import Plan
+from ..plan.solved import result_of
 from ..terms import Aim, Result
 from . import job as jobs
+from . import precision
 from .cache import CACHE
 from .control import Control, Progress
 from .entry import run
 from .job import Answer, Channel, Job
 from .pool import Lease
 
+_SOLVING = "Solving"  # the stage whose plan is the one asked for
 _POLL = 0.1  # seconds
 _OVERRUN = 0.07  # of the time limit; then the worker is killed
 _STOP_GRACE = 0.5  # seconds for a stopped job that has no plan to hand back
@@ -35,19 +41,32 @@ def _check(control: Control) -> None:
         raise _no_plan("time_limit", control)
 
 
+def _audited(case: Case, result: Result) -> Plan:
+    plan = Plan(case, result)
+    try:
+        audit(plan)
+    except AuditError as error:
+        raise AuditError(f"{error} {precision.advice(case)}") from None
+    return plan
+
+
 def _await(future: "Future[Answer]", job: Job, control: Control, stage: str) -> Answer:
     # Not concurrent.futures.wait: the futures of other executors need not support it.
     done: queue.SimpleQueue[object] = queue.SimpleQueue()
     future.add_done_callback(done.put)
-    stopped_at = None
+    stopped_at, shown = None, None
     while not future.done():
         try:
             done.get(timeout=_POLL)
             break
         except queue.Empty:
             best = job.channel.latest()
+        if result := job.channel.new_result():
+            with suppress(AuditError):  # the final plan's audit has the last word
+                shown = _audited(job.case, result)
         if control.progress:
-            control.progress(Progress(stage, job.aim.objective, control.elapsed, *(best or (None, None))))
+            figures = (*(best or (None, None)), max(control.left, 0), shown)
+            control.progress(Progress(stage, job.aim.objective, control.elapsed, *figures))
         if control.stop.is_set():
             job.channel.stop()
             stopped_at = stopped_at or time.monotonic()
@@ -55,6 +74,8 @@ def _await(future: "Future[Answer]", job: Job, control: Control, stage: str) -> 
                 future.cancel()
                 raise _no_plan("stopped", control)
         if control.executor is None and -control.left > _OVERRUN * control.time_limit:
+            if shown:
+                return Answer(result_of(shown), "time_limit")
             raise _no_plan("time_limit", control)
     try:
         return future.result()
@@ -68,11 +89,22 @@ def _await(future: "Future[Answer]", job: Job, control: Control, stage: str) -> 
 
 
 def _compute(
-    case: Case, aim: Aim, control: Control, stage: str, start: Result | None, enough_at: float | None
+    case: Case, aim: Aim, control: Control, stage: str, start: Result | None, enough_at: float | None, bound: float
 ) -> Answer:
     with tempfile.TemporaryDirectory(prefix="tiresc-", ignore_cleanup_errors=True) as folder:
         deadline = None if control.executor else time.time() + control.left
-        job = Job(case, aim, control.gap, control.time_limit, Channel(folder), deadline, enough_at, start)
+        job = Job(
+            case,
+            aim,
+            control.gap,
+            control.time_limit,
+            Channel(folder),
+            deadline,
+            enough_at,
+            start,
+            bound,
+            stage == _SOLVING,
+        )
         if control.executor:
             try:
                 future = control.executor.submit(run, job)
@@ -86,26 +118,40 @@ def _compute(
             lease.end()
 
 
+def _carried_on(earlier: Answer | None, answer: Answer) -> Answer:
+    """A solve that ends before it has even valued the earlier plan again still has that plan."""
+    if not (earlier and earlier.result) or answer.status in ("optimal", "infeasible"):
+        return answer
+    if answer.result and answer.result.objective <= earlier.result.objective + 1e-9 * abs(earlier.result.objective):
+        return answer
+    return replace(answer, result=replace(earlier.result, status=answer.status), bound=max(answer.bound, earlier.bound))
+
+
 def optimise(
     case: Case,
     aim: Aim,
     control: Control,
     *,
-    stage: str = "Solving",
+    stage: str = _SOLVING,
     start: Result | None = None,
     enough_at: float | None = None,
 ) -> Plan:
-    """The audited plan for one aim. For the goals, the case must have no blank level."""
+    """The audited plan for one aim. For the goals, the case must have no blank level.
+
+    It starts from the design of `start` or, after a solve of the same problem was cut short, from its plan and bound.
+    """
     key = jobs.digest(case, () if aim.objective == "goals" else ("goals",)), aim, control.gap
     allowed = control.time_limit * (1 if enough_at is None else enough_at)
     with CACHE.turn(key, lambda: _check(control)):
         answer = CACHE.get(key, allowed)
         if answer is None:
             _check(control)
-            answer = _compute(case, aim, control, stage, start, enough_at)
+            earlier = CACHE.unfinished(key)
+            known = (earlier.result, enough_at, earlier.bound) if earlier else (start, enough_at, -math.inf)
+            answer = _carried_on(earlier, _compute(case, aim, control, stage, *known))
             if answer.result:
-                audit(Plan(case, answer.result))
-            if answer.status == "infeasible" or (answer.result and answer.status != "stopped"):
+                _audited(case, answer.result)
+            if answer.status == "infeasible" or answer.result:
                 CACHE.put(key, answer, allowed)
     if answer.result:
         return Plan(case, answer.result)

@@ -1,4 +1,7 @@
-"""HiGHS on a scaled matrix: linear programs that re-solve warm, and its own branch and cut."""
+"""HiGHS on a scaled matrix: linear programs that re-solve warm, and its own branch and cut.
+
+Use it on a thread of your own. HiGHS keeps a scheduler for each thread, and refuses another number of threads there.
+"""
 
 import math
 import time
@@ -8,17 +11,20 @@ from typing import Any
 
 import highspy
 import numpy as np
+from scipy import sparse
 
 from ..errors import SolverError
-from .matrix import Array, Matrix
+from .compiled import Array
+from .matrix import Matrix
 
-LARGE = 20_000  # columns: from here one linear program takes seconds
+SLOW = 20_000  # columns: from here one linear program takes seconds
 _Status = highspy.HighsModelStatus
-_NO_BETTER = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound)
+_NO_BETTER = (_Status.kInfeasible, _Status.kObjectiveBound)
 _HALTED = (_Status.kTimeLimit, _Status.kInterrupt)
 _DECIDED = (_Status.kOptimal, *_NO_BETTER, *_HALTED)
-_USUAL = {"solver": "simplex", "simplex_strategy": 1, "simplex_scale_strategy": 0}  # dual simplex; the matrix is scaled
-_RETRIES: tuple[dict[str, Any], ...] = ({"simplex_strategy": 4}, {"simplex_scale_strategy": 2}, {"solver": "ipx"})
+_DUAL, _PRIMAL = 1, 4
+_USUAL = {"solver": "simplex", "simplex_strategy": _DUAL, "simplex_scale_strategy": 0}  # the matrix is scaled
+_RETRIES: tuple[dict[str, Any], ...] = ({"simplex_strategy": _PRIMAL}, {"simplex_scale_strategy": 2}, {"solver": "ipx"})
 _VIOLATION = 1e-7
 _CHECK_EVERY = 0.05  # seconds
 
@@ -44,26 +50,26 @@ class Lp:
     """The matrix with its integers relaxed. Cuts only slow a program whose design is fixed, so they can be left out."""
 
     def __init__(self, matrix: Matrix, should_halt: Callable[[], bool], *, cuts: bool = True) -> None:
-        self.matrix, self._should_halt, self._checked = matrix, should_halt, 0.0
-        self.is_large = len(matrix.cost) > LARGE
-        # A warm solve of a large program can stall for a minute. Past this many iterations, a cold start is quicker.
-        self._patience = max(len(matrix.row_lower) // 3, 5000) if self.is_large and cuts else highspy.kHighsIInf
+        self.matrix, self.should_halt, self._checked = matrix, should_halt, 0.0
+        self._rows = np.ones_like(matrix.is_cut) if cuts else ~matrix.is_cut
+        is_slow = len(matrix.cost) > SLOW
+        # With its cuts, a large program is solved from cold 3 times faster by the interior-point method. A warm solve
+        # can stall for a minute; past this many iterations, a cold start is quicker.
+        self._is_dense = is_slow and bool(cuts and matrix.is_cut.any())
+        self._patience = max(len(matrix.row_lower) // 3, 5000) if self._is_dense else highspy.kHighsIInf
         self.highs = highspy.Highs()
         self._set(output_flag=False, threads=1, small_matrix_value=1e-12, **_USUAL)
-        rows = np.ones_like(matrix.is_cut) if cuts else ~matrix.is_cut
-        kept, nothing = matrix.rows if cuts else matrix.rows[rows], np.zeros(0, dtype=np.int32)
-        starts, columns, values = kept.indptr[:-1], kept.indices, kept.data
+        rows, nothing = matrix.rows if cuts else matrix.rows[self._rows], np.zeros(0, dtype=np.int32)
+        bounds = matrix.row_lower[self._rows], matrix.row_upper[self._rows]
         loaded = (
             self.highs.addCols(len(matrix.cost), matrix.cost, matrix.lower, matrix.upper, 0, nothing, nothing, []),
-            self.highs.addRows(
-                len(starts), matrix.row_lower[rows], matrix.row_upper[rows], len(values), starts, columns, values
-            ),
+            self.highs.addRows(rows.shape[0], *bounds, rows.nnz, rows.indptr[:-1], rows.indices, rows.data),
         )
         if highspy.HighsStatus.kError in loaded:
-            raise SolverError("The solver refused the model: look for a value many digits too large or too small.")
+            raise Unsettled
         self._integers = np.arange(matrix.integers, dtype=np.int32)
-        if self.is_large:
-            self._set(simplex_dual_edge_weight_strategy=1)  # Devex: exact weights are slow to restore with a basis
+        self._set(simplex_dual_edge_weight_strategy=1)  # Devex: exact weights are slow to restore with a basis
+        if is_slow:
             self.highs.cbSimplexInterrupt.subscribe(self._interrupt)
             self.highs.cbIpmInterrupt.subscribe(self._interrupt)
 
@@ -75,63 +81,78 @@ class Lp:
     def _interrupt(self, event: Any) -> None:
         if time.monotonic() > self._checked + _CHECK_EVERY:
             self._checked = time.monotonic()
-            event.interrupt(self._should_halt())
+            event.interrupt(self.should_halt())
 
-    def _run(self, cutoff: float) -> Any:
-        self._set(simplex_iteration_limit=self._patience)
+    def _attempt(self, **options: Any) -> Any:
+        self._set(**options)
         self.highs.run()
-        self._set(simplex_iteration_limit=highspy.kHighsIInf)
-        if self.highs.getModelStatus() == _Status.kIterationLimit:
-            self.forget()
-            self._set(solver="ipx")
-            self.highs.run()
+        self._set(simplex_iteration_limit=highspy.kHighsIInf, **_USUAL)
         status = self.highs.getModelStatus()
-        return status if status in _DECIDED else self._recover(cutoff)
+        # The simplex method checks its proof of infeasibility. The interior-point method only suspects it.
+        return _Status.kUnknown if status == _Status.kInfeasible and options.get("solver") == "ipx" else status
 
-    def _recover(self, cutoff: float) -> Any:
-        """HiGHS often gives up on proving that a dense limit on a goal cannot be met. This settles it another way."""
-        info = self.highs.getInfo()
-        if info.num_dual_infeasibilities == 0 and info.objective_function_value >= cutoff:
-            return _Status.kObjectiveBound
-        self._set(objective_bound=math.inf, solver="simplex")
-        relaxed = self.highs.feasibilityRelaxation(-1, -1, 1)  # bounds hold, and each row's violation costs 1
-        if self._should_halt():
-            return _Status.kInterrupt
-        if relaxed == highspy.HighsStatus.kOk and self.highs.getObjectiveValue() > _VIOLATION:
+    def _cannot_be_met(self) -> bool:
+        """Whether the least violation of the rows is above 0. Costs have no part in it, however large they are."""
+        model = self.highs.getLp()
+        entries, shape = model.a_matrix_, (model.num_row_, model.num_col_)
+        kind = sparse.csc_array if entries.format_ == highspy.MatrixFormat.kColwise else sparse.csr_array
+        rows = kind((entries.value_, entries.index_, entries.start_), shape=shape)
+        now = Matrix.of_flows(rows, np.array(model.row_lower_), np.array(model.row_upper_))
+        now, signs = (
+            now.within(np.array(model.col_lower_), np.array(model.col_upper_)),
+            np.repeat([-1.0, 1.0], shape[0]),
+        )
+        lp = Lp(now.with_slack(np.tile(np.arange(shape[0]), 2), signs, np.abs(signs)), self.should_halt)
+        return lp._attempt() == _Status.kOptimal and lp.highs.getObjectiveValue() > _VIOLATION
+
+    def _run(self, cutoff: float, **options: Any) -> Any:
+        status = self._attempt(objective_bound=cutoff, simplex_iteration_limit=self._patience, **options)
+        if status == _Status.kIterationLimit:
+            self.forget()
+            status = self._attempt(solver="ipx")
+        # HiGHS often gives up on proving that a dense limit on a goal cannot be met.
+        if status not in _DECIDED and self._cannot_be_met():
             return _Status.kInfeasible
         for retry in _RETRIES:
-            self.highs.clearSolver()
-            self._set(**retry)
-            self.highs.run()
-            self._set(**_USUAL)
-            if self.highs.getModelStatus() in _DECIDED:
-                break
-        return self.highs.getModelStatus()
+            if status not in _DECIDED and not self.should_halt():
+                self.forget()
+                status = self._attempt(objective_bound=math.inf, **retry)
+        return status
 
-    def solve(self, lower: Array, upper: Array, cutoff: float = math.inf, basis: Any = None) -> Vertex | None:
-        """The optimum within these bounds on the integers, or None if nothing there is better than `cutoff`."""
-        if self._should_halt():
+    def _optimum(self, cutoff: float, **options: Any) -> Vertex | None:
+        if self.should_halt():
             raise Halted
-        if basis is not None:
-            self.highs.setBasis(basis)
-        self.highs.changeColsBounds(len(self._integers), self._integers, lower, upper)
-        from_cold = self.is_large and not self.basis().valid  # where the interior-point method is 3 times faster
-        self._set(objective_bound=cutoff, solver="ipx" if from_cold else "simplex")
-        status = self._run(cutoff)
-        if status in _HALTED:
-            raise Halted
+        status = self._run(cutoff, **options)
         if status in _NO_BETTER:
             return None
-        if status != _Status.kOptimal:
-            raise SolverError(
-                f"The solver failed ({self.highs.modelStatusToString(status)}): "
-                "look for a value many digits too large or too small."
-            )
+        if status not in (_Status.kOptimal, _Status.kModelEmpty):
+            raise Halted if status in _HALTED or self.should_halt() else Unsettled
         value = self.highs.getObjectiveValue()
         if value >= cutoff:
             return None
         solution = self.highs.getSolution()
         return Vertex(value, np.array(solution.col_value), np.array(solution.col_dual[: len(self._integers)]))
+
+    def solve(self, lower: Array, upper: Array, cutoff: float = math.inf, basis: Any = None) -> Vertex | None:
+        """The optimum within these bounds on the integers, or None if it is proven that nothing there beats `cutoff`."""
+        if basis is not None:
+            self.highs.setBasis(basis)
+        self.highs.changeColsBounds(len(self._integers), self._integers, lower, upper)
+        return self._optimum(cutoff, solver="ipx" if self._is_dense and not self.basis().valid else "simplex")
+
+    def reprice(self, cost: Array | None) -> Vertex | None:
+        """The optimum under other costs, or under the last."""
+        if cost is not None:
+            self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        return self._optimum(math.inf)
+
+    def bound_rows(self, rows: Array, lower: Array, upper: Array) -> None:
+        self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper)
+
+    def add_columns(self, columns: Any) -> None:
+        """Sparse, column by column. They are at least 0, and cost nothing yet."""
+        zeros, starts = np.zeros(columns.shape[1]), columns.indptr[:-1]
+        self.highs.addCols(len(zeros), zeros, zeros, zeros + np.inf, columns.nnz, starts, columns.indices, columns.data)
 
     def forget(self) -> None:
         self.highs.clearSolver()
@@ -140,7 +161,9 @@ class Lp:
         return self.highs.getBasis()
 
     def row_duals(self) -> Array:
-        return np.array(self.highs.getSolution().row_dual)
+        duals = np.zeros(len(self._rows))
+        duals[self._rows] = self.highs.getSolution().row_dual
+        return duals
 
     def branch_and_cut(
         self, start: Vertex | None, tolerance: float, on_bound: Callable[[float], None]
@@ -163,4 +186,5 @@ class Lp:
             on_bound(info.mip_dual_bound)
         design = np.round(self.highs.getSolution().col_value[: self.matrix.binaries])
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        return design if found else None, status in (_Status.kOptimal, _Status.kInfeasible)
+        is_impossible = status == _Status.kInfeasible and start is None
+        return design if found else None, status == _Status.kOptimal or is_impossible

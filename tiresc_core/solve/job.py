@@ -3,6 +3,8 @@
 import contextlib
 import hashlib
 import json
+import math
+import pickle
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +14,7 @@ from ..terms import Aim, Result
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_GAP = 1e-9  # small enough that the tie-break closes a useless site even where profit has weight 0
-ROUGH_GAP = 0.03  # a plan this near the best will do for an estimate
+LARGE = 10_000  # variables: from here a plan comes from coarse models, well before the proof
 _LABELS = ("name", "currency", "country", "format_version")
 
 
@@ -33,6 +35,18 @@ class Channel:
             Path(self.folder, "next").write_text(json.dumps([value, gap]))
             Path(self.folder, "next").replace(Path(self.folder, "best"))
 
+    def show(self, result: Result) -> None:
+        with contextlib.suppress(OSError):
+            Path(self.folder, "next plan").write_bytes(pickle.dumps(result))
+            Path(self.folder, "next plan").replace(Path(self.folder, "plan"))
+
+    def new_result(self) -> Result | None:
+        """The best plan so far, if it is new since the last call."""
+        try:
+            return pickle.loads(Path(self.folder, "plan").replace(Path(self.folder, "seen")).read_bytes())
+        except OSError:
+            return None
+
     def latest(self) -> tuple[float | None, float | None] | None:
         try:
             value, gap = json.loads(Path(self.folder, "best").read_text())
@@ -49,8 +63,10 @@ class Job:
     seconds: float  # from the moment that a worker takes the job
     channel: Channel
     deadline: float | None = None  # by this machine's clock, so only for its own workers
-    enough_at: float | None = None  # the share of the time after which a rough plan, or one built on `start`, will do
+    enough_at: float | None = None  # the share of the time after which any plan that a search has picked will do
     start: Result | None = None
+    bound: float = -math.inf  # on the objective, from an earlier solve of the same problem
+    shows_plans: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,6 +75,7 @@ class Answer:
     status: str
     explanation: str = ""
     is_stuck: bool = False  # HiGHS overran, and still occupies the worker
+    bound: float = -math.inf
 
 
 def digest(case: Case, without: tuple[str, ...] = ()) -> str:

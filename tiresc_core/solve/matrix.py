@@ -41,6 +41,42 @@ class Matrix:
     is_cut: Array
     cost_unit: float = 1.0
     offset: float = 0.0
+    aim_rows: int = 0  # how many of the last rows are the aim's
+
+    @classmethod
+    def of_flows(cls, rows: Any, row_lower: Array, row_upper: Array) -> "Matrix":
+        """Columns that are at least 0, with no costs yet."""
+        (height, width), rows = rows.shape, rows.tocsr()
+        bounds = np.zeros(width), np.full(width, np.inf)
+        return cls(*bounds, np.zeros(width), 0, 0, rows, row_lower, row_upper, np.zeros(height, dtype=bool))
+
+    def bounds_at(self, design: Array) -> tuple[Array, Array]:
+        """The bounds on the integers that fix a design."""
+        counts = slice(self.binaries, self.integers)
+        return np.r_[design, self.lower[counts]], np.r_[design, self.upper[counts]]
+
+    def within(self, lower: Array, upper: Array) -> "Matrix":
+        """With other bounds on its first columns."""
+        return replace(self, lower=np.r_[lower, self.lower[len(lower) :]], upper=np.r_[upper, self.upper[len(upper) :]])
+
+    def part(self, rows: Array, columns: Array) -> "Matrix":
+        """Some rows and columns, which start with all the integers."""
+        by_column = {name: getattr(self, name)[columns] for name in ("lower", "upper", "cost")}
+        by_row = {name: getattr(self, name)[rows] for name in ("row_lower", "row_upper", "is_cut")}
+        return replace(self, rows=self.rows[rows][:, columns], **by_column, **by_row)
+
+    def completed(self, network: Array) -> Array | None:
+        """The network's columns with the best values for the aim's own. None if they break one of its limits."""
+        x = np.r_[network, np.zeros(len(self.cost) - len(network))]
+        column = len(network)  # each of the aim's first rows brings in the next of its variables
+        for row in range(len(self.row_upper) - self.aim_rows, len(self.row_upper)):
+            entries = self.rows[[row]]
+            excess = float((entries @ x)[0]) - self.row_upper[row]
+            if column < len(x):
+                x[column], column = max(-excess / entries[0, column], self.lower[column]), column + 1
+            elif excess > 1e-7 * (1 + (abs(entries) @ np.abs(x))[0] / 100):
+                return None
+        return x
 
     def with_slack(self, rows: Array, signs: Array, costs: Array, most: Any = np.inf) -> "Matrix":
         """With a column more in each of these rows, and nothing else to minimise."""
@@ -66,7 +102,9 @@ def pins(compiled: Compiled, d: Inputs, aim: Aim) -> dict[tuple[str, str], dict[
             found.setdefault(("site", site), {})[column] = _PINS[d.facilities[site].status]
     for (option,), column in compiled.design_columns("on").items():
         if d.options[option].status in _PINS:
-            found["option", option] = {column: _PINS[d.options[option].status]}
+            is_offer_off = option == d.free_tire_option and d.options[option].status == "off"
+            betas = compiled.design_columns("beta").values() if is_offer_off else ()
+            found["option", option] = dict.fromkeys((column, *betas), _PINS[d.options[option].status])
     return found
 
 
@@ -142,5 +180,6 @@ def build_matrix(vectors: Vectors, aim: Aim, d: Inputs, goals: Mapping[str, Targ
         is_cut=np.r_[compiled.rows_of_kind("cut"), np.zeros(len(lower), dtype=bool)],
         cost_unit=float(cost_unit or 1.0),
         offset=offset,
+        aim_rows=len(lower),
     )
     return matrix, np.r_[compiled.row_unit, row_unit]

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from ..case.case import Case, inputs_of, known_name, tables_of
 from ..case.goals import has_blank_levels
-from ..case.inputs import Inputs
 from ..errors import CaseError
 from ..plan.plan import Plan
 from ..plan.solved import result_of
@@ -15,10 +14,10 @@ from .control import Control
 from .dispatch import optimise
 from .job import DEFAULT_GAP
 from .payoff import Payoff, payoff
+from .sizes import BONUS, sizes
 
-ROUGH_LEVELS = "The payoff table ran out of time, so the goal levels that come from it are estimates."
+ROUGH_LEVELS = "The goal levels are estimates: there was no time to prove the payoff table that they come from."
 _PAYOFF_SHARE = 0.5
-_BONUS = 1e-5  # of the case's possible sales, for the whole range of another goal
 
 
 def levels_for(case: Case, control: Control) -> Payoff:
@@ -26,33 +25,16 @@ def levels_for(case: Case, control: Control) -> Payoff:
     return payoff(case, replace(control, gap=DEFAULT_GAP), _PAYOFF_SHARE)
 
 
-def _sizes(d: Inputs) -> tuple[float, dict[str, float]]:
-    """About the most that the case can sell, and the span of the other two goals.
-
-    They come from the case and not from its goal levels, which a planner may have typed very close together. Each
-    amount is the least of its limits, since any one of them may be typed as "unlimited".
-    """
-    periods, scenarios, sites = len(d.periods), len(d.probability), d.facilities.values()
-    made = sum(capacity for (_, tire), capacity in d.largest_capacity.items() if tire)
-    new = min(sum(d.tire_demand.values()) / scenarios, periods * made, periods * sum(s.forward_max for s in sites))
-    used = min(sum(d.used_tires.values()), d.used_nationwide, periods * sum(s.return_max for s in sites))
-    tonnes = used * len(d.materials) * max(d.yields.values(), default=0)
-    money = new * max(terms.price for terms in d.tire_terms.values())
-    money += tonnes * max((terms.price for terms in d.material_terms.values()), default=0)
-    farthest = max((d.km(town, site.place) for town in d.sources for site in sites), default=0)
-    return money, {"satisfaction": 1.0, "distance": farthest * used}
-
-
 def cheapest(case: Case, min_satisfaction: float | None, max_distance: float | None) -> Aim:
     """The augmented ε-constraint problem: the most profit within limits, and of such plans an efficient one."""
     limits = {"satisfaction": min_satisfaction, "distance": max_distance}
     if not all(limit is None or math.isfinite(limit) for limit in limits.values()):
         raise CaseError("a limit on satisfaction or distance must be a finite number")
-    money, spans = _sizes(inputs_of(case))
+    money, spans = sizes(inputs_of(case))
     return Aim(
         "profit",
         limits=tuple((goal, float(limit)) for goal, limit in limits.items() if limit is not None),
-        bonus=tuple((goal, _BONUS * (money or 1) / (span or 1)) for goal, span in spans.items()),
+        bonus=tuple((goal, BONUS * (money or 1) / (span or 1)) for goal, span in spans.items()),
     )
 
 
@@ -77,7 +59,7 @@ def solve_with_payoff(case: Case, table: Payoff, control: Control) -> Plan:
     if table.is_proven:
         return optimise(table.fill(case), Aim(), control)
     plan = optimise(table.fill(case), Aim(), control, start=result_of(table.rows["profit"]))
-    return Plan(plan.case, replace(result_of(plan), notes=(ROUGH_LEVELS,)))
+    return Plan(plan.case, replace(result_of(plan), notes=(*result_of(plan).notes, ROUGH_LEVELS)))
 
 
 def existing_sites(case: Case) -> tuple[str, ...]:

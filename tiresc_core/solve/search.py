@@ -1,73 +1,72 @@
-"""The search for the best design of one matrix."""
+"""The search for the best design of one matrix, by the method that suits its size."""
 
-import contextlib
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 
-from .highs import Halted, Lp
+from ..case.inputs import Inputs
+from .compiled import Array, Compiled
+from .exact import close_idle, exact_search, needs_cuts
+from .highs import SLOW, Halted, Lp
 from .incumbent import Incumbent
-from .local_search import LocalSearch
-from .matrix import Array
+from .job import LARGE
+from .large.improve import Improver
+from .large.prove import Prover
+from .large.setting import Setting
 from .tree import Tree
 
-# A tree this big is fighting symmetry or knapsacks, which HiGHS's own cuts handle better.
-HAND_OVER_AFTER = 3000
+MOST_ROWS = 40_000  # of a matrix whose whole relaxation HiGHS can still solve in seconds
 
 
-def _search_small(lp: Lp, incumbent: Incumbent, should_halt: Callable[[], bool], start: Array | None) -> bool:
-    if start is not None:
-        incumbent.attempt(lp, start)
-    if Tree(lp, incumbent, lambda x: incumbent.attempt(lp, x)).search(HAND_OVER_AFTER):
-        return True
-    tolerance = incumbent.tolerance(incumbent.value if incumbent.best else incumbent.bound)
-    design, finished = Lp(lp.matrix, should_halt).branch_and_cut(incumbent.best, tolerance, incumbent.raise_bound)
-    if design is not None:
-        incumbent.attempt(Lp(lp.matrix, lambda: False), design)
-    return finished
+def _prove(setting: Setting, first_guess: Array) -> None:
+    incumbent, matrix = setting.incumbent, setting.matrix
+    Improver(setting, 0).value(first_guess)
+    is_solvable = len(matrix.row_upper) <= MOST_ROWS
+    if not incumbent.is_proven and (len(matrix.cost) > SLOW or not is_solvable):
+        Prover(setting).run(1 if is_solvable else np.inf)
+    if not incumbent.is_proven and is_solvable:
+        Tree(Lp(matrix, setting.should_halt, cuts=needs_cuts(incumbent)), incumbent, lambda x: None).search()
 
 
-def _search_large(lp: Lp, incumbent: Incumbent, should_halt: Callable[[], bool], start: Array | None) -> bool:
-    """HiGHS releases the interpreter while it solves, so the local search gets a core of its own."""
-    tree_ended = threading.Event()
-    local = LocalSearch(incumbent, lambda: tree_ended.is_set() or should_halt())
-    local.suggest(np.zeros(lp.matrix.binaries) if start is None else start)  # all closed is the quickest to solve
-    with ThreadPoolExecutor(1) as thread:
-        helper = thread.submit(local.run)
+def _search_large(
+    incumbent: Incumbent, compiled: Compiled, d: Inputs, should_halt: Callable[[], bool], start: Array | None
+) -> None:
+    """HiGHS releases the interpreter while it solves, so the designs and the bound each get a core."""
+    has_failed = threading.Event()
+    setting = Setting(incumbent, compiled, d, lambda: has_failed.is_set() or incumbent.is_proven or should_halt())
+    first_guess = np.zeros(incumbent.matrix.binaries) if start is None else start
+
+    def side(work: Callable[[], None]) -> None:
         try:
-            return Tree(lp, incumbent, local.suggest).search()
-        finally:
-            tree_ended.set()
-            helper.result()
+            with suppress(Halted):
+                work()
+        except BaseException:
+            has_failed.set()
+            raise
 
-
-def _close_idle(lp: Lp, incumbent: Incumbent, columns: Iterable[int]) -> None:
-    """A site or option that costs nothing may be on for no reason. This turns it off."""
-    for column in columns:
-        if (best := incumbent.best) and best.x[column] > 0.5 and lp.matrix.lower[column] == 0:
-            design = np.round(best.x[: lp.matrix.binaries])
-            design[column] = 0
-            incumbent.best = incumbent.operate(lp, design, best.value + 1e-12 * max(abs(best.value), 1)) or best
+    with ThreadPoolExecutor(1) as thread:
+        proving = thread.submit(side, lambda: _prove(setting, first_guess))
+        if (setting.lower < setting.upper)[: incumbent.matrix.binaries].any():
+            side(Improver(setting, seed=int(first_guess @ np.arange(len(first_guess)))).run)
+        proving.result()
 
 
 def search(
-    incumbent: Incumbent, should_halt: Callable[[], bool], start: Array | None = None, costless: Iterable[int] = ()
-) -> bool:
-    """Improves the incumbent and its bound. Says whether the search finished, with or without a design."""
-    matrix, finished = incumbent.matrix, False
-    is_pinned = (matrix.lower == matrix.upper)[: matrix.binaries].all()
-    # The cuts stop a site from paying only part of its cost. Where nothing is paid, they are dead weight.
-    lp = Lp(matrix, should_halt, cuts=not is_pinned and bool(matrix.cost[: matrix.binaries].any()))
-    with contextlib.suppress(Halted):
-        if is_pinned:
-            incumbent.attempt(lp, matrix.lower)
-            incumbent.raise_bound(incumbent.value)
-            return True
-        finished = (_search_large if lp.is_large else _search_small)(lp, incumbent, should_halt, start)
-        _close_idle(lp, incumbent, costless)
-    return finished
-
-
-exact_search = search
+    incumbent: Incumbent,
+    compiled: Compiled,
+    d: Inputs,
+    should_halt: Callable[[], bool],
+    start: Array | None = None,
+    costless: Iterable[int] = (),
+) -> None:
+    """Improves the incumbent and its bound, until it is proven or there is no more time or precision."""
+    if len(incumbent.matrix.cost) <= LARGE:
+        exact_search(incumbent, should_halt, start, costless)
+        return
+    _search_large(incumbent, compiled, d, should_halt, start)
+    if incumbent.is_proven and len(incumbent.matrix.row_upper) <= MOST_ROWS:
+        with suppress(Halted):
+            close_idle(Lp(incumbent.matrix, should_halt, cuts=False), incumbent, costless)

@@ -1,7 +1,7 @@
 """Branch and bound on warm linear programs.
 
 A design has few binaries, and the cuts keep the relaxation tight. So a plain tree beats HiGHS's general search, which
-spends most of its time on root cuts and heuristics. Every bound comes from the full model.
+spends most of its time on root cuts and heuristics. Only a proven verdict drops a branch.
 """
 
 import heapq
@@ -12,11 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from .highs import Lp, Vertex
+from .compiled import Array
+from .highs import Halted, Lp, Unsettled, Vertex
 from .incumbent import Incumbent
-from .matrix import Array
 
 _WHOLE = 1e-6
+_CLEAR = 0.4  # a dive opens a site that is this far open without trying it closed
 _PROBES = 2  # how many untried columns a node tests before it branches
 
 
@@ -35,15 +36,20 @@ class Tree:
         """`suggest` receives the fractional design of each node, to round it."""
         self.lp, self.incumbent, self.suggest = lp, incumbent, suggest
         self.solved = 0
+        self.root: _Node | None = None
         self._open: list[_Node] = []
         self._pruned_at = math.inf  # the least bound of any branch that was dropped
         count = lp.matrix.integers
         self._gains, self._trials = np.zeros((2, count)), np.zeros((2, count))  # pseudo-costs, down and up
 
-    def _node(self, lower: Array, upper: Array, basis: Any) -> _Node | None:
+    def _node(self, lower: Array, upper: Array, parent: _Node | None) -> _Node | None:
         cutoff = self.incumbent.cutoff
-        vertex = self.lp.solve(lower, upper, cutoff, basis)
         self.solved += 1
+        try:
+            vertex = self.lp.solve(lower, upper, cutoff, parent and parent.basis)
+        except Unsettled:  # it keeps its parent's bound, and its own branches may do better
+            x = np.where(lower < upper, lower + 0.5, lower)
+            return _Node(parent.bound if parent else -math.inf, -self.solved, lower, upper, x, None)
         self._pruned_at = min(self._pruned_at, cutoff)
         if vertex is None:
             return None
@@ -64,7 +70,7 @@ class Tree:
         below[column], above[column] = split, split + 1
         children, worth = [], 1.0
         for side, (lower, upper) in enumerate(((node.lower, below), (above, node.upper))):
-            child = self._node(lower, upper, node.basis)
+            child = self._node(lower, upper, node)
             gain = max((self.incumbent.cutoff if child is None else child.bound) - node.bound, 1e-9)
             if math.isfinite(gain):
                 self._gains[side, column] += gain / max(abs(split + side - node.x[column]), 0.01)
@@ -87,18 +93,17 @@ class Tree:
 
     def _branch(self, node: _Node) -> list[_Node]:
         binaries = self.lp.matrix.binaries
-        is_free = node.lower < node.upper
         distance = np.abs(node.x - np.round(node.x))
         if (distance[:binaries] > _WHOLE).any():
             self.suggest(node.x)
         else:
-            self.incumbent.attempt(self.lp, node.x)
-            # A site that is open by a millionth can carry real flow. Then the bound is not met, and it is branched on.
-            leak = distance[:binaries] * is_free[:binaries]
-            if node.bound >= self.incumbent.cutoff or not leak.any():
-                self._pruned_at = min(self._pruned_at, node.bound)
-                return []
-            return self._children(node, int(leak.argmax()))[1]
+            is_known = self.incumbent.attempt(self.lp, node.x)
+            is_free = (node.lower < node.upper)[:binaries]
+            if node.bound < self.incumbent.cutoff and is_free.any():
+                # A site that is open by a millionth can carry real flow. Then the bound is not met.
+                return self._children(node, int((is_free + distance[:binaries]).argmax()))[1]
+            self._pruned_at = min(self._pruned_at, max(node.bound, self.incumbent.cutoff) if is_known else node.bound)
+            return []
         if node.bound >= self.incumbent.cutoff:
             return [node]
         columns = self._ranked(node, np.flatnonzero(distance > _WHOLE))
@@ -111,16 +116,43 @@ class Tree:
             best = max(best, (worth, children), key=lambda branch: branch[0])
         return best[1]
 
+    def _begin(self) -> None:
+        if not self.solved:
+            matrix = self.lp.matrix
+            try:
+                self.root = self._node(matrix.lower[: matrix.integers], matrix.upper[: matrix.integers], None)
+            except Halted:
+                self.solved = 0
+                raise
+            self._open = [self.root] if self.root else []
+
+    def dive(self) -> None:
+        """Finds a good design in few programs: settles the counts, then the site that is nearest to open, and so on."""
+        self._begin()
+        node, binaries = self.root, self.lp.matrix.binaries
+        while node and node.bound < self.incumbent.cutoff:
+            columns = np.flatnonzero(np.abs(node.x - np.round(node.x)) > _WHOLE)
+            if not len(columns) or columns[0] >= binaries:
+                self.incumbent.attempt(self.lp, node.x)
+                return
+            column, sides = int(columns[node.x[columns].argmax() if columns[-1] < binaries else -1]), []
+            if column < binaries and node.x[column] >= _CLEAR:
+                lower = node.lower.copy()
+                lower[column] = 1
+                sides = [child for child in [self._node(lower, node.upper, node)] if child]
+            node = min(sides or self._children(node, column)[1], default=None)
+
     def search(self, most_programs: float = math.inf) -> bool:
-        """Searches until the incumbent is proven, and says whether that took no more than `most_programs`."""
-        matrix = self.lp.matrix
-        root = self._node(matrix.lower[: matrix.integers], matrix.upper[: matrix.integers], None)
-        self._open = [root] if root else []
+        """Says whether it came to its end within `most_programs`. After a halt, it can be called again."""
+        self._begin()
         while self._open and self._open[0].bound < self.incumbent.cutoff:
             self.incumbent.raise_bound(min(self._open[0].bound, self._pruned_at))
             if self.solved > most_programs:
                 return False
-            for child in self._branch(heapq.heappop(self._open)):
+            children = self._branch(self._open[0])
+            heapq.heappop(self._open)
+            for child in children:
                 heapq.heappush(self._open, child)
-        self.incumbent.raise_bound(min([self._pruned_at, *(node.bound for node in self._open[:1])]))
+        bound = min([self._pruned_at, *(node.bound for node in self._open[:1])])
+        self.incumbent.raise_bound(bound)
         return True

@@ -4,28 +4,32 @@ import math
 import threading
 import time
 from concurrent.futures import Future, wait
+from dataclasses import replace
 
 import numpy as np
 
 from ..case.case import inputs_of, tables_of
 from ..case.goals import DIRECTION, TIE_BREAK, targets
 from ..case.inputs import Inputs
+from ..errors import SolverError
 from ..model.network import solve_time_settings
 from ..terms import Result
-from .compiled import Compiled
-from .highs import Vertex
+from . import precision
+from .compiled import Array, Compiled
+from .highs import Unsettled, Vertex
 from .incumbent import Incumbent
 from .infeasibility import explain
-from .job import ROUGH_GAP, Answer, Job, digest
+from .job import Answer, Job, digest
 from .matrix import build_matrix
 from .readout import cleaned, design_of, read_out
 from .search import search
 from .totals import Vectors
 
-_PINS = {"open": 1.0, "on": 1.0, "closed": 0.0, "off": 0.0}
-_NOISE = 1e-9  # in scaled units
 _REPORT_EVERY = 0.2  # seconds
-_SECONDS_PER_COLUMN = 1e-5  # to read a plan out and audit it
+_SHOW_AFTER = 1.0  # seconds; a quicker solve needs no plan on the way
+_SECONDS_PER_COLUMN = 4e-6  # to read a plan out and audit it
+_CLOSE = 1e-4  # a gap at which opening nothing is as good as proven
+_SWAMPED = 1e-7  # how exact a value is beside a prohibitive cost
 _last = threading.local()  # the network built last: a slider move needs no new one
 
 
@@ -37,82 +41,156 @@ def _compiled(job: Job, d: Inputs) -> Compiled:
     return _last.compiled
 
 
+class _Problem:
+    """A job's matrix with its incumbent, in natural units."""
+
+    def __init__(self, job: Job, compiled: Compiled, d: Inputs, *, capped: bool) -> None:
+        self.job, self.vectors = job, Vectors(compiled, d)
+        if capped:
+            self.vectors.cap()
+        goals = targets(tables_of(job.case)) if job.aim.objective == "goals" else {}
+        self.matrix, _ = build_matrix(self.vectors, job.aim, d, goals)
+        self.incumbent = Incumbent(self.matrix, self._tolerance)
+
+    def natural(self, scaled: float) -> float:
+        return scaled * self.matrix.cost_unit + self.matrix.offset
+
+    def raise_bound(self, natural: float) -> None:
+        self.incumbent.raise_bound((natural - self.matrix.offset) / self.matrix.cost_unit)
+
+    def _gap_unit(self, scaled: float) -> float:
+        """The gap is absolute on the goal score, and relative on a single goal."""
+        return 1.0 if self.job.aim.objective == "goals" else max(abs(self.natural(scaled)), self.matrix.cost_unit)
+
+    def _tolerance(self, scaled: float) -> float:
+        size = self._gap_unit(scaled) / self.matrix.cost_unit
+        if self.job.aim.objective != "goals":  # a huge cost that no plan avoids must not blur the choice between plans
+            size = min(size, max(abs(scaled), 1))
+        return max(0.999 * self.job.gap * size, 1e-12 * abs(scaled))
+
+    def gap(self, best: Vertex) -> float | None:
+        gap = max(best.value - self.incumbent.bound, 0) * self.matrix.cost_unit / self._gap_unit(best.value)
+        return float(gap) if math.isfinite(gap) else None
+
+
 class _Solve:
     def __init__(self, job: Job) -> None:
         self.job, self.started = job, time.monotonic()
         self.seconds = job.seconds if job.deadline is None else job.deadline - time.time()
         self.inputs = inputs_of(job.case).knowing(job.aim.scenario)
         self.compiled = _compiled(job, self.inputs)
-        goals = targets(tables_of(job.case)) if job.aim.objective == "goals" else {}
-        self.vectors = Vectors(self.compiled, self.inputs)
-        self.matrix, _ = build_matrix(self.vectors, job.aim, self.inputs, goals)
-        money = self.vectors.expected()["profit"] @ self.vectors.rows
-        self.costless = np.flatnonzero(money[: self.compiled.binaries] == 0).tolist()
-        self.incumbent = Incumbent(self.matrix, self._tolerance)
-        self.search_seconds = self.seconds - min(len(self.matrix.cost) * _SECONDS_PER_COLUMN, 0.1 * self.seconds)
-
-    def _natural(self, scaled: float) -> float:
-        return scaled * self.matrix.cost_unit + self.matrix.offset
-
-    def _gap_unit(self, scaled: float) -> float:
-        """The gap is absolute on the goal score, and relative on a single goal."""
-        return 1.0 if self.job.aim.objective == "goals" else max(abs(self._natural(scaled)), self.matrix.cost_unit)
-
-    def _tolerance(self, scaled: float) -> float:
-        return max(0.999 * self.job.gap * self._gap_unit(scaled) / self.matrix.cost_unit, 1e-12 * abs(scaled))
-
-    def _gap(self, best: Vertex) -> float | None:
-        gap = max(best.value - self.incumbent.bound, 0) * self.matrix.cost_unit / self._gap_unit(best.value)
-        return float(gap) if math.isfinite(gap) else None
+        self.problem = _Problem(job, self.compiled, self.inputs, capped=True)
+        self.problem.raise_bound(job.bound)
+        self.is_prohibitive, self.notes = self.problem.vectors.capped, tuple[str, ...]()
+        self.search_seconds = self.seconds - min(len(self.is_prohibitive) * _SECONDS_PER_COLUMN, 0.1 * self.seconds)
 
     def should_halt(self) -> bool:
-        elapsed, enough, best = time.monotonic() - self.started, self.job.enough_at, self.incumbent.best
-        if enough is not None and best and elapsed > enough * self.seconds:
-            gap = self._gap(best)
-            if self.job.start or (gap is not None and gap <= ROUGH_GAP):
-                return True
+        elapsed, enough, incumbent = time.monotonic() - self.started, self.job.enough_at, self.problem.incumbent
+        if enough is not None and incumbent.best and incumbent.is_searched and elapsed > enough * self.seconds:
+            return True
         return elapsed > self.search_seconds or self.job.channel.is_stopped()
 
-    def _search(self, outcome: "Future[bool]") -> None:
-        start = design_of(self.job.start, self.compiled, self.inputs) if self.job.start else None
-        try:
-            outcome.set_result(search(self.incumbent, self.should_halt, start, self.costless))
-        except BaseException as error:
-            outcome.set_exception(error)
+    def _flows(self, best: Vertex) -> Array:
+        return cleaned(best.x, self.compiled, self.is_prohibitive)
 
-    def _report(self) -> None:
-        if best := self.incumbent.best:
-            objective, found = self.job.aim.objective, self._natural(best.value)
-            # The tie-break is in the objective but not in the score: about TIE_BREAK for each unit of gap.
-            shown = found / (1 + 3 * TIE_BREAK) if objective == "goals" else -DIRECTION[objective] * found
-            self.job.channel.report(shown, self._gap(best))
+    def _is_flattered(self, problem: _Problem, best: Vertex) -> bool:
+        return bool(problem.vectors.capped.any() and self._flows(best)[problem.vectors.capped].any())
+
+    def _with_true_costs(self, capped: _Problem, best: Vertex) -> _Problem:
+        """For a plan that bears a prohibitive cost. It stays unless the true costs show a clearly better one."""
+        problem = _Problem(self.job, self.compiled, self.inputs, capped=False)
+        problem.raise_bound(capped.natural(capped.incumbent.bound))
+        if (x := problem.matrix.completed(self._flows(best))) is not None:
+            problem.incumbent.offer(Vertex(float(problem.matrix.cost @ x), x, best.reduced_cost))
+            problem.incumbent.margin = _SWAMPED * abs(problem.incumbent.value)
+        return problem
+
+    def _run(self) -> str | None:
+        """The reason if there is no plan."""
+        problem, known = self.problem, self.job.start
+        start = design_of(known, self.compiled, self.inputs) if known else None
+        money = problem.vectors.expected()["profit"] @ problem.vectors.rows
+        costless = np.flatnonzero(money[: self.compiled.binaries] == 0).tolist()
+        search(problem.incumbent, self.compiled, self.inputs, self.should_halt, start, costless)
+        if (best := problem.incumbent.best) and self._is_flattered(problem, best):
+            problem = self.problem = self._with_true_costs(problem, best)
+            self.notes = precision.swamped(self.job.case)
+            search(problem.incumbent, self.compiled, self.inputs, self.should_halt, best.x)
+        if problem.incumbent.best is None and problem.incumbent.is_proven:
+            return explain(self.compiled, self.inputs, self.job.aim, self.should_halt)
+        return None
+
+    def _report(self, shown: Vertex | None) -> Vertex | None:
+        """Returns the plan that the caller now has."""
+        problem = self.problem
+        if not (best := problem.incumbent.best):
+            return shown
+        objective, found = self.job.aim.objective, problem.natural(best.value)
+        if self.job.shows_plans and best is not shown and time.monotonic() > self.started + _SHOW_AFTER:
+            if result := self._result("time_limit"):
+                self.job.channel.show(result)
+            shown = best
+        # The tie-break is in the objective but not in the score: about TIE_BREAK for each unit of gap.
+        value = found / (1 + 3 * TIE_BREAK) if objective == "goals" else -DIRECTION[objective] * found
+        self.job.channel.report(value, problem.gap(best))
+        return shown
 
     def answer(self) -> Answer:
-        """Searches in a second thread, so that the best plan is returned on time even if HiGHS does not come back."""
-        outcome: Future[bool] = Future()
-        threading.Thread(target=self._search, args=(outcome,), daemon=True).start()
-        halted_at = math.inf
+        """Searches in a new thread, so that the best plan is returned on time even if HiGHS does not come back."""
+        outcome: Future[str | None] = Future()
+
+        def run() -> None:
+            try:
+                outcome.set_result(self._run())
+            except Unsettled:
+                outcome.set_result(None)
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=run, daemon=True).start()
+        halted_at, shown = math.inf, None
         while not wait([outcome], _REPORT_EVERY).done and time.monotonic() < halted_at + min(0.02 * self.seconds, 1):
-            self._report()
+            shown = self._report(shown)
             if self.should_halt():
                 halted_at = min(halted_at, time.monotonic())
-        is_stuck = not outcome.done()
-        finished, best = not is_stuck and outcome.result(), self.incumbent.best
-        if finished and best is None:
-            reason = explain(self.compiled, self.inputs, self.job.aim, self.should_halt)
+        is_stuck, incumbent = not outcome.done(), self.problem.incumbent
+        if not is_stuck and (reason := outcome.result()):
             return Answer(None, "infeasible", reason)
-        status = "optimal" if finished else "stopped" if self.job.channel.is_stopped() else "time_limit"
-        return Answer(self._result(best, status) if best else None, status, is_stuck=is_stuck)
+        status = "stopped" if self.job.channel.is_stopped() else "time_limit"
+        if incumbent.best and incumbent.is_proven:
+            status = "optimal"
+        elif not self.should_halt():
+            reason = (
+                f"The solver ran out of digits before it could prove a plan best. {precision.advice(self.job.case)}"
+            )
+            if incumbent.best is None:
+                raise SolverError(reason)
+            status, self.notes = "stopped", (reason,)
+        bound = self.problem.natural(incumbent.bound)
+        return Answer(self._result(status), status, is_stuck=is_stuck, bound=bound)
 
-    def _result(self, best: Vertex, status: str) -> Result:
-        return Result(
+    def _result(self, status: str) -> Result | None:
+        problem = self.problem
+        best, is_searched = problem.incumbent.best, problem.incumbent.is_searched
+        if best and self._is_flattered(problem, best):
+            problem, status = self._with_true_costs(problem, best), status.replace("optimal", "time_limit")
+            best = problem.incumbent.best
+        if best is None:
+            return None
+        gap, x = problem.gap(best), self._flows(best)
+        result = Result(
             aim=self.job.aim,
             status=status,
-            gap=self._gap(best),
-            objective=self._natural(best.value),
+            gap=gap,
+            objective=problem.natural(best.value),
             seconds=time.monotonic() - self.started,
-            **read_out(cleaned(best.x, self.compiled, self.vectors.capped), self.compiled, self.inputs),
+            notes=self.notes,
+            **read_out(x, self.compiled, self.inputs),
         )
+        lower, upper = (bounds[: self.compiled.binaries] for bounds in (problem.matrix.lower, problem.matrix.upper))
+        does_nothing = (x[: len(lower)] == lower).all() and (lower < upper).any()
+        is_vouched_for = status == "optimal" or is_searched or (gap is not None and gap <= _CLOSE)
+        return replace(result, is_fallback=bool(does_nothing and not is_vouched_for))
 
 
 def work(job: Job) -> Answer:

@@ -1,0 +1,175 @@
+"""A bound on a large case, by Lagrangian relaxation.
+
+The rows that tie flows to the design get prices instead. The design and each block of flows are then solved apart, and
+for any prices the sum is a bound on the whole case. Good prices come from a coarse model, and are polished where that
+has merged towns. Branching, chosen on the coarse model too, closes more of the gap.
+"""
+
+import heapq
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..compiled import Array
+from ..highs import Lp, Unsettled, Vertex
+from .grain import Grain
+from .polish import polished
+from .setting import Setting
+
+_WITH_EVERY_TOWN = 45_000  # columns that a coarse model may have if it then merges no towns
+_OTHERWISE = 5000
+_STEPS = 300  # of one polish
+_PROBES = 4
+_WHOLE = 1e-6
+_BREACH = (
+    1e3  # times the largest cost of a flow: the coarse model may break a row at this price, so it always has prices
+)
+
+
+@dataclass(order=True)
+class _Node:
+    bound: float
+    order: int
+    lower: Array = field(compare=False)
+    upper: Array = field(compare=False)
+    guess: tuple[Array, Array] | None = field(default=None, compare=False)  # values and prices on the whole case
+    own_bound: float = field(default=-math.inf, compare=False)  # from those prices
+    to_gain: float = field(default=0.0, compare=False)  # about what another polish would add
+    branch: tuple[float, int, float] | None = field(default=None, compare=False)  # its gain, column and split
+
+
+class _Guide:
+    """A coarse model, for the designs of a node."""
+
+    def __init__(self, setting: Setting, grain: Grain) -> None:
+        self.coarse = setting.coarse(grain, setting.lower, setting.upper)
+        matrix = self.coarse.matrix
+        has_flows = np.diff(matrix.rows[:, self.coarse.design_columns :].tocsr().indptr) > 0
+        has_design = np.diff(matrix.rows[:, : self.coarse.design_columns].tocsr().indptr) > 0
+        rows = np.flatnonzero(has_flows & has_design & ~matrix.is_cut & np.isinf(matrix.row_lower))
+        price = np.full(len(rows), _BREACH * np.abs(matrix.cost[self.coarse.design_columns :]).max(initial=1))
+        elastic = matrix.with_slack(rows, -np.ones(len(rows)), price)
+        self.lp = Lp(replace(elastic, cost=np.r_[matrix.cost, price]), setting.should_halt)
+
+    def solve(self, lower: Array, upper: Array) -> Vertex | None:
+        with suppress(Unsettled):
+            return self.lp.solve(self.coarse.lower_to(lower), self.coarse.lower_to(upper))
+        return None
+
+
+class Prover:
+    def __init__(self, setting: Setting) -> None:
+        self.setting, self.incumbent, self.matrix = setting, setting.incumbent, setting.matrix
+        axes, alive = setting.axes, setting.alive
+        small, large = (axes.fitted(Grain(0), alive, columns) for columns in (_OTHERWISE, _WITH_EVERY_TOWN))
+        keeps_towns = axes.keeps(large, "customer", "source")
+        self._merges_trunk = not axes.keeps(small, "tire", "period", "scenario")
+        self._needs_polish = not keeps_towns or setting.inputs.settings["investment"] == "staged"
+        self._brancher = _Guide(setting, small)
+        self._pricer = _Guide(setting, large) if keeps_towns and large != small else self._brancher
+        self._splitter, self._leaves = setting.splitter(), setting.splitter()
+        self._blocks = self._splitter.blocks(setting.lower, setting.upper)
+        self._is_link = np.diff(self.matrix.rows[:, : self._splitter.design_columns].tocsr().indptr) > 0
+        self._is_link[: self._splitter.design_rows] = self._is_link[self._splitter.aim_rows] = False
+        self._open = [] if self._blocks is None else [_Node(-math.inf, 0, setting.lower, setting.upper)]
+        self._closed_at, self._made = math.inf, 0
+
+    def _bound(self, node: _Node, prices: Array) -> float:
+        matrix, cutoff = self.matrix, self.incumbent.cutoff
+        side = np.where(prices < 0, matrix.row_upper, matrix.row_lower)
+        is_priced = self._is_link & np.isfinite(side)
+        constant = prices[is_priced] @ side[is_priced]
+        cost = matrix.cost - (prices * is_priced) @ matrix.rows
+        with suppress(Unsettled):  # rough prices can make a block unbounded
+            outcome = self._splitter.solve(
+                node.lower, node.upper, self._blocks or [], cost, cutoff - constant, rough=True
+            )
+            return outcome.bound + constant
+        return -math.inf
+
+    def _price(self, node: _Node) -> None:
+        guide, node.guess = self._pricer, (np.zeros(len(self.matrix.cost)), np.zeros(len(self.matrix.row_upper)))
+        if vertex := guide.solve(node.lower, node.upper):
+            node.guess = (
+                vertex.x[: guide.coarse.spread.shape[0]] @ guide.coarse.spread,
+                guide.lp.row_duals() @ guide.coarse.summed,
+            )
+            self._splitter.prices = node.guess[1][self._splitter.aim_rows]
+        node.own_bound = self._bound(node, node.guess[1])
+        if vertex and self._needs_polish:
+            node.to_gain = min(vertex.value, self.incumbent.value) - node.own_bound
+            if self._merges_trunk:  # then only the links' prices mean much
+                node.guess = node.guess[0], self._with_block_prices(node.guess[1])
+
+    def _with_block_prices(self, prices: Array) -> Array:
+        splitter = self._splitter
+        prices = np.where(self._is_link | (np.arange(len(prices)) < splitter.design_rows), prices, 0)
+        prices[splitter.aim_rows] = splitter.prices
+        for block in self._blocks or ():
+            prices[block.rows] += block.solved[1] if block.solved else 0
+        return prices
+
+    def _polish(self, node: _Node, guess: tuple[Array, Array]) -> None:
+        node.guess = polished(self.matrix.within(node.lower, node.upper), *guess, _STEPS, self.setting.should_halt)
+        bound = self._bound(node, node.guess[1])
+        gained = bound - node.own_bound if bound > node.own_bound else 0.0
+        node.to_gain, node.own_bound = min(0.5 * gained, 0.5 * node.to_gain), max(bound, node.own_bound)
+
+    def _sides(self, node: _Node, column: int, split: float) -> list[tuple[Array, Array]]:
+        below, above = node.upper.copy(), node.lower.copy()
+        below[column], above[column] = split, split + 1
+        return [(node.lower, below), (above, node.upper)]
+
+    def _choose(self, node: _Node) -> tuple[float, int, float]:
+        """Tries the counts and options first: they move a bound most."""
+        guide, free = self._brancher, np.flatnonzero(node.lower < node.upper)
+        vertex = guide.solve(node.lower, node.upper)
+        x = np.clip(guide.coarse.lift(vertex.x), node.lower, node.upper) if vertex else node.lower
+        distance = np.abs(x - np.round(x))
+        unsure = free[distance[free] > _WHOLE]
+        is_site = self.setting.site_of[unsure] >= 0
+        sites = unsure[is_site][np.argsort(-(distance * np.abs(self.matrix.cost[: len(x)]))[unsure[is_site]])]
+        undecided = free[free < self.matrix.binaries]
+        column = int(undecided[x[undecided].argmax()])
+        best = (0.0, 0.0, column, float(node.lower[column]))
+        for column in (*unsure[~is_site], *sites[:_PROBES]) if vertex else ():
+            children = (guide.solve(*side) for side in self._sides(node, column, math.floor(x[column])))
+            room = self.incumbent.value - node.bound
+            gains = [max(min(child.value - vertex.value, room) if child else room, 1e-9) for child in children]
+            best = max(best, (math.prod(gains), min(gains), int(column), math.floor(x[column])))
+        return best[1:]
+
+    def _work_on(self, node: _Node) -> list[_Node]:
+        """What takes the node's place."""
+        binaries = self.matrix.binaries
+        if (node.lower == node.upper)[:binaries].all():
+            with suppress(Unsettled):
+                outcome = self._leaves.operate(node.lower[:binaries], self.incumbent.cutoff, self.incumbent.offer)
+                node.bound = max(node.bound, outcome.bound)
+            self._closed_at = min(self._closed_at, node.bound)
+            return []
+        if node.guess is None:
+            self._price(node)
+        else:
+            gain, column, split = node.branch = node.branch or self._choose(node)
+            if node.to_gain <= max(gain, 0.02 * (self.incumbent.value - node.bound) if self.incumbent.best else 0):
+                self._made += 2
+                return [
+                    _Node(node.bound, side - self._made, *bounds)
+                    for side, bounds in enumerate(self._sides(node, column, split))
+                ]
+            self._polish(node, node.guess)
+        node.bound = max(node.bound, node.own_bound)
+        return [node]
+
+    def run(self, most_steps: float = math.inf) -> None:
+        steps = 0
+        while self._open and self._open[0].bound < self.incumbent.cutoff and steps < most_steps:
+            for node in self._work_on(heapq.heappop(self._open)):
+                heapq.heappush(self._open, node)
+            steps += 1
+            self.incumbent.raise_bound(min([self._closed_at, *(node.bound for node in self._open[:1])]))
+        if self._blocks is None:
+            self.incumbent.raise_bound(math.inf)
