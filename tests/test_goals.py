@@ -84,4 +84,4 @@ def test_the_profit_objective_has_no_goal_score(iran):
 def test_a_goal_outside_its_levels_is_reported(iran, iran_plan):
     assert list(outside_levels(iran_plan)) == []
     (message,) = outside_levels(tiresc.solve(iran.scaled("tire_price", 50)))
-    assert message.startswith("Robust profit (") and "beats its best level (1.14 bn)" in message
+    assert message.startswith("Robust profit (") and "beats its best level (11.4 tn rials)" in message

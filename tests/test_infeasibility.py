@@ -4,6 +4,7 @@ import re
 
 import pytest
 from builders import CENTRE, FACTORY, PLANT, forward, random_case, reverse, site, tire
+from pytest import approx
 
 import tiresc
 
@@ -84,3 +85,69 @@ def test_conflicts_that_nobody_foresaw(seed):
 
 def test_a_limit_that_no_plan_reaches(iran):
     assert "satisfaction of 99%" in explanation(iran, objective="profit", min_satisfaction=0.99)
+
+
+HEAVY = {"tires": [tire(mass_kg=100)]}  # so 20 tonnes arise
+
+
+def duty(**columns):
+    return {"obligation": "Take-back", "counts": "collected", **columns}
+
+
+@pytest.mark.parametrize(
+    ("changes", "phrases", "innocent"),
+    [
+        (
+            {"obligations": [duty(at_least=0.9)], "facilities": [CENTRE | {"return_max": 100}, PLANT]},
+            ["The obligation Take-back cannot be met", "8 tonnes short in period 1", "capacity of C (100 tires"],
+            "budget",
+        ),
+        (
+            {
+                "obligations": [duty(at_least=0.5), duty(obligation="Cap", at_most=1)],
+                "periods": [("1", 60)],
+                "facilities": [CENTRE, PLANT | {"fixed_cost": 1000}],
+            },
+            ["budget of period 1", "obligation Take-back", "940 over its budget", "10 tonnes short"],
+            "Cap",
+        ),
+        (
+            {"obligations": [duty(at_least=0.5)], "facilities": [CENTRE | {"status": "open"}, PLANT | {"status": "closed"}]},
+            ["obligation Take-back and R being forced closed cannot hold together", "10 tonnes short"],
+            "C being",
+        ),
+        (
+            {"site_limits": [("collection", None, 1)], "facilities": [NEEDY | {"return_min": 0}, CENTRE | {"facility": "C2", "status": "open"}, PLANT]},
+            ["site limit on collection", "C being forced open", "C2 being forced open", "1 site too many"],
+            "R being",
+        ),
+        (
+            {"routes": [{"route": "recycling", "tire": "car", "co2_avoided": 50}], "settings": {"max_co2": -25}},
+            ["max_co2", "at least −10 tonnes, against a cap of −25"],
+            "obligation ",
+        ),
+        (
+            {"facilities": [CENTRE, PLANT | {"intake_min": 30, "intake_max": 40, "status": "open"}]},
+            ["R is forced open and needs 30 tonnes of tires a period; at most 20"],
+            "obligation ",
+        ),
+        (
+            {
+                "obligations": [duty(at_least=1.5)],
+                "periods": [("1", 5)],
+                "facilities": [CENTRE, PLANT, CENTRE | {"facility": "C2", "fixed_cost": 8, "status": "open"}],
+            },
+            ["Take-back would be 10 tonnes short", "C2 being forced open", "3 over its budget"],
+            "site limit",
+        ),
+    ],
+)
+def test_conflicts_among_the_rules(changes, phrases, innocent):
+    text = explanation(reverse(**HEAVY | changes), objective="profit")
+    assert [phrase for phrase in phrases if phrase not in text] == [], text
+    assert innocent not in text.rpartition(". ")[0]
+
+
+def test_today_is_not_held_to_the_rules():
+    case = reverse(obligations=[duty(at_least=0.5), duty(obligation="Fined", at_least=0.5, fine=3)], **HEAVY)
+    assert tiresc.today(case).robust_profit == approx(-30)

@@ -48,7 +48,7 @@ class Tree:
         try:
             vertex = self.lp.solve(lower, upper, cutoff, parent and parent.basis)
         except Unsettled:  # it keeps its parent's bound, and its own branches may do better
-            x = np.where(lower < upper, lower + 0.5, lower)
+            x = np.where((lower < upper) & (np.arange(len(lower)) < self.lp.matrix.binaries), 0.5, lower)
             return _Node(parent.bound if parent else -math.inf, -self.solved, lower, upper, x, None)
         self._pruned_at = min(self._pruned_at, cutoff)
         if vertex is None:
@@ -71,7 +71,8 @@ class Tree:
         children, worth = [], 1.0
         for side, (lower, upper) in enumerate(((node.lower, below), (above, node.upper))):
             child = self._node(lower, upper, node)
-            gain = max((self.incumbent.cutoff if child is None else child.bound) - node.bound, 1e-9)
+            reached = self.incumbent.cutoff if child is None else child.bound
+            gain = max(reached - node.bound, 1e-9) if reached > node.bound else 1e-9
             if math.isfinite(gain):
                 self._gains[side, column] += gain / max(abs(split + side - node.x[column]), 0.01)
                 self._trials[side, column] += 1
@@ -108,13 +109,13 @@ class Tree:
             return [node]
         columns = self._ranked(node, np.flatnonzero(distance > _WHOLE))
         untried = [c for c in columns[1 : 1 + _PROBES] if not self._trials[:, c].any()]
-        best: tuple[float, list[_Node]] = (-1.0, [])
+        branches = []
         for column in (columns[0], *untried):
             worth, children = self._children(node, int(column))
             if len(children) < 2:
                 return children
-            best = max(best, (worth, children), key=lambda branch: branch[0])
-        return best[1]
+            branches.append((worth, children))
+        return max(branches, key=lambda branch: branch[0])[1]
 
     def _begin(self) -> None:
         if not self.solved:
