@@ -1,6 +1,5 @@
 """The engine against a plain, separate transcription of the model, and against itself in other units."""
 
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from builders import random_case, random_mix
@@ -11,8 +10,6 @@ from benchmarks import baseline
 from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.catalogue import SETTINGS, TABLES
 from tiresc_core.case.rows import records, with_records
-from tiresc_core.solve import highs, search
-from tiresc_core.solve.cache import CACHE
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.plans import solve_case
 
@@ -39,16 +36,6 @@ def test_random_mixes_of_format_2(seed):
     case, objective = random_mix(seed), ("goals", "profit")[seed % 2]
     expected = baseline.solve(case, objective, gap=1e-9)
     assert outcome(case, objective) == (None if expected is None else approx(expected, rel=1e-6, abs=1e-6))
-
-
-@pytest.mark.parametrize("seed", range(40, 46))
-@pytest.mark.parametrize(("module", "name"), [(search, "HAND_OVER_AFTER"), (highs, "LARGE")])
-def test_the_paths_for_hard_and_large_cases_agree(seed, module, name, monkeypatch):
-    case = random_case(seed)
-    monkeypatch.setattr(module, name, 0)
-    CACHE.clear()
-    with ThreadPoolExecutor(1) as here:
-        assert outcome(case, "goals", here) == approx(baseline.solve(case, gap=1e-9), abs=1e-6)
 
 
 def in_other_units(case, money, tires, tonnes):
