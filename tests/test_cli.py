@@ -133,7 +133,7 @@ def test_a_new_case_never_overwrites_one(run):
 
 
 def test_a_new_case_for_ones_own_customers(run, tmp_path):
-    (tmp_path / "list.csv").write_text("town,tires\nAhwaz,7000\nQom,3000\n")
+    (tmp_path / "list.csv").write_text("town\ttires\nAhwaz\t7000\nقم\t3000\n", "utf-16")
     code, out, _ = run("new mine --country IR --factory Qom --customers list.csv")
     assert code == 0 and "'Ahwaz' was looked up as Ahvaz" in out
     assert tiresc.load_case("mine").table("tire_demand")["quantity"].sum() == 10_000

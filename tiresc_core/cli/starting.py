@@ -6,6 +6,7 @@ from typing import Any
 
 from ..case.case import Case, inputs_of, tables_of
 from ..case.checks.limits import check_size
+from ..case.files.encodings import decode
 from ..case.files.numbers import read_number
 from ..case.files.reading import holds_case, load_case
 from ..case.files.writing import write_case
@@ -14,7 +15,7 @@ from ..case.towns.countries import find_country
 from ..case.towns.gazetteer import CREDIT
 from ..case.towns.locate import matches
 from ..case.towns.search import described
-from ..errors import CaseError
+from ..errors import CaseError, Problem
 from ..files import check_form
 from ..starter import suggestions
 from ..starter.brief import towns_named
@@ -52,11 +53,14 @@ def _number(name: str, text: str) -> float:
 def _customers(file: str, country: str) -> dict[str, float]:
     try:
         check_size(file, Path(file).stat().st_size)
-        return read_customers(Path(file).read_text(encoding="utf-8-sig"), country)
+        data = Path(file).read_bytes()
     except OSError as error:
         raise CaseError(f"{file} cannot be read: {error.strerror}") from None
-    except UnicodeError:
-        raise CaseError(f"{file} is not UTF-8 text; save it as CSV UTF-8") from None
+    errors: list[Problem] = []
+    texts = decode({"customers": data}, errors, [])  # a wrong guess at the code page shows as unknown towns
+    if errors:
+        raise CaseError(errors)
+    return read_customers(texts["customers"], country)
 
 
 def _built(facts: dict[str, Any]) -> Case:

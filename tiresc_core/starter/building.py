@@ -156,7 +156,7 @@ def new_case(
     Every value that was not given is typical, and marked as assumed.
     """
     home = find_country(str(country))
-    factories = towns_named([factory] if isinstance(factory, str) else factory, home, "factory")
+    factories = towns_named([factory] if isinstance(factory, str) else factory or (), home, "factory")
     if customers is None:
         markets = by_population(home, tires_per_year, towns)
     else:

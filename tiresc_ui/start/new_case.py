@@ -117,8 +117,8 @@ def _options() -> dict[str, Any]:
         with money:
             help = "The unit of all money in the case."
             currency = st.text_input("Currency", "EUR", 40, "new_case_currency", help=help, **_KEPT)
-            help = "The typical prices are in euros, and are multiplied by this."
-            rate = _number("How many make one euro", 0.0, 1e7, None, help, format="%.10g")
+            help = "How many of your currency make one euro. The typical prices are multiplied by it."
+            rate = _number("Rate to the euro", 0.0, 1e7, None, help, format="%.10g")
     return {
         "years": years,
         "towns": towns,

@@ -109,6 +109,9 @@ def roads_tool() -> None:
         _done("roads_open", sentence)
     is_fetching = "roads" in desk().jobs
     with st.popover("Fetch road distances", icon=":material/route:", help=help, key="roads_open", on_change="rerun"):
+        with st.container():
+            if is_fetching:
+                _fetching()
         with st.form("roads", border=False):
             st.text_input(
                 "Address of your OSRM server",
@@ -125,5 +128,3 @@ def roads_tool() -> None:
             st.form_submit_button("Fetch", on_click=_fetch, type="primary", disabled=is_off)
         if refusal := state.pop("roads_refused", None):
             st.error(md(refusal))
-        if is_fetching:
-            _fetching()

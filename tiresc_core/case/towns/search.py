@@ -19,6 +19,7 @@ _REAL_TOWN = 5000  # people; with its own name, such a town is never passed over
 _SAME_PLACE_KM = 8
 _NEAR_KM = 150
 _MOST_CHOICES = 8
+_LONGEST_NAME = 200
 _MOST_SPELLINGS = 3000  # of the largest towns, searched for a misspelling
 _QUALIFIED = re.compile(r"(?P<name>.+?)\s*(?:\((?P<within>[^()]+)\)|[,،，]\s*(?P<after>.+))")
 _COORDINATES = re.compile(r"(-?\d+(?:\.\d+)?)\s*[,; ]\s*(-?\d+(?:\.\d+)?)")
@@ -87,6 +88,8 @@ def _qualified(name: str, hint: str, code: str | None) -> list[Town]:
 def likely_towns(name: str, country: str | None) -> list[Town]:
     """What a name may mean, the likeliest first. `country` is a name or a code; without one, the world is searched."""
     code, name = find_country(country).code if country else None, name.strip()
+    if len(name) > _LONGEST_NAME:
+        return []
     if namesakes := _namesakes(name, code):
         return _likely(namesakes, _RIVAL if code else _RIVAL_ABROAD)
     parts = _QUALIFIED.fullmatch(name)
@@ -96,7 +99,7 @@ def likely_towns(name: str, country: str | None) -> list[Town]:
 def similar_towns(name: str, country: str | None) -> list[Town]:
     """The larger towns whose names this one may misspell, or begin."""
     known = gazetteer(find_country(country).code if country else None).by_name
-    parts = _QUALIFIED.fullmatch(name.strip())
+    parts = _QUALIFIED.fullmatch(name.strip()[:_LONGEST_NAME])
     key, keys = plain(in_latin(parts["name"] if parts else name))[:60], list(known)[:_MOST_SPELLINGS]
     near = difflib.get_close_matches(key, keys, 3, 0.75) + [k for k in keys if len(key) > 3 and k.startswith(key)][:3]
     return [known[k][0] for k in dict.fromkeys(near)]
