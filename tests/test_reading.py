@@ -15,7 +15,8 @@ import tiresc
 from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.checks import limits
 from tiresc_core.case.editing import rename
-from tiresc_core.case.files.reading import load_uploads, replace_table
+from tiresc_core.case.files.reading import load_uploads
+from tiresc_core.case.files.writing import csv_files
 from tiresc_core.resources import DATA
 
 PERSIAN, ARABIC = (str.maketrans("0123456789.", digits + "٫") for digits in ("۰۱۲۳۴۵۶۷۸۹", "٠١٢٣٤٥٦٧٨٩"))
@@ -40,6 +41,10 @@ def saved(folder, tables=None, *, encoding="utf-8", delimiter=",", newline="\n",
         )
         (folder / name(f"{table}.csv")).write_bytes(out.getvalue().encode(encoding))
     return folder
+
+
+def replace_table(tables, table, data):
+    return load_uploads(csv_files(tables) | {f"{table}.csv": data})
 
 
 def numbers(change):
@@ -155,11 +160,12 @@ def test_a_formula_with_no_saved_value_never_becomes_a_default(iran, tmp_path):
         (["1,200", "0,5"], ";", 1.2),
         (["1.200", "7"], ",", 1.2),
         (["1.200", "2,5"], ";", 1200),
-        (["1,200", "7"], ",", None),
+        (["1,200", "7"], ",", 1200),
+        (["1,200", "7"], ";", None),
         (["1.200", "7"], ";", None),
     ],
 )
-def test_the_whole_file_decides_what_a_separator_means(iran, cells, delimiter, first):
+def test_the_file_and_then_the_case_decide_what_a_separator_means(iran, cells, delimiter, first):
     rows = [["from", "to", "km"], ["Tehran", "Shiraz", f'"{cells[0]}"'], ["Tehran", "Ahvaz", f'"{cells[1]}"']]
     data = "\n".join(map(delimiter.join, rows)).encode()
     if first is None:

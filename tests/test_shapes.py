@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 import xlsxwriter
 from builders import forward, reverse
-from test_reading import is_number, rows_of, saved
+from test_reading import is_number, replace_table, rows_of, saved
 
 import tiresc
 from tiresc_core.case.case import inputs_of, tables_of
-from tiresc_core.case.files.reading import load_uploads, replace_table
+from tiresc_core.case.files.reading import load_uploads
 from tiresc_core.case.files.writing import csv_files
 from tiresc_core.case.rows import records
 
@@ -66,8 +66,10 @@ CRM = "option,description,cost,influence,free_tire"
             5,
         ),
         ("crm_options", "option,cost,influence / A,100,0.1 / B,250,0.15 / C,30,0.02 / Jami,380,0.27", 3),
+        ("crm_options", f"{CRM} / X,,1,0.01,no / North total,,1,0.01, / {OPTIONS} / South total,,380,0.27,", 4),
         ("scenarios", "scenario,probability / low,0.5 / high,0.5 / Kaikki,1", 2),
         ("periods", "period / 2027 / 2028 / 合计", 2),
+        ("places", "place,lat,lon / A,30,50 / B,30.05,50.05 / C,30.2,50 / Total,90.25,150.05", 3),
         ("periods", "period,budget / 2027,5 / 2028,7 / 2029,9 / Whole plan,21", 3),
         ("materials", "material,price,recycling_cost,freight / crumb,50,5,1 / steel,20,3,2 / Celkově,70,8,3", 2),
         (
@@ -98,6 +100,11 @@ def test_totals_are_left_out_and_named(small, table, text, kept):
         ("crm_options", "option,cost,influence / Ads,0,0.1 / Bins,0,0.1 / Calls,0,0.2"),
         ("crm_options", f"{CRM} / Ads,,100,0.1,no / Bins,,250,0.15,no / Both,,350,0.25,no / Calls,,30,0.02,no"),
         ("crm_options", f"{CRM} / {OPTIONS} / Total care,,90,0.2,no"),
+        (
+            "facilities",
+            "facility,role,place,fixed_cost,return_max,status / C,collection,A,1,4,open / D,collection,A,2,5,open / "
+            "Total Double,collection,A,3,9, / R,recycling,A,,,open",
+        ),
         ("periods", "period,budget / 2027,5 / 2028,5 / 2029,5 / 2030,15"),
         ("periods", "period / 2027 / 2028 / / 2029 / later"),
         ("materials", "material,price,freight / steel,20,1 / wire,30,2 / crumb,50,3"),
@@ -221,6 +228,9 @@ def test_what_stays_ambiguous_is_refused(small, table, text, message):
         ("materials", "material,price,# freight old,state / crumb,5,1,x", "freight", None),
         ("routes", "route,tire,counts_as,cost / kiln,car,energy,($0.50)", "cost", -0.5),
         ("routes", "route,tire,counts_as,cost (EUR per tonne) / kiln,car,energy,50", "cost", 0.4),
+        ("materials", "material,price,freight / ,k€,- / crumb,5,1", "price", 5000),
+        ("materials", "| material | price | / |---|---| / | crumb | 5 |", "price", 5),
+        ("periods", "period,budget / 2027,€ - / 2028,5", "budget", 0),
         ("crm_options", "option,influence (%) / A,16", "influence", 0.16),
         ("used_tires", "place,tire,quantity ('000) / B,car,1.5", "quantity", 1500),
         ("used_tires", "place,tire,quantity (tonnes) / B,car,4", "quantity", 500),
@@ -241,6 +251,11 @@ def test_a_percentage_of_an_unknown_mass_is_refused(iran):
     assert "needs the mass of 'car'" in refusal(
         iran, "yields", "tire,material,tonnes / car,steel,20% / truck,steel,0.01"
     )
+
+
+def test_a_sheet_that_only_shares_its_name_with_a_later_table_is_ignored(iran):
+    case = put(iran, "routes", "van,driver / 7,Ana")
+    assert (case, said(case)) == (iran, "'routes.csv' has no column of the table routes and was ignored")
 
 
 def grouped(tables, mark):

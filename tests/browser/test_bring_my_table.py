@@ -10,7 +10,7 @@ def test_paste_match_preview_and_apply(visit, tmp_path):
     tab.settle()
     tab.choose("It holds", "Tire demand")
     tab.choose("All rows are for the tire", "car")
-    tab.shows("match a column to quantity")
+    tab.shows("Match one of your columns to Quantity")
     tab.choose("Plan", "Quantity")
     tab.shows("It adds 1 town to the case: Qom.")
     tab.shows("'Esfahan' is the town that the case calls 'Isfahan'")

@@ -22,6 +22,7 @@ from tiresc_core.case.catalogue import TABLES, Row
 from tiresc_core.case.checks import limits
 from tiresc_core.case.files.cells import Sheet
 from tiresc_core.case.files.shapes.headers import Heading
+from tiresc_core.case.files.shapes.layout import Choices
 from tiresc_core.case.files.workbooks import Sheets
 from tiresc_core.case.rows import names
 from tiresc_core.case.towns.gazetteer import CREDIT
@@ -95,7 +96,7 @@ def _match(table: str, source: Source, key: str) -> Heading | None:
     return options[chosen]
 
 
-def _matches(table: str, proposal: Proposal, key: str) -> tuple[dict[int, Heading | None], dict[str, str]]:
+def _matches(table: str, proposal: Proposal, key: str) -> tuple[dict[int, Heading | None], dict[str, Any]]:
     """The planner's matches, and the name that all rows are for where the table has no such column."""
     if proposal.wide:
         kind = "a distance matrix" if table == "distances" else "a wide table"
@@ -108,7 +109,7 @@ def _matches(table: str, proposal: Proposal, key: str) -> tuple[dict[int, Headin
                 chosen = _match(table, source, key)
         else:
             chosen = source.match
-        if chosen or source.match:
+        if chosen or source.match or not proposal.wide:  # in a wide table, a year that the case lacks stays an error
             choices[source.position] = chosen
     filled = proposal.spread | {chosen.column for chosen in choices.values() if chosen}
     for ours in TABLES[table].fields:
@@ -149,9 +150,14 @@ def _rows(shown: Preview) -> None:
 
 
 def _line(problem: Problem, table: str) -> str:
+    if problem.column and problem.message.startswith("the column is missing"):
+        return f"Match one of your columns to {TABLES[table].field(problem.column).label}."
+    if problem.column and problem.message.startswith("the column appears twice"):
+        return f"Match only one of your columns to {TABLES[table].field(problem.column).label}."
     if problem.table not in (table, None):
         return sentence(problem.message) if problem.row is None else str(problem)
-    return f"Your row {problem.row}: {problem.message}" if problem.row else sentence(problem.message)
+    where = f"your row {problem.row}{f', {TABLES[table].field(problem.column).label}' if problem.column else ''}: "
+    return sentence(where * bool(problem.row) + problem.message)
 
 
 def _apply(shown: Preview, name: str) -> None:
@@ -161,9 +167,24 @@ def _apply(shown: Preview, name: str) -> None:
     _start_again()
 
 
-def _outcome(brought: _Brought, table: str, sheet: Sheet, key: str, *options: Any) -> Preview | CaseError:
-    choices, given, update = options
-    asked = key, options, desk().tables
+def _show(shown: Preview, name: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        say(shown.summary)
+        options: dict[str, Any] = {"help": "Puts the table into the open case.", "type": "primary"}
+        is_idle = shown.tables == desk().tables
+        st.button("Apply this table", on_click=_apply, args=(shown, name), disabled=is_idle, **options)
+        st.button("Discard", on_click=_start_again, help="Leaves the case as it is.")
+    if shown.notes:
+        bullets([_line(note, shown.table) for note in shown.notes])
+    _rows(shown)
+    if shown.new_towns:
+        say(CREDIT, "quiet")
+
+
+def _outcome(
+    brought: _Brought, table: str, sheet: Sheet, key: str, choices: Choices, given: dict[str, str], update: bool
+) -> Preview | CaseError:
+    asked = key, choices, given, update, desk().tables
     if brought.last is None or brought.last[0] != asked:
         try:
             with st.spinner("Reading the table, and looking up its towns"):
@@ -210,31 +231,10 @@ def _steps(brought: _Brought) -> None:
         return
     outcome = _outcome(brought, table, proposal.sheet, key, choices, given, how == _UPDATE)
     if isinstance(outcome, CaseError):
-        lines = [
-            _line(problem, table).replace(
-                "the column is missing; add it to the header", f"match a column to {problem.column}"
-            )
-            for problem in (*outcome.problems, *outcome.warnings)
-        ]
+        lines = [_line(problem, table) for problem in (*outcome.problems, *outcome.warnings)]
         st.error(f"Nothing is changed yet. Mend {count(len(outcome.problems), 'problem')}:" + problem_list(lines))
-        return
-    say(outcome.summary)
-    _rows(outcome)
-    if outcome.notes:
-        bullets([_line(note, table) for note in outcome.notes])
-    if outcome.new_towns:
-        say(CREDIT, "quiet")
-    with st.container(horizontal=True):
-        help, is_idle = "Puts the table into the open case.", outcome.tables == tables
-        st.button(
-            "Apply this table",
-            type="primary",
-            on_click=_apply,
-            args=(outcome, brought.name),
-            help=help,
-            disabled=is_idle,
-        )
-        st.button("Discard", on_click=_start_again, help="Leaves the case as it is.")
+    else:
+        _show(outcome, brought.name)
 
 
 def bring_section() -> None:

@@ -50,8 +50,8 @@ def with_towns(tables: Tables, table: str, raw: RawTable, located: Mapping[int, 
     for name, cause in list(refused.items())[:_MOST_ERRORS]:
         _, number, position = first[fold(name)]
         near = nearest(name, tuple(known.values()))
-        own = f". The case has '{near}'" if near and f"'{near}'" not in cause else ""
-        problems.append(Problem(cause + own, table, number, spec.columns[position], name))
+        hint = f". The case has '{near}'" if near and f"'{near}'" not in cause else ""
+        problems.append(Problem(cause + hint, table, number, spec.columns[position], name))
     if problems:
         more = len(refused) - len(problems)
         raise CaseError(problems + [Problem(f"{more:,} more towns were not found", table)] * bool(more))

@@ -124,7 +124,7 @@ def _coordinates(sheet: Sheet, layout: Layout) -> dict[int, tuple[object, object
 
 def _added_up(table: str, raw: RawTable, notes: list[Problem]) -> RawTable:
     sums: dict[Row, tuple[int, float]] = {}
-    repeated = {}
+    repeated: dict[str, None] = {}
     for number, row in zip(raw.numbers or (), raw.rows, strict=True):
         first, total = sums.get(row[:-1], (number, 0.0))
         repeated |= {row[0]: None} if row[:-1] in sums else {}

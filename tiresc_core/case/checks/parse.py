@@ -141,6 +141,8 @@ class _Parser:
             for style in styles if name != "places" else ():  # coordinates are pasted from maps, in their own style
                 self.case_style.add(style)
                 self.alike[self.raw[name].delimiter].add(style)
+        if "," in self.alike and not self.alike[","].marks:
+            self.alike[","].marks = {mark for style in self.styles["places"] for mark in style.marks} & {"."}
         self.by_mass: list[tuple[str, int, int, Any]] = []  # table, row, column and cell
         self.signs: dict[str, Problem] = {}  # the first amount in each currency
 
@@ -185,6 +187,9 @@ class _Parser:
             self.signs.setdefault(family(sign) or sign, self.out.problem(table, index, spec.name, value, sign))
         if number is None:
             return None
+        if table == "goals" and spec.default is None and isinstance(value, str) and is_dash(value):
+            message = f"'{value}' was read as 0; leave it blank for: {spec.blank_means}"
+            self.out.warnings.append(self.out.problem(table, index, spec.name, value, message))
         if unit.changes_numbers:
             number = tidy(number * unit.factor / (100 if unit.is_percent and not is_percent(value) else 1))
         if unit.by_mass or (table == "yields" and is_percent(value)):

@@ -8,7 +8,7 @@ from typing import Any
 from ...words import exact, listing
 from ..catalogue import RECOVERY, Field
 from ..files.cells import as_text
-from ..files.numbers import angle, bare, is_dash, not_a_number, read_number, readings
+from ..files.numbers import angle, bare, is_dash, not_a_number, read_number, readings, without_currency
 from ..files.separators import in_range
 from ..files.shapes.names import YES_NO
 from ..spelling import fold, match, suggestion
@@ -29,7 +29,8 @@ def within_range(value: float, spec: Field) -> float:
 
 def _dash(text: str, spec: Field) -> float | None:
     """An accountant's dash is 0. Where a blank means something else, it could be either."""
-    if spec.required or spec.default == 0 or spec.name == "forward_max":
+    is_amount = bool(without_currency(text)[1])
+    if spec.required or spec.default == 0 or is_amount or spec.name in ("forward_max", "best", "worst"):
         return 0.0
     if spec.name in _NEVER_ZERO:
         return None

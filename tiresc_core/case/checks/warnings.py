@@ -52,12 +52,12 @@ def _lane_warnings(parsed: Parsed) -> Iterator[Problem]:
         if not centres:
             continue
         if table == "used_tires":
-            reached = lanes.between(towns, centres, collecting=True).any(axis=1)
+            reached = lanes.between(towns, centres, collecting=True).sum(axis=1)
             loss = "their used tires cannot be collected; add a centre nearer, or check the lanes and return distances"
         else:
-            reached = lanes.between(centres, towns).any(axis=0)
+            reached = lanes.between(centres, towns).sum(axis=0)
             loss = "their demand cannot be served; check the lanes in distances"
-        if cut_off := [f"'{town}'" for town, is_reached in zip(towns, reached, strict=True) if not is_reached]:
+        if cut_off := [f"'{town}'" for town, is_reached in zip(towns, reached.tolist(), strict=True) if not is_reached]:
             yield Problem(f"no lane joins {listing(cut_off)} to a centre, so {loss}", table, None, "place")
 
 
@@ -88,7 +88,7 @@ def _share_warnings(parsed: Parsed) -> Iterator[Problem]:
 def _total_warnings(parsed: Parsed) -> Iterator[Problem]:
     for table, spec in TABLES.items():
         rows = parsed.tables[table]
-        if spec.defines and len(rows) > 1 and says_total(rows[-1][0]):
+        if spec.defines and table != "places" and len(rows) > 1 and says_total(rows[-1][0]):
             message = f"'{rows[-1][0]}' was read as one more {spec.defines}; if it is a row of totals, remove it"
             yield parsed.problem(table, len(rows) - 1, spec.columns[0], rows[-1][0], message)
 

@@ -60,7 +60,7 @@ def _by_frequency(sample: bytes, pages: Sequence[str]) -> str | None:
     names = {codecs.lookup(page).name: page for page in pages}
     guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=list(names), compat_names=False)
     ranked = [(names.get(codecs.lookup(g["encoding"] or "ascii").name), g["confidence"]) for g in guesses]
-    (page, confidence), *others = [(page, confidence) for page, confidence in ranked if page] or [(None, 0.0)]
+    (page, confidence), *others = [guess for guess in ranked if guess[0]] or [(None, 0.0)]
     rivals = (score for other, score in others if page and other and sample.decode(other) != sample.decode(page))
     return page if confidence >= max(0.1, 1.5 * max(rivals, default=0)) else None
 

@@ -14,10 +14,9 @@ from ...errors import CaseError, Problem
 from ...resources import BUNDLED_CASES, DATA
 from ...words import listing
 from ..case import Case, assemble
-from ..catalogue import TABLES, Tables
+from ..catalogue import TABLES
 from ..checks.limits import MOST_UNPACKED_MB, check_size
 from ..checks.parse import RawTable
-from ..rows import settings_in
 from ..spelling import match, misspelt, suggestion
 from .cells import Sheet
 from .csv_files import read_csv_files
@@ -32,11 +31,16 @@ _READ = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
 File = tuple[str, Callable[[], bytes]]
 
 
-def _has_header_of(table: str, content: bytes | Sheet) -> bool:
+def _columns_named(table: str, content: bytes | Sheet) -> float | None:
+    """How many of a table's columns the best header names. None for a file that is empty or unreadable."""
     sheet = content if isinstance(content, Sheet) else read_csv_files({table: content}, [], []).get(table, Sheet(()))
-    needed = min(2, sum(field.required for field in TABLES[table].fields) + (table == "goals")) - 0.5
-    scores = (header_score(table, row) for row in sheet.rows[:HEADER_SEARCH_ROWS])
-    return max(scores, default=0) > needed or (table == "distances" and max(map(len, sheet.rows), default=0) > 3)
+    if table == "distances" and max(map(len, sheet.rows), default=0) > 3:
+        return 2  # a matrix names none
+    return max((header_score(table, row) for row in sheet.rows[:HEADER_SEARCH_ROWS]), default=None)
+
+
+def _has_header_of(table: str, content: bytes | Sheet) -> bool:
+    return (_columns_named(table, content) or 0) > (0.5 if table in ("periods", "places") else 1.5)
 
 
 class _Reader:
@@ -56,7 +60,11 @@ class _Reader:
         elif table in self.titles:
             self.errors.append(Problem(f"both '{self.titles[table]}' and '{shown}' hold it; remove one", table))
         else:
-            self.titles[table], self.contents[table] = shown, read()
+            content = read()
+            if TABLES[table].since > 1 and _columns_named(table, content) == 0:  # the planner's own, of that name
+                self.warnings.append(Problem(f"'{shown}' has no column of the table {table} and was ignored"))
+            else:
+                self.titles[table], self.contents[table] = shown, content
 
     def add_sheets(self, sheets: Sheets) -> None:
         for title, read in sheets.items():
@@ -106,15 +114,14 @@ class _Reader:
                 raise CaseError(f"there are several workbooks, {listing(path.name for path, _ in books)}; give one")
             self.add_sheets(_workbook(books[0][1](), books[0][0].name))
 
-    def case(self, name: str, others: Tables | None = None) -> Case:
-        """The case, with `others` for the tables that no file gave."""
+    def case(self, name: str) -> Case:
         self._add_strangers()
-        if not self.titles and not others:
+        if not self.titles:
             raise CaseError([Problem(f"{name} holds no table of a case; give {_FORMS}")], self.warnings)
         texts = {table: content for table, content in self.contents.items() if isinstance(content, bytes)}
         sheets = {table: content for table, content in self.contents.items() if isinstance(content, Sheet)}
         sheets |= read_csv_files(texts, self.errors, self.warnings)
-        raw = find_tables(sheets, others or {}, self.errors, self.warnings)
+        raw = find_tables(sheets, self.errors, self.warnings)
         for table, spec in TABLES.items():
             if table in self.titles and table not in raw:  # unreadable, and reported as such
                 raw[table] = RawTable((), absent=frozenset(spec.keys))
@@ -142,7 +149,7 @@ def _read_archive(data: bytes, name: str) -> Case:
             files = {m.filename: archive.read(m) for m in members if m.filename.lower().strip().endswith(_READ)}
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError, ValueError, OSError) as error:
         raise CaseError(f"{name} cannot be read ({error}); give {_FORMS}") from None
-    reader.add_files((m.filename, partial(files.get, m.filename, b"")) for m in members)
+    reader.add_files((m.filename, partial(bytes, files.get(m.filename, b""))) for m in members)
     return reader.case(stem)
 
 
@@ -199,12 +206,3 @@ def load_uploads(files: Mapping[str, bytes]) -> Case:
     check_size("The upload", sum(map(len, files.values())), MOST_UNPACKED_MB)
     reader.add_files((name, lambda data=data: data) for name, data in files.items())
     return reader.case(first.parent.name or "Uploaded case")
-
-
-def replace_table(tables: Tables, table: str, data: bytes) -> Case:
-    """The case with one table read from a CSV file."""
-    check_size(f"{table}.csv", len(data))
-    reader = _Reader()
-    reader.add(table, table, lambda: data)
-    others = {name: rows for name, rows in tables.items() if name != table}
-    return reader.case(settings_in(tables)["name"] or "Case", others)

@@ -83,4 +83,4 @@ class Separators:
             return found[written], False
         if not is_shown and (is_round or (is_count and has_zero)):
             raise ambiguous(text, found)
-        return found[written], is_round or is_count or (has_zero and not is_shown)
+        return found[written], is_round or (is_count and has_zero) or ((is_count or has_zero) and not is_shown)

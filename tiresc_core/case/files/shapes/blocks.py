@@ -124,11 +124,11 @@ class _Finder:
         """Joins a header that takes two rows: years over scenarios, or units under the names."""
         number, titles = self.lines[index][0], _titles(self.lines[index][1])
         if index + 1 < end and self.lines[index + 1][0] == number + 1:
-            lower = _titles(self.lines[index + 1][1])
+            lower = ["" if is_dash(text) else text for text in _titles(self.lines[index + 1][1])]
             keys = [p for p, t in enumerate(titles) if (h := heading(self.spec.name, t)) and h.column in self.spec.keys]
             rest = [text for position, text in enumerate(lower) if text and text != text_at(titles, position)]
             are_names = not self.required <= self.named(titles) and all(fold(text) in self.names for text in rest)
-            are_units = all(is_unit(text) and rough_value(text) is None and not is_dash(text) for text in rest)
+            are_units = any(map(is_unit, rest)) and all(rough_value(text) is None for text in rest)
             if keys and rest and all(text_at(lower, p) in ("", titles[p]) for p in keys) and (are_names or are_units):
                 return Block(number, self._joined(titles, lower), self.lines[index + 2 : end])
         if index and self.lines[index - 1][0] == number - 1:

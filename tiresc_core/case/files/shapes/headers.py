@@ -83,7 +83,8 @@ def _squashed(title: str) -> str:
 
 @cache
 def _names(table: str) -> dict[str, tuple[str, int]]:
-    spec, found = TABLES[table], {}
+    spec = TABLES[table]
+    found: dict[str, tuple[str, int]] = {}
     for field in reversed(spec.fields):
         others = [
             field.label,

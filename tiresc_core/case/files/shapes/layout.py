@@ -84,6 +84,8 @@ class _Matcher:
             if named.column not in self.layout.columns:
                 taken[named.column] = named
                 self.take(position, named.column, named.unit)
+                if named.rank > 1 and spec.since > 1:  # an earlier release ignored it
+                    self.warn(f"'{title}' was read as {spec.name}; if it is not, start its header with #", None, title)
             elif first and (first.rank == named.rank or (first.rank > 1 and spec.kind == "number")):
                 other = self.layout.titles[self.layout.columns[named.column]]
                 cause = f"both '{other}' and '{title}' could be it" if named.rank else "the column appears twice"

@@ -1,12 +1,13 @@
 """From a grid of cells to the rows of one table, with a word on whatever is left out or read in a special way."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 
 from ....errors import Problem
 from ....words import count, listing
-from ...catalogue import TABLES, Row, Tables
+from ...catalogue import TABLES, Field, Row
 from ...checks.limits import MOST_ROWS, too_many_rows
 from ...checks.parse import RawTable
 from ...spelling import fold
@@ -19,6 +20,7 @@ from .layout import Choices, Layout, layout_of
 from .names import Known
 from .totals import has_total_word
 
+_RULE = re.compile(r"[-=_:]{3,}|```\w*")
 _MOST_REPORTED = 20  # of the rows with one kind of fault
 
 
@@ -60,50 +62,43 @@ class SheetReader:
                 (self.errors if is_sure else self.warnings).append(Problem(message, self.table, number))
                 return
 
+    def _is_pushed_out(self, stray: str, before: object, last: Field | None) -> bool:
+        """Whether the cell just beyond the last column may belong into it, and is no note."""
+        if last is None or rough_value(stray) is not None or self.known.fits(stray, last):
+            return True
+        return bool(text_of(before)) and not self.known.fits(before, last)
+
     def _check_beside(self, lines: Sequence[Line], layout: Layout) -> None:
         """In a CSV file a cell split by a comma pushes the others along. Anything else beside the table is a note."""
         titles, fields = layout.titles, layout.fields(self.spec)
-        width = (
-            max((position for position in range(len(titles)) if titles[position] or position in fields), default=0) + 1
-        )
-        last, has_commas = fields.get(width - 1), self.sheet.delimiter == ","
-        may_shift = has_commas and not (last and last.required and not layout.spreads) and self.table != "settings"
-        is_padded = len(lines) > 1 and len({len(row) for _, row in lines}) == 1
+        width = 1 + max([0, *fields, *(position for position, title in enumerate(titles) if title)])
+        last = fields.get(width - 1)
+        may_shift = not (last and last.required and not layout.spreads) and self.table != "settings"
         notes, faults = [], []
         for number, row in (line for line in lines if len(line[1]) > width):
-            stray, beyond = text_at(row, width), next(filter(None, map(text_of, row[width:])), None)
-            could_be_last = (
-                last is None or self.known.fits(stray, last) or not self.known.fits(row[width - 1] or stray, last)
-            )
-            if (
-                has_commas
-                and stray
-                and len(row) > len(titles)
-                and (
-                    (could_be_last and (text_at(row, width - 1) or (last and self.known.fits(stray, last))))
-                    or rough_value(stray) is not None
+            stray, is_long = text_at(row, width), self.sheet.delimiter == "," and len(row) > len(titles)
+            if is_long and stray and self._is_pushed_out(stray, row[width - 1], last):
+                message = (
+                    f"'{stray}' stands beyond the last column; give its column a header, "
+                    "or if a comma split a cell in two, put that cell in quotes"
                 )
-            ):
-                message = f"'{stray}' stands beyond the last column; give its column a header, or if a comma split a "
-                faults.append(
-                    Problem(message + "cell in two, put that cell in quotes", self.table, number, None, stray)
-                )
-            elif beyond:
+                faults.append(Problem(message, self.table, number, None, stray))
+            elif beyond := next(filter(None, map(text_of, row[width:])), None):
                 notes.append((number, beyond))
-            elif may_shift and len(row) > len(titles):
+            elif is_long and may_shift:
                 message = f"it has {len(row)} cells under {len(titles)} headers; if a comma split a number, put it in "
                 faults.append(Problem(message + "quotes, or else remove the last comma", self.table, number))
-        is_harmless = is_padded and not any(fault.value for fault in faults)
-        (self.warnings if is_harmless else self.errors).extend(faults[: 1 if is_harmless else _MOST_REPORTED])
-        if notes:
+        is_padded = len(lines) > 1 and len({len(row) for _, row in lines}) == 1
+        if is_padded and not any(fault.value for fault in faults):
+            self.warnings += faults[:1]
+        else:
+            self.errors += faults[:_MOST_REPORTED]
+        for number, note in notes[:1]:
             more = f", like the cells beside {count(len(notes) - 1, 'more row')}" if notes[1:] else ""
-            self._warn(
-                f"'{notes[0][1][:60]}' stands beside the table, under no header, and was ignored{more}", notes[0][0]
-            )
-        for position in (
-            p for p in range(width) if not text_at(titles, p) and p not in fields and p not in self.choices
-        ):
-            if first := next((number for number, row in lines if text_at(row, position)), None):
+            self._warn(f"'{note[:60]}' stands beside the table, under no header, and was ignored{more}", number)
+        for position in sorted(set(range(width)) - set(fields) - set(self.choices)):
+            filled = (number for number, row in lines if text_at(row, position))
+            if not text_at(titles, position) and (first := next(filled, None)):
                 self._warn(f"column {position + 1} has no header and was ignored", first)
 
     def _spread_across(self, lines: Sequence[Line], layout: Layout) -> Sequence[Line]:
@@ -169,24 +164,21 @@ class SheetReader:
         self.errors += layout.errors
         self.warnings += layout.warnings
         fields = layout.fields(self.spec)
-        lines: Sequence[Line] = block.lines
         first = min(fields, default=0)
-        inside = [line for line in lines if text_at(line[1], first) or any(text_at(line[1], p) for p in fields)]
-        outside = (
-            [line for line in lines if not any(text_at(line[1], p) for p in fields)] if len(inside) < len(lines) else []
-        )
-        if not layout.absent:
-            lines = without_asides(self.spec, fields, inside, self.known, self.warnings)
-        self._check_beside(
-            sorted([*lines, *outside], key=lambda line: line[0]) if outside and not layout.absent else lines, layout
-        )
+        inside: list[Line] = []
+        outside: list[Line] = []
+        for line in block.lines:
+            is_inside = text_at(line[1], first) or any(text_at(line[1], position) for position in fields)
+            (inside if is_inside else outside).append(line)
+        lines = inside if layout.absent else without_asides(self.spec, fields, inside, self.known, self.warnings)
+        self._check_beside([*lines, *outside], layout)
         self._check_hidden(lines, layout)
         return self._rows(self._spread_across(lines, layout), layout)
 
     def read(self) -> RawTable:
         sheet = self.sheet
         self.warnings += sheet.warnings
-        lines = [(number, row) for number, row in enumerate(sheet.rows, sheet.first_number) if any(map(text_of, row))]
+        lines = [(number, row) for number, row in enumerate(sheet.rows, sheet.first_number) if _has_content(row)]
         if not lines:
             self._warn("it is empty, with not even a header, and was read as having no rows")
             return RawTable(())
@@ -205,6 +197,14 @@ class SheetReader:
         return RawTable(rows, numbers, sheet.delimiter, absent, under)
 
 
+def _has_content(row: Cells) -> bool:
+    """A ruled line, as under the header of a table in plain text, has none."""
+    first = next(filter(None, map(text_of, row)), None)
+    if first is None or not _RULE.fullmatch(first):
+        return first is not None
+    return not all(_RULE.fullmatch(text) for text in map(text_of, row) if text)
+
+
 def _matrix_cell(row: Row) -> Row:
     """Nothing where the diagonal is struck out, and no lane where a cell says no."""
     start, end, km, _ = row
@@ -216,20 +216,16 @@ def _matrix_cell(row: Row) -> Row:
     return (start, end, None, "no") if fold(value) in ("no", "none", "no lane", "no route") else row
 
 
-def find_tables(
-    sheets: Mapping[str, Sheet], others: Tables, errors: list[Problem], warnings: list[Problem]
-) -> dict[str, RawTable]:
-    """Reads each table after those that it refers to. `others` stand in where no sheet is given."""
-    known = Known({**others, **{table: sheet.rows for table, sheet in sheets.items()}})
+def find_tables(sheets: Mapping[str, Sheet], errors: list[Problem], warnings: list[Problem]) -> dict[str, RawTable]:
+    """Reads each table after those that it refers to."""
+    known = Known({table: sheet.rows for table, sheet in sheets.items()})
     needs = {name: ["settings", *(f.refers for f in spec.fields if f.refers)] for name, spec in TABLES.items()}
     raw = {}
     for table in TopologicalSorter(needs | {"settings": []}).static_order():
         if table in sheets:
             raw[table] = SheetReader(table, sheets[table], known, errors=errors, warnings=warnings).read()
-        elif table in others:
-            raw[table] = RawTable(others[table])
-        if table in raw and not raw[table].absent & set(TABLES[table].keys):
-            known.learn(table, raw[table].rows)
-        elif TABLES[table].optional and table not in raw:
+            if not raw[table].absent & set(TABLES[table].keys):
+                known.learn(table, raw[table].rows)
+        elif TABLES[table].optional:
             known.learn(table, ())
     return raw

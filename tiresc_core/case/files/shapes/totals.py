@@ -22,6 +22,7 @@ _TOTALS = frozenset(
 _BESIDE = frozenset(fold("grand sub sous general général geral generale overall all genel cộng общий کل").split())
 _AVERAGES = frozenset(("average", "mean", "avg"))
 _SURE, _LIKELY = 3, 2  # points of evidence
+_EXACT, _ROUNDED = 1e-6, 0.005  # how far a sum may be off, as a share
 
 
 def _words(label: str) -> set[str]:
@@ -52,7 +53,7 @@ class _Sum:
         for total, value in zip(self.values, row, strict=True):
             if value and abs(value - total) <= tolerance * abs(total):
                 sums += 1
-            elif value and abs(value * self.count - total) > 0.005 * abs(total):
+            elif value and abs(value * self.count - total) > _ROUNDED * abs(total):
                 others += 1
         return sums, others
 
@@ -64,7 +65,7 @@ class Totals:
         self, spec: Table, fields: Mapping[int, Field], rows: Sequence[Cells], known: Known, mark: str
     ) -> None:
         self.spec, self.rows, self.known = spec, rows, known
-        self.numbers = [p for p, f in fields.items() if f.kind == "number" and not f.key and f.unit != "degrees"]
+        self.numbers = [p for p, f in fields.items() if f.kind == "number" and not f.key]
         self.names = {p: f for p, f in fields.items() if f.kind != "number"}
         self.values = [[rough_value(cell_at(row, p), mark) for p in self.numbers] for row in rows]
         self.usual = [p for p in self.names if 2 * sum(bool(text_at(row, p)) for row in rows) > len(rows)]
@@ -113,39 +114,30 @@ class Totals:
 
     def _evidence(self, index: int, total: _Sum) -> int:
         """For a row that could well be data."""
-        sums, others = total.matches(self.values[index], 0.005)
-        if not sums:
+        if not total.matches(self.values[index], _ROUNDED)[0]:
             return 0
         row, labels = self.rows[index], self._labels(index)
-        if any(map(says_total, labels)) or self.spec.name == "scenarios":
-            return _SURE if total.count > 1 or any(map(says_total, labels)) else 0
-        sums, others = total.matches(self.values[index], 1e-6)
-        if total.count < 2 or not sums:
-            return 0
-        if any(map(has_total_word, labels)):
+        if any(map(says_total, labels)) or (self.spec.name == "scenarios" and total.count > 1):
             return _SURE
-        if others:
-            return 0
+        sums, others = total.matches(self.values[index], _EXACT)
         if not self.spec.defines:
-            slips = (
-                misspelt(text_at(row, p), (self.known.allowed(f) or {}).values())
-                for p, f in self.names.items()
-                if text_at(row, p) in labels
+            strange = ((text_at(row, p), self.known.allowed(f) or {}) for p, f in self.names.items())
+            is_sum = sums and not others and total.count > 1 and total.count + sums > 3
+            return (
+                _SURE if is_sum and not any(misspelt(t, known.values()) for t, known in strange if t in labels) else 0
             )
-            return _SURE if total.count + sums > 3 and not any(slips) else 0
-        name = text_at(row, self.label_at)
-        is_of_a_series = self.stems[self._stem(name)] > 1 and "#" in self._stem(name)
-        if is_of_a_series or self.known.is_mentioned(self.spec.name, name):
+        name, has_word = text_at(row, self.label_at), any(map(has_total_word, labels))
+        blanks = [not text_at(row, p) for p in self.usual if p != self.label_at]
+        if not sums or self.known.is_mentioned(self.spec.name, name):
             return 0
-        has_blanks = any(not text_at(row, p) for p in self.usual)
-        points = (
-            sums
-            + (total.count > 2)
-            + (total.count > 4)
-            + has_blanks
-            + (self.spec.name == "periods" and len(self.stems) == 2)
-        )
-        is_described = any(self.names[p].kind != "name" for p in self.usual) and not has_blanks
+        if has_word and (any(blanks) or not others) and (total.count > 1 or sums > 1 or any(blanks)):
+            return _SURE
+        is_of_a_series = self.stems[self._stem(name)] > 1 and "#" in self._stem(name)
+        if others or total.count < 2 or is_of_a_series:
+            return 0
+        stands_out = self.spec.name == "periods" and len(self.stems) == 2
+        points = sums + (total.count > 2) + (total.count > 4) + (any(blanks) and all(blanks)) + stands_out
+        is_described = any(self.names[p].kind != "name" for p in self.usual) and not any(blanks)
         return min(points, _LIKELY) if is_described else points
 
     def _scan(self, order: Sequence[int], suspects: set[int], marked: set[int]) -> None:
@@ -170,22 +162,32 @@ class Totals:
             return True
         has_word = any(map(has_total_word, labels))
         for total in (*(sums if has_word or group is None else ()), *filter(None, [group])):
-            matched, others = total.matches(self.values[index], 0.005 if has_word else 1e-6)
+            matched, others = total.matches(self.values[index], _ROUNDED if has_word else _EXACT)
             if matched and (has_word or (total.count > 1 and not others)):
                 return True
         return False
+
+    def _suspects(self, unknown: set[int]) -> set[int]:
+        """A total has no role and no tire, so a valid site or route is never one."""
+        if not self.spec.defines or any(f.required and f.kind != "number" for f in self.spec.fields[1:]):
+            return unknown
+        if self.spec.name == "places":  # coordinates that add up mean nothing
+            return {index for index, row in enumerate(self.rows) if says_total(text_at(row, self.label_at))}
+        if self.spec.name != "scenarios":
+            return set(range(len(self.rows)))
+
+        def is_whole(odds: Sequence[float | None]) -> bool:
+            return any(abs((value or 0) / whole - 1) < 0.01 for value in odds[:1] for whole in (1, 100))
+
+        if is_whole(self._sum(range(len(self.rows))).values):  # 0.25, 0.25 and 0.5 are honest
+            return set()
+        return {index for index, values in enumerate(self.values) if is_whole(values)}
 
     def find(self, incomplete: set[int], unknown: set[int]) -> None:
         """`incomplete` rows lack a required cell, and `unknown` ones hold a name that the case lacks."""
         everyone = range(len(self.rows))
         marked = incomplete | {index for index in unknown if any(map(has_total_word, self._labels(index)))}
-        suspects = (set(everyone) if self.spec.defines else unknown) - marked
-        if self.spec.name == "scenarios":  # 0.25, 0.25 and 0.5 are honest
-            odds = self._sum(suspects).values[:1]
-            suspects = set() if any(abs(total / whole - 1) < 0.01 for total in odds for whole in (1, 100)) else suspects
-            suspects &= {
-                i for i in everyone if any(abs((v or 0) / w - 1) < 0.01 for v in self.values[i][:1] for w in (1, 100))
-            }
+        suspects = self._suspects(unknown) - marked
         if self.numbers and self.spec.name != "distances":
             self._scan(everyone, suspects, marked)
             self._scan(everyone[::-1], suspects, marked)
@@ -211,11 +213,4 @@ class Totals:
         """It says Total, no other table uses it, and it lacks what the other rows have."""
         row, name = self.rows[index], text_at(self.rows[index], self.label_at)
         is_bare = not any(self.values[index]) or any(not text_at(row, p) for p in self.usual)
-        is_town = self.spec.name == "places" and sum(rough_value(cell) is not None for cell in row) > 1
-        return (
-            len(self.rows) > 1
-            and says_total(name)
-            and is_bare
-            and not is_town
-            and not self.known.is_mentioned(self.spec.name, name)
-        )
+        return len(self.rows) > 1 and says_total(name) and is_bare and not self.known.is_mentioned(self.spec.name, name)

@@ -71,13 +71,16 @@ def _read_sheet(worksheet: Any, awaits_calculation: bool) -> Sheet:
     rows: list[list[object]] = []
     size = 0
     for cells in worksheet.iter_rows():
-        size += len(cells) + 1
+        width = max((position for position, cell in enumerate(cells, 1) if cell.value is not None), default=0)
+        size += width + 1 + len(cells) // 20  # formatted but empty cells cost little
         if size > MOST_CELLS:
             raise too_many_cells(worksheet.title)
-        rows.append([_value(cell) for cell in cells])
+        rows.append([_value(cell) for cell in cells[:width]])
     for reference in filter(None, _uncalculated(xml, awaits_calculation)):
         column, number, _, _ = range_boundaries(reference)
-        rows[number - 1][column - 1] = no_result(column - 1, number)
+        row = rows[number - 1]
+        row += [None] * (column - len(row))
+        row[column - 1] = no_result(column - 1, number)
     merged = _merged(xml)
     spread_down(rows, merged, worksheet.title)
     return Sheet(rows, "", merged, *_hidden(xml), is_hidden=worksheet.sheet_state != "visible")
