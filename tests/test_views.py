@@ -81,7 +81,7 @@ def test_a_fallback_is_not_called_a_plan():
     assert terminal_summary(plan).splitlines()[1].startswith("No good plan found yet")
     assert "in 3 min 40 s" in solver_status(plan)
     running = Progress("Solving", "profit", 12.2, 5.0, 0.0123, 47.8)
-    assert progress_text(running).endswith("48 s left. A plan is found, and profit could improve by at most 1.2%")
+    assert progress_text(running).endswith("48 s left. A plan is found; profit could improve by at most 1.2%")
     assert progress_text(replace(running, plan=plan)).endswith("No good plan found yet")
 
 

@@ -103,9 +103,12 @@ class Desk:
 
     @property
     def best_so_far(self) -> Outcome | None:
-        """Of the solve that is running."""
+        """Of the solve that is running, once it beats the plan that it carries on from."""
         plan = self.task and self.task.progress and self.task.progress.plan
-        return Outcome(self.draft, self.task.key, plan, None) if self.task and plan else None
+        if not (self.task and plan):
+            return None
+        is_better = not self.current or result_of(plan).objective < result_of(self.current.plan).objective
+        return Outcome(self.draft, self.task.key, plan, None) if is_better else None
 
     @property
     def forced(self) -> list[tuple[str, str]]:
@@ -135,8 +138,8 @@ class Desk:
         self.workspace, self.set_aside = Workspace(draft), {other.title: other for other in others}
 
     def solve(self, known: Plan | None = None) -> None:
-        if self.task:
-            self.task.stop.set()
+        for task in filter(None, (self.task, self.jobs.pop("tipping", None), self.jobs.pop("card", None))):
+            task.stop.set()  # they are about the plan before, and would hold this one up
         draft, limit, self.task, self.failure = self.draft, self.next_limit, None, None
         self._allowed = limit
         start = result_of(self.outcome.plan) if self.outcome and self.outcome.draft.loaded is draft.loaded else None
@@ -176,6 +179,8 @@ class Desk:
         task = self.task
         if task and request and task.wait(0.3 if self.is_slow else 3):
             self.task = None
+            if self.current and isinstance(task.error, NoPlanError):
+                return  # more time brought nothing new, so the plan on show stands
             if task.error:
                 self.failure = request, task.error
             elif task.result:

@@ -21,7 +21,7 @@ from tiresc_core.words import count, exact, listing, ltr, sentence
 from .data.changes import change_list
 from .desk import Outcome, desk, solve_draft
 from .jobs import quietly
-from .sliders import Slider, sliders
+from .sidebar.sliders import Slider, sliders
 
 _MOST_NAMED = 2
 

@@ -9,10 +9,10 @@ from tiresc_core.case.belonging import is_about_levels
 from tiresc_core.case.catalogue import GOALS
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import goal_values
-from tiresc_core.plan.tables import GOAL_LABELS
 from tiresc_core.solve.job import digest
 from tiresc_core.solve.payoff import Payoff, payoff
 from tiresc_core.solve.plans import ROUGH_LEVELS
+from tiresc_core.views.networks import goal_label
 from tiresc_core.views.summary import goal_text, outside_levels
 from tiresc_core.words import sentence
 
@@ -85,15 +85,20 @@ def payoff_section() -> None:
     table = _payoff(on_request=desk().is_slow)
     if table is None:
         return
-    rows = {f"Best for {GOAL_LABELS[goal].lower()}": goal_values(plan) for goal, plan in table.rows.items()}
+    rows = {
+        f"Best for {goal_label(goal, plan.case.settings).lower()}": goal_values(plan)
+        for goal, plan in table.rows.items()
+    }
     for side, label in enumerate(("Best level", "Worst level")):
         rows[label] = {goal: pair[side] for goal, pair in table.usable_levels.items()}
     if request := desk().draft.request:
         for side, label in ((-3, "Best level in use"), (-2, "Worst level in use")):
             rows[label] = {row[0]: row[side] for row in request.case.table("goals").to_numpy().tolist()}
-    currency = next(iter(table.rows.values())).case.currency
+    case = next(iter(table.rows.values())).case
     cells = {
-        GOAL_LABELS[g]: ["–" if pd.isna(row[g]) else goal_text(g, row[g], currency) for row in rows.values()]
+        goal_label(g, case.settings): [
+            "–" if pd.isna(row[g]) else goal_text(g, row[g], case.currency) for row in rows.values()
+        ]
         for g in GOALS
     }
     text_table(pd.DataFrame(cells, index=list(rows)))

@@ -38,12 +38,13 @@ def _pages() -> list[st.Page]:
 
 def run() -> None:
     _start_workers()  # before the imports below, so that the workers' run beside them
-    from . import drafts, sidebar
+    from . import drafts
     from .desk import desk
+    from .sidebar import parts as sidebar
     from .widgets import new_view
 
     st.set_page_config("TireSC", _SVG.format(28, _TIRE), layout="wide", initial_sidebar_state=236)
-    st.html(Path(__file__).with_name("style.css"))
+    st.html(Path(__file__).with_name("assets") / "style.css")
     st.logo(_SVG.format(112, _TIRE + _NAME))
     page = st.navigation(_pages(), position="top")
     if st.session_state.get("page") != page.title:

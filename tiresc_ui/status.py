@@ -42,8 +42,10 @@ def _solving(is_live: bool, drawn: Plan | None) -> None:
     if task is None or task.is_done or (is_live and best and best.plan is not drawn):
         st.rerun()
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        text = progress_text(task.progress) if task.progress else "Solving"
-        is_stale = desk().outcome and not desk().current and drawn is None
+        current = desk().current
+        carries_on = current is not None and not result_of(current.plan).is_fallback
+        text = progress_text(task.progress, carries_on=carries_on) if task.progress else "Solving"
+        is_stale = desk().outcome and not current and drawn is None
         st.info(md(f"{text}.{' The plan below is out of date.' * bool(is_stale)}"), icon="spinner")
         help = "End the solve, and keep the best plan so far."
         st.button("Stop", on_click=task.stop.set, disabled=task.stop.is_set(), help=help)

@@ -18,7 +18,7 @@ from tiresc_core.words import decimal, ltr, percent, short
 
 _GRID_WIDTH = 1000  # pixels, at 1280 × 720
 _MOST_WRAPPED = 300  # rows
-_MAP_SCRIPT = Path(__file__).with_name("map_view.js").read_text(encoding="utf-8")
+_MAP_SCRIPT = (Path(__file__).with_name("assets") / "map_view.js").read_text(encoding="utf-8")
 
 
 def md(text: object) -> str:

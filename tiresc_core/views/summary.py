@@ -299,12 +299,12 @@ def terminal_summary(plan: Plan) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
-def progress_text(progress: Progress) -> str:
+def progress_text(progress: Progress, *, carries_on: bool = False) -> str:
     left = "" if progress.left is None else f", at most {duration(max(round(progress.left), 1))} left"
     text = f"{progress.stage}: {duration(max(round(progress.elapsed), 1))} so far{left}"
     if progress.best is None or (progress.plan and result_of(progress.plan).is_fallback):
-        return f"{text}. {NO_GOOD_PLAN}"
-    return f"{text}. A plan is found, and {room_to_improve(progress.gap, progress.objective)}"
+        return f"{text}. {'Carrying on from the last plan' if carries_on else NO_GOOD_PLAN}"
+    return f"{text}. A plan is found; {room_to_improve(progress.gap, progress.objective)}"
 
 
 def study_summary(study: Study) -> str:

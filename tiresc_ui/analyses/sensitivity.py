@@ -5,9 +5,9 @@ import streamlit as st
 from tiresc_core.analysis import challenges, sweeps
 from tiresc_core.analysis.beta import beta_sweep
 from tiresc_core.analysis.study import Study
-from tiresc_core.case.catalogue import SETTINGS, TABLES
+from tiresc_core.case.catalogue import SETTINGS
 from tiresc_core.case.rows import settings_in
-from tiresc_core.case.scaling import INPUTS
+from tiresc_core.case.scaling import INPUTS, inputs_in_use
 from tiresc_core.plan.measures import has_co2, net_co2
 from tiresc_core.plan.solved import inputs_for
 from tiresc_core.views.charts import challenges as challenge_charts
@@ -71,11 +71,7 @@ def _default_values(name: str) -> str:
 def _sweepable() -> dict[str, str]:
     """The inputs that the case has, and the settings that can matter to it."""
     tables, shown = desk().tables, desk().outcome
-    inputs = {
-        name: target.label
-        for name, target in INPUTS.items()
-        if any(row[TABLES[table].columns.index(column)] for table, column in target.columns for row in tables[table])
-    }
+    inputs = {name: INPUTS[name].label for name in inputs_in_use(tables) if INPUTS[name].columns[0][0] != "settings"}
     idle: tuple[str, ...] = (
         ()
         if shown and has_co2(shown.plan)

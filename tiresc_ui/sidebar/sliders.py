@@ -15,8 +15,8 @@ from tiresc_core.views.networks import satisfaction_label
 from tiresc_core.words import multiplied_out
 from tiresc_core.workspace import Draft
 
-from .desk import desk
-from .widgets import bound, md
+from ..desk import desk
+from ..widgets import bound, md
 
 _WEIGHT_HELP = {
     "profit": "How much profit counts. The plan weighs robust profit: profit less a charge for risk and the penalties.",

@@ -8,9 +8,9 @@ from tiresc_core.plan.store import Store
 from tiresc_core.resources import BUNDLED_CASES, ROOT
 from tiresc_core.workspace import Draft
 
-from .desk import desk
+from ..desk import desk
+from ..widgets import bound, md
 from .sliders import draw_sliders
-from .widgets import bound, md
 
 
 def _case_picker() -> None:
