@@ -110,8 +110,9 @@ def test_the_frontier(run):
 
 def test_a_report_on_two_cases_of_one_name(run, iran, tmp_path):
     iran.with_settings(beta=80).save("cheap.zip")
-    assert run("report iran cheap.zip --out report.html")[0] == 0
-    assert "Iran (cheap) has the best goal score" in (tmp_path / "report.html").read_text("utf-8")
+    assert run("report iran cheap.zip --out report.html --title Board")[0] == 0
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "Iran (cheap) is recommended" in page and "<title>Board" in page
 
 
 @pytest.mark.parametrize("form", ["mine", "mine.zip", "mine.xlsx"])
