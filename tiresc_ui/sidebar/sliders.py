@@ -100,7 +100,7 @@ def _settings(draft: Draft) -> Iterator[Slider]:
     if emits or is_used("carbon_price"):
         factor, currency = multiplied_out(settings["currency"] or "")
         label = f"Carbon price ({currency or 'money'} a tonne)"
-        yield slider("carbon_price", factor * _dearest_carbon(draft), 40, factor, label=label)
+        yield slider("carbon_price", factor * _dearest_carbon(draft), 50, factor, label=label)
 
 
 def sliders(draft: Draft) -> list[Slider]:
