@@ -131,6 +131,7 @@ def test_a_row_that_may_be_a_total_stays_with_a_warning(small):
         ("periods", "period / 2027 / 2028 / 注：财政年度", "注：财政年度"),
         ("periods", "period / 2027 / 2028 / All years start in April", "All years start"),
         ("places", "place,lat,lon / A,30,50 / B,30.05,50.05 / C,30.2,50 / Source: a map, 2026", "Source: a map"),
+        ("places", "place,lat,lon / A,30,50 / B,30.05,50.05 / C,30.2,50 / / From finance", "From finance"),
         ("used_tires", "place,tire,quantity / B,car,200 / / Checked by Ana", "Checked by Ana"),
         ("used_tires", "place,tire,quantity / B,car,200 / / Rate,42000", "Rate"),
         ("used_tires", "place,tire,quantity / B,car,200,ask the dealer", "ask the dealer"),
@@ -162,7 +163,8 @@ WIDE = [
         "place,tire,2027 low,2027 high,2028_low,high 2028 / B,car,1,2,3,4",
         ",,2027,,2028, / place,tire,low,high,low,high / B,car,1,2,3,4",
         "place,tire,2027,,2028, / ,,low,high,low,high / B,car,1,2,3,4",
-        "place,tire,scenario,2027 / B,car,low,1 / B,car,high,2 / / place,tire,scenario,2028 / B,car,low,3 / B,car,high,4",
+        "place,tire,scenario,2027 / B,car,low,1 / B,car,high,2 / / "
+        "place,tire,scenario,2028 / B,car,low,3 / B,car,high,4",
         "tire,period,scenario,B / car,2027,low,1 / car,2027,high,2 / car,2028,low,3 / car,2028,high,4",
         "place,tire,period,scenario,quantity / ,,,,(tires) / B,car,2027,low,1 / B,car,2027,high,2 / "
         "quantity,scenario,period,tire,place / 3,low,2028,car,B / 4,high,2028,car,B",
@@ -199,6 +201,7 @@ def test_other_wide_tables(small):
         ("used_tires", "place,tire,quantity / A,car,$5", "'$5' is not a number"),
         ("used_tires", "place,tire,qty,volume / A,car,5,6", "both 'qty' and 'volume' could be it"),
         ("materials", "material,price,recyc cost / crumb,5,1", "looks like 'recycling_cost'"),
+        ("tires", "tire,price,production_cost,backlog_cost / car,5,1,2 / van,5,1,2", "looks like 'backorder_cost'"),
         ("materials", "material,price,cost_recycling / crumb,5,1", "looks like 'recycling_cost'"),
         ("materials", "material,price (thousand USD) / crumb,5", "the case's currency is EUR"),
         ("materials", "material,price / crumb,€5 / steel,$6", "'$6' is in another currency than '€5'"),
@@ -219,6 +222,7 @@ def test_what_stays_ambiguous_is_refused(small, table, text, message):
     [
         ("materials", 'material,price / crumb,"$1,250.50"', "price", 1250.5),
         ("materials", "material;price / crumb;1.250,50 €", "price", 1250.5),
+        ("materials", "material|price / crumb|9,000", "price", 9000),
         ("materials", "material,price / crumb,EUR 12", "price", 12),
         ("materials", "material,price,freight / crumb,5, € -  ", "freight", 0),
         ("materials", "material,Price [k€ per tonne] / crumb,1.5", "price", 1500),
@@ -256,6 +260,10 @@ def test_a_percentage_of_an_unknown_mass_is_refused(iran):
 def test_a_sheet_that_only_shares_its_name_with_a_later_table_is_ignored(iran):
     case = put(iran, "routes", "van,driver / 7,Ana")
     assert (case, said(case)) == (iran, "'routes.csv' has no column of the table routes and was ignored")
+
+
+def test_the_same_footnote_under_every_table(iran, tmp_path):
+    assert tiresc.load_case(saved(tmp_path, around=lambda lines: [*lines, [], ["Source: ministry, 2017"]])) == iran
 
 
 def grouped(tables, mark):

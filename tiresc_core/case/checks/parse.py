@@ -254,7 +254,7 @@ class _Parser:
             self._column(
                 table,
                 position,
-                Separators(style, whole, self.alike[raw.delimiter], self.case_style, raw.delimiter == ","),
+                Separators(style, whole, self.alike[raw.delimiter], self.case_style, raw.delimiter),
             )
             for position, style in enumerate(self.styles[table.name])
         ]

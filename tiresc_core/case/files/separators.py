@@ -59,7 +59,7 @@ class Separators:
     table: Style
     alike: Style  # the files with the same delimiter, which were probably saved on the same computer
     case: Style
-    point_by_default: bool
+    delimiter: str
 
     def choose(self, text: str, found: dict[str, float], spec: Field) -> tuple[float, bool]:
         """One of a cell's two readings, and whether it is doubtful. Raises ValueError if nothing decides."""
@@ -69,12 +69,20 @@ class Separators:
         marks = self.table.marks or self.alike.marks
         if len(marks) == 1 and written not in marks:
             return found[next(iter(marks))], False
-        is_default = self.point_by_default and written == "." and not self.table.marks
+        is_round, has_zero = "000" in self.column.endings, any(end.endswith("0") for end in self.column.endings)
+        is_count, is_shown = spec.unit == "tires per period", bool(self.table.marks)
+        if (
+            written == ","
+            and not marks
+            and self.delimiter != ";"
+            and "," not in self.case.marks
+            and (is_round or is_count)
+        ):
+            return found["."], False  # no cell of the case has a decimal comma, and tires come whole
+        is_default = self.delimiter == "," and written == "." and not self.table.marks
         if len(marks) != 1 and not is_default:
             raise ambiguous(text, found)
         # It reads as a decimal. But few write decimals with zeros at the end, and tires come whole.
-        is_round, has_zero = "000" in self.column.endings, any(end.endswith("0") for end in self.column.endings)
-        is_count, is_shown = spec.unit == "tires per period", bool(self.table.marks)
         if written in self.case.groupers:
             if has_zero or not is_shown:
                 raise ambiguous(text, found)

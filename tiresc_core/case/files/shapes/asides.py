@@ -10,7 +10,7 @@ from ...spelling import fold
 from ..cells import Cells, Fault, cell_at, text_at, text_of
 from ..numbers import is_dash, rough_value
 from .names import Known
-from .totals import Totals, has_total_word
+from .totals import Totals, has_total_word, says_total
 
 Line = tuple[int, Cells]  # a row with its number
 _NOTE = re.compile(r"[*#†※¹²³]|//|\(.*\)$|[(\[]?\d[)\]] |(notes?|n\.?b|sources?|remarks?)\b[ .]|[^:\d]{1,30}: ?\S")
@@ -79,7 +79,7 @@ class _Notes:
             is_long = is_sentence and len(text.split()) > len(self.first.split()) + 2
             is_unlike = is_marked or is_long or (is_below and not text[0].isdigit() and _shape(text) not in self.shapes)
         else:
-            is_unlike = is_marked or (is_below and is_sentence)
+            is_unlike = is_marked or (is_below and (is_sentence or len(cells) < len(self.filled(0))))
         return is_unlike and not self.known.is_mentioned(self.spec.name, text)
 
 
@@ -112,6 +112,12 @@ def without_asides(
     if spec.name == "settings" or not (spec.defines or incomplete or unknown):
         return lines
     rows = [row for _, row in lines]
+    if (
+        spec.name == "places"
+        and not incomplete
+        and not any(says_total(text_at(row, p)) for p in notes.required for row in rows)
+    ):
+        return lines
     has_commas = any(
         isinstance(cell, str) and re.search(r"\d,\d{3}\b|\d\.\d{3}\b", cell) for row in rows for cell in row
     )

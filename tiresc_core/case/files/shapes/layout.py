@@ -158,6 +158,7 @@ class _Matcher:
             slip = mistaken_for(self.spec.name, title, absent)
             near, keep_out = slip or nearest(title, absent), "or start its header with # to leave it out"
             renames[near] = title
+            slip = near if near and self.spec.field(near).since == 1 else slip  # later columns have commoner names
             if slip and not self.spec.field(slip).required and self.holds(position, slip):
                 self.error(f"'{title}' looks like '{slip}', which is absent; rename it, {keep_out}", slip, title)
             elif self.layout.spreads and self.is_lost_name(position, title):

@@ -50,7 +50,8 @@ class Known:
             self._mentions[table] = {
                 fold(text_of(cell))
                 for row in rows
-                if sum(isinstance(cell, str) and cell[:1].isalpha() for cell in row) > 1 or table == "periods"
+                if sum(isinstance(cell, str) and cell[:1].isalpha() for cell in row) > 1
+                or (table in ("periods", "places") and sum(map(bool, map(text_of, row))) > 2)
                 for cell in row
             }
         return fold(name) in self._mentions[table]
