@@ -13,10 +13,13 @@ from scripts.browser import Server, launch
 from . import baseline
 from .side_by_side import timed
 
-# A map's frame turns opaque once it has drawn itself.
+# The strip names each move, and the frame holds the scene that it has drawn.
 _NEW_MAP = """() => {
-  const frame = document.querySelector(".map-holder iframe:last-child");
-  return frame?.style.opacity === "1" && frame !== window.lastMap && Boolean(window.lastMap = frame);
+  const frame = document.querySelector(".map-holder iframe");
+  const said = document.querySelector(".change b")?.textContent ?? "";
+  const isDrawn = frame?.contentDocument?.querySelector("[data-name]") && frame.scene === frame.parentElement.scene;
+  const isIdle = document.querySelector("[data-test-script-state=notRunning]");
+  return isDrawn && isIdle && said !== window.said && ((window.said = said), true);
 }"""
 
 

@@ -7,7 +7,7 @@ import tiresc
 from tiresc_core.case.case import build_case, inputs_of, tables_of
 from tiresc_core.case.checks.size import variable_count
 from tiresc_core.plan.audit import audit
-from tiresc_core.solve.compiled import Compiled
+from tiresc_core.solve.program.compiled import Compiled
 
 from .generate import SIZES, generate
 from .side_by_side import timed

@@ -112,12 +112,18 @@ def duty(**columns):
             "Cap",
         ),
         (
-            {"obligations": [duty(at_least=0.5)], "facilities": [CENTRE | {"status": "open"}, PLANT | {"status": "closed"}]},
+            {
+                "obligations": [duty(at_least=0.5)],
+                "facilities": [CENTRE | {"status": "open"}, PLANT | {"status": "closed"}],
+            },
             ["obligation Take-back and R being forced closed cannot hold together", "10 tonnes short"],
             "C being",
         ),
         (
-            {"site_limits": [("collection", None, 1)], "facilities": [NEEDY | {"return_min": 0}, CENTRE | {"facility": "C2", "status": "open"}, PLANT]},
+            {
+                "site_limits": [("collection", None, 1)],
+                "facilities": [NEEDY | {"return_min": 0}, CENTRE | {"facility": "C2", "status": "open"}, PLANT],
+            },
             ["site limit on collection", "C being forced open", "C2 being forced open", "1 site too many"],
             "R being",
         ),

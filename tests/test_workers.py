@@ -12,10 +12,13 @@ import pytest
 
 import tiresc
 from benchmarks.generate import SIZES, generate
-from tiresc_core.solve import dispatch, highs
+from tiresc_core.plan.solved import result_of
+from tiresc_core.solve import dispatch
 from tiresc_core.solve.cache import CACHE
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.plans import solve_case
+from tiresc_core.solve.program import highs
+from tiresc_core.solve.search.large import improve
 from tiresc_core.views.summary import solver_status
 
 
@@ -52,7 +55,7 @@ def test_a_reused_model_forgets_the_last_solve(iran, iran_plan):
     assert tiresc.solve(iran).to_dict() == iran_plan.to_dict()
 
 
-def test_stop_keeps_the_best_plan_so_far_and_is_not_cached(slow_case, computed):
+def test_stop_keeps_the_best_plan_so_far_and_does_not_end_the_next_solve(slow_case, computed):
     for _ in range(2):
         stop = threading.Event()
         plan = tiresc.solve(slow_case, stop=stop, progress=lambda p, stop=stop: p.best is None or stop.set())
@@ -61,7 +64,38 @@ def test_stop_keeps_the_best_plan_so_far_and_is_not_cached(slow_case, computed):
     assert len(computed) == 2
 
 
+def test_more_time_carries_on_from_the_plan_and_the_bound_so_far(slow_case, monkeypatch):
+    CACHE.clear()
+    stop, seen = threading.Event(), []
+
+    def watch(progress):
+        seen.append(progress)
+        if progress.plan and progress.plan.open_facilities and progress.gap is not None:
+            stop.set()
+
+    first = tiresc.solve(slow_case, stop=stop, progress=watch, time_limit=600)
+    assert first.status == "stopped" and first.goal_score <= seen[-1].plan.goal_score + 1e-4
+    assert 0 < seen[-1].left < seen[0].left <= 600
+    jobs, lease = [], dispatch.Lease
+    monkeypatch.setattr(dispatch, "Lease", lambda job: jobs.append(job) or lease(job))
+    stop = threading.Event()
+    again = tiresc.solve(slow_case, stop=stop, progress=lambda _: stop.set(), time_limit=600)
+    assert jobs[0].start == result_of(first) and jobs[0].bound == pytest.approx(result_of(first).objective - first.gap)
+    assert again.goal_score <= first.goal_score + 1e-4 and again.gap <= first.gap + 1e-9
+
+
+def test_opening_nothing_for_lack_of_time_is_labelled(slow_case, monkeypatch):
+    monkeypatch.setattr(improve.Improver, "run", lambda _: None)
+    CACHE.clear()
+    stop = threading.Event()
+    with ThreadPoolExecutor(1) as here:
+        plan = solve_case(slow_case, Control(600, executor=here, stop=stop, progress=lambda p: p.best and stop.set()))
+    CACHE.clear()
+    assert plan.open_facilities == () and "no good plan found yet" in " ".join(plan.to_dict()["notes"]).lower()
+
+
 def test_no_time_means_no_plan(slow_case):
+    CACHE.clear()
     with pytest.raises(tiresc.NoPlanError, match="Allow more time") as caught:
         tiresc.solve(slow_case, time_limit=0.05)
     assert caught.value.status == "time_limit"
@@ -107,7 +141,7 @@ def test_a_crashed_worker_gives_a_message_and_the_next_solve_works(iran, slow_ca
                 worker.kill()
 
     with pytest.raises(tiresc.TireSCError, match="ended unexpectedly"):
-        tiresc.solve(slow_case, progress=crash)
+        tiresc.solve(slow_case.with_settings(beta=41), progress=crash)
     assert tiresc.solve(iran.with_settings(beta=33)).status == "optimal"
 
 

@@ -15,12 +15,12 @@ from ..plan.plan import Plan
 from ..plan.solved import result_of
 from ..terms import Aim, Result
 from . import job as jobs
-from . import precision
 from .cache import CACHE
 from .control import Control, Progress
 from .entry import run
 from .job import Answer, Channel, Job
 from .pool import Lease
+from .reasons import precision
 
 _SOLVING = "Solving"  # the stage whose plan is the one asked for
 _POLL = 0.1  # seconds
@@ -148,7 +148,11 @@ def optimise(
             _check(control)
             earlier = CACHE.unfinished(key)
             known = (earlier.result, enough_at, earlier.bound) if earlier else (start, enough_at, -math.inf)
-            answer = _carried_on(earlier, _compute(case, aim, control, stage, *known))
+            try:
+                answer = _compute(case, aim, control, stage, *known)
+            except NoPlanError as error:
+                answer = Answer(None, error.status)
+            answer = _carried_on(earlier, answer)
             if answer.result:
                 _audited(case, answer.result)
             if answer.status == "infeasible" or answer.result:

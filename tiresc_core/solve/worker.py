@@ -14,16 +14,16 @@ from ..case.inputs import Inputs
 from ..errors import SolverError
 from ..model.network import solve_time_settings
 from ..terms import Result
-from . import precision
-from .compiled import Array, Compiled
-from .highs import Unsettled, Vertex
-from .incumbent import Incumbent
-from .infeasibility import explain
 from .job import Answer, Job, digest
-from .matrix import build_matrix
-from .readout import cleaned, design_of, read_out
-from .search import search
-from .totals import Vectors
+from .program.compiled import Array, Compiled
+from .program.highs import Unsettled, Vertex
+from .program.matrix import build_matrix
+from .program.readout import cleaned, design_of, read_out
+from .program.totals import Vectors
+from .reasons import precision
+from .reasons.infeasibility import explain
+from .search.incumbent import Incumbent
+from .search.method import search
 
 _REPORT_EVERY = 0.2  # seconds
 _SHOW_AFTER = 1.0  # seconds; a quicker solve needs no plan on the way

@@ -14,11 +14,11 @@ import numpy as np
 from pyomo.repn.standard_repn import generate_standard_repn
 from scipy import sparse
 
-from ..case.inputs import Inputs
-from ..model import network
-from ..model.algebra import END, Account, Key, Part, Subject, Terms
-from ..model.parts import Operations
-from ..terms import ALL
+from ...case.inputs import Inputs
+from ...model import network
+from ...model.algebra import END, Account, Key, Part, Subject, Terms
+from ...model.parts import Operations
+from ...terms import ALL
 
 Array = np.ndarray[Any, Any]
 DESIGN = -1  # in place of the number of a set of operations

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..compiled import Array
-from ..matrix import Matrix
+from ...program.compiled import Array
+from ...program.matrix import Matrix
 
 
 class Pruning:

@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from statistics import median_low
 
-from ..case.case import Case, tables_of
-from ..case.catalogue import SETTINGS, TABLES
-from ..case.rows import records
-from ..words import exact
+from ...case.case import Case, tables_of
+from ...case.catalogue import SETTINGS, TABLES
+from ...case.rows import records
+from ...words import exact
 
 _ODD = 1e4  # times the usual value of its kind
 

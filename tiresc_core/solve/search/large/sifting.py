@@ -11,9 +11,9 @@ from contextlib import suppress
 import numpy as np
 from scipy import sparse
 
-from ..compiled import Array
-from ..highs import Lp, Unsettled
-from ..matrix import Matrix
+from ...program.compiled import Array
+from ...program.highs import Lp, Unsettled
+from ...program.matrix import Matrix
 from .coarse import Groups, merger
 
 _FIRST_LANES = 4  # of each town, tire and period

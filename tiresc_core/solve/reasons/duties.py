@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..model.crm import options_drive_returns
-from ..model.volumes import ceiling
-from ..words import listing, sentence, short
+from ...model.crm import options_drive_returns
+from ...model.volumes import ceiling
+from ...words import listing, sentence, short
 from .conflict import Conflicts, Shortfall
 
 _DUTIES = {  # the rule, with its words for one site, for several, and for what is possible

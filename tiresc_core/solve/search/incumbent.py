@@ -7,9 +7,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from .compiled import Array
-from .highs import Lp, Unsettled, Vertex
-from .matrix import Matrix
+from ..program.compiled import Array
+from ..program.highs import Lp, Unsettled, Vertex
+from ..program.matrix import Matrix
 
 _LEAK = 1e-11
 

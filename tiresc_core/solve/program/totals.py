@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..case.inputs import Inputs
-from ..terms import PROFIT_LINES
+from ...case.inputs import Inputs
+from ...terms import PROFIT_LINES
 from .compiled import Array, Compiled, Postings, row_of_entries
 
 # What is not profit, with the row that it goes to and its sign there.

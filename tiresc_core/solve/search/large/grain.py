@@ -7,8 +7,8 @@ from math import prod
 
 import numpy as np
 
-from ...case.inputs import Inputs
-from ..compiled import Array, Compiled
+from ....case.inputs import Inputs
+from ...program.compiled import Array, Compiled
 
 TOWNS = ("customer", "source", "buyer")
 _LANES = {"customer": "delivery", "source": "collection", "buyer": "sales"}

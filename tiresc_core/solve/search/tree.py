@@ -6,17 +6,19 @@ spends most of its time on root cuts and heuristics. Only a proven verdict drops
 
 import heapq
 import math
-from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .compiled import Array
-from .highs import Halted, Lp, Unsettled, Vertex
+from ..program.compiled import Array
+from ..program.highs import Lp, Unsettled, Vertex
 from .incumbent import Incumbent
 
 _WHOLE = 1e-6
+_ROUND_EVERY = 4  # nodes
 _CLEAR = 0.4  # a dive opens a site that is this far open without trying it closed
 _PROBES = 2  # how many untried columns a node tests before it branches
 
@@ -32,29 +34,45 @@ class _Node:
 
 
 class Tree:
-    def __init__(self, lp: Lp, incumbent: Incumbent, suggest: Callable[[Array], object]) -> None:
-        """`suggest` receives the fractional design of each node, to round it."""
-        self.lp, self.incumbent, self.suggest = lp, incumbent, suggest
-        self.solved = 0
+    def __init__(self, lp: Lp, incumbent: Incumbent, *, rounds: bool = True, helper: Executor | None = None) -> None:
+        """`rounds` tries the nearest design at some nodes. A `helper` solves one side of each branch."""
+        self.lp, self.incumbent, self._rounds, self._helper = lp, incumbent, rounds, helper
+        self.solved = self._branched = 0
         self.root: _Node | None = None
         self._open: list[_Node] = []
         self._pruned_at = math.inf  # the least bound of any branch that was dropped
         count = lp.matrix.integers
         self._gains, self._trials = np.zeros((2, count)), np.zeros((2, count))  # pseudo-costs, down and up
 
-    def _node(self, lower: Array, upper: Array, parent: _Node | None) -> _Node | None:
-        cutoff = self.incumbent.cutoff
-        self.solved += 1
+    @cached_property
+    def _twin(self) -> Lp:
+        return self.lp.twin()
+
+    def _solve(self, lp: Lp, lower: Array, upper: Array, parent: _Node | None, cutoff: float) -> _Node | None:
         try:
-            vertex = self.lp.solve(lower, upper, cutoff, parent and parent.basis)
+            vertex = lp.solve(lower, upper, cutoff, parent and parent.basis)
         except Unsettled:  # it keeps its parent's bound, and its own branches may do better
-            x = np.where((lower < upper) & (np.arange(len(lower)) < self.lp.matrix.binaries), 0.5, lower)
-            return _Node(parent.bound if parent else -math.inf, -self.solved, lower, upper, x, None)
-        self._pruned_at = min(self._pruned_at, cutoff)
+            x = np.where((lower < upper) & (np.arange(len(lower)) < lp.matrix.binaries), 0.5, lower)
+            return _Node(parent.bound if parent else -math.inf, 0, lower, upper, x, None)
         if vertex is None:
             return None
         x = np.clip(vertex.x[: len(lower)], lower, upper)
-        return _Node(vertex.value, -self.solved, *self._fixed(vertex, lower, upper, cutoff), x, self.lp.basis())
+        return _Node(vertex.value, 0, *self._fixed(vertex, lower, upper, cutoff), x, lp.basis())
+
+    def _nodes(self, parent: _Node | None, *sides: tuple[Array, Array]) -> list[_Node | None]:
+        """None for a side that cannot beat the cutoff."""
+        cutoff = self.incumbent.cutoff
+        if self._helper and len(sides) == 2:
+            second = self._helper.submit(self._solve, self._twin, *sides[1], parent, cutoff)
+            nodes = [self._solve(self.lp, *sides[0], parent, cutoff), second.result()]
+        else:
+            nodes = [self._solve(self.lp, *side, parent, cutoff) for side in sides]
+        self._pruned_at = min(self._pruned_at, cutoff)
+        for node in nodes:
+            self.solved += 1
+            if node:
+                node.order = -self.solved
+        return nodes
 
     def _fixed(self, vertex: Vertex, lower: Array, upper: Array, cutoff: float) -> tuple[Array, Array]:
         """Fixes each column whose reduced cost shows that moving it by one cannot pay."""
@@ -69,8 +87,7 @@ class Tree:
         below, above = node.upper.copy(), node.lower.copy()
         below[column], above[column] = split, split + 1
         children, worth = [], 1.0
-        for side, (lower, upper) in enumerate(((node.lower, below), (above, node.upper))):
-            child = self._node(lower, upper, node)
+        for side, child in enumerate(self._nodes(node, (node.lower, below), (above, node.upper))):
             reached = self.incumbent.cutoff if child is None else child.bound
             gain = max(reached - node.bound, 1e-9) if reached > node.bound else 1e-9
             if math.isfinite(gain):
@@ -96,7 +113,9 @@ class Tree:
         binaries = self.lp.matrix.binaries
         distance = np.abs(node.x - np.round(node.x))
         if (distance[:binaries] > _WHOLE).any():
-            self.suggest(node.x)
+            self._branched += 1
+            if self._rounds and (self.incumbent.best is None or self._branched % _ROUND_EVERY == 1):
+                self.incumbent.attempt(self.lp, node.x)
         else:
             is_known = self.incumbent.attempt(self.lp, node.x)
             is_free = (node.lower < node.upper)[:binaries]
@@ -120,11 +139,7 @@ class Tree:
     def _begin(self) -> None:
         if not self.solved:
             matrix = self.lp.matrix
-            try:
-                self.root = self._node(matrix.lower[: matrix.integers], matrix.upper[: matrix.integers], None)
-            except Halted:
-                self.solved = 0
-                raise
+            (self.root,) = self._nodes(None, (matrix.lower[: matrix.integers], matrix.upper[: matrix.integers]))
             self._open = [self.root] if self.root else []
 
     def dive(self) -> None:
@@ -140,11 +155,11 @@ class Tree:
             if column < binaries and node.x[column] >= _CLEAR:
                 lower = node.lower.copy()
                 lower[column] = 1
-                sides = [child for child in [self._node(lower, node.upper, node)] if child]
+                sides = [child for child in self._nodes(node, (lower, node.upper)) if child]
             node = min(sides or self._children(node, column)[1], default=None)
 
     def search(self, most_programs: float = math.inf) -> bool:
-        """Says whether it came to its end within `most_programs`. After a halt, it can be called again."""
+        """Says whether it came to its end within `most_programs`. It can be called again."""
         self._begin()
         while self._open and self._open[0].bound < self.incumbent.cutoff:
             self.incumbent.raise_bound(min(self._open[0].bound, self._pruned_at))

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..compiled import DESIGN, Array, Family
-from ..matrix import Matrix
+from ...program.compiled import DESIGN, Array, Family
+from ...program.matrix import Matrix
 from .grain import TOWNS, Axes, Grain
 
 
@@ -105,6 +105,7 @@ class Coarse:
             row_upper=self.summed @ fine.row_upper,
             is_cut=_reduced(self.summed, fine.is_cut, np.logical_and),
             aim_rows=fine.aim_rows,
+            limits=fine.limits,
         )
         self.design_columns = int(is_design[firsts].sum())
         self._decisions = self.spread[: self.matrix.integers, : fine.integers]

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..case.inputs import Inputs
-from ..model.algebra import Key
-from ..terms import Aim
-from .compiled import Array, Compiled
-from .exact import exact_search
-from .highs import Halted, Lp
-from .incumbent import Incumbent
-from .matrix import Matrix, build_matrix, pins
-from .totals import Vectors
+from ...case.inputs import Inputs
+from ...model.algebra import Key
+from ...terms import Aim
+from ..program.compiled import Array, Compiled
+from ..program.highs import Halted, Lp
+from ..program.matrix import Matrix, build_matrix, pins
+from ..program.totals import Vectors
+from ..search.exact import exact_search
+from ..search.incumbent import Incumbent
 
 TINY = 1e-7
 Member = tuple[str, str]  # obligation, budget, site_limit, max_co2, site or option; and its name

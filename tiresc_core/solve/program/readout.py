@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..case.inputs import Inputs
-from ..model.crm import chooses_beta
-from ..terms import PROFIT_LINES, QUANTITIES, Result
+from ...case.inputs import Inputs
+from ...model.crm import chooses_beta
+from ...terms import PROFIT_LINES, QUANTITIES, Result
 from .compiled import Array, Compiled
 from .totals import discounts, factors
 

@@ -6,14 +6,14 @@ Use it on a thread of your own. HiGHS keeps a scheduler for each thread, and ref
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from ..errors import SolverError
+from ...errors import SolverError
 from .compiled import Array
 from .matrix import Matrix
 
@@ -23,8 +23,16 @@ _NO_BETTER = (_Status.kInfeasible, _Status.kObjectiveBound)
 _HALTED = (_Status.kTimeLimit, _Status.kInterrupt)
 _DECIDED = (_Status.kOptimal, *_NO_BETTER, *_HALTED)
 _DUAL, _PRIMAL = 1, 4
-_USUAL = {"solver": "simplex", "simplex_strategy": _DUAL, "simplex_scale_strategy": 0}  # the matrix is scaled
+# The matrix is scaled already. Exact edge weights save steps, but are slow to restore with a basis, so Devex's are usual.
+_USUAL = {
+    "solver": "simplex",
+    "simplex_strategy": _DUAL,
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+}
+_FROM_COLD: dict[str, Any] = {"simplex_dual_edge_weight_strategy": -1}
 _RETRIES: tuple[dict[str, Any], ...] = ({"simplex_strategy": _PRIMAL}, {"simplex_scale_strategy": 2}, {"solver": "ipx"})
+_EXCESS_COST = 1e5
 _VIOLATION = 1e-7
 _CHECK_EVERY = 0.05  # seconds
 
@@ -51,6 +59,7 @@ class Lp:
 
     def __init__(self, matrix: Matrix, should_halt: Callable[[], bool], *, cuts: bool = True) -> None:
         self.matrix, self.should_halt, self._checked = matrix, should_halt, 0.0
+        self._cuts = cuts
         self._rows = np.ones_like(matrix.is_cut) if cuts else ~matrix.is_cut
         is_slow = len(matrix.cost) > SLOW
         # With its cuts, a large program is solved from cold 3 times faster by the interior-point method. A warm solve
@@ -67,8 +76,12 @@ class Lp:
         )
         if highspy.HighsStatus.kError in loaded:
             raise Unsettled
+        # HiGHS takes long to prove that a dense limit cannot be met, and often fails to. So a limit may be exceeded at
+        # a high price, which mostly lifts the value past the cutoff, and is enforced only where it does not.
+        self._excess = np.arange(len(matrix.cost), len(matrix.cost) + matrix.limits, dtype=np.int32)
+        for row in range(rows.shape[0] - matrix.limits, rows.shape[0]):
+            self.highs.addCol(_EXCESS_COST, 0, np.inf, 1, np.array([row], dtype=np.int32), np.array([-1.0]))
         self._integers = np.arange(matrix.integers, dtype=np.int32)
-        self._set(simplex_dual_edge_weight_strategy=1)  # Devex: exact weights are slow to restore with a basis
         if is_slow:
             self.highs.cbSimplexInterrupt.subscribe(self._interrupt)
             self.highs.cbIpmInterrupt.subscribe(self._interrupt)
@@ -110,7 +123,6 @@ class Lp:
         if status == _Status.kIterationLimit:
             self.forget()
             status = self._attempt(solver="ipx")
-        # HiGHS often gives up on proving that a dense limit on a goal cannot be met.
         if status not in _DECIDED and self._cannot_be_met():
             return _Status.kInfeasible
         for retry in _RETRIES:
@@ -138,7 +150,18 @@ class Lp:
         if basis is not None:
             self.highs.setBasis(basis)
         self.highs.changeColsBounds(len(self._integers), self._integers, lower, upper)
-        return self._optimum(cutoff, solver="ipx" if self._is_dense and not self.basis().valid else "simplex")
+        self._allow_excess(np.inf)
+        start = {} if self.basis().valid else {"solver": "ipx"} if self._is_dense else _FROM_COLD
+        vertex = self._optimum(cutoff, **start)
+        is_design = (lower == upper)[: self.matrix.binaries].all()
+        if vertex and vertex.x[self._excess].any() and (is_design or math.isinf(cutoff)):
+            self._allow_excess(0)
+            vertex = self._optimum(cutoff)
+        return vertex and replace(vertex, x=vertex.x[: len(self.matrix.cost)])
+
+    def _allow_excess(self, most: float) -> None:
+        if count := len(self._excess):
+            self.highs.changeColsBounds(count, self._excess, np.zeros(count), np.full(count, most))
 
     def reprice(self, cost: Array | None) -> Vertex | None:
         """The optimum under other costs, or under the last."""
@@ -153,6 +176,9 @@ class Lp:
         """Sparse, column by column. They are at least 0, and cost nothing yet."""
         zeros, starts = np.zeros(columns.shape[1]), columns.indptr[:-1]
         self.highs.addCols(len(zeros), zeros, zeros, zeros + np.inf, columns.nnz, starts, columns.indices, columns.data)
+
+    def twin(self) -> "Lp":
+        return Lp(self.matrix, self.should_halt, cuts=self._cuts)
 
     def forget(self) -> None:
         self.highs.clearSolver()
@@ -170,10 +196,11 @@ class Lp:
     ) -> tuple[Array | None, bool]:
         """Runs HiGHS's own integer search. Returns its best design, and whether it finished."""
         count = len(self._integers)
+        self._allow_excess(0)
         self.highs.changeColsIntegrality(count, self._integers, np.ones(count, dtype=np.uint8))
         self._set(mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_feasibility_tolerance=1e-7)
         if start is not None:
-            self.highs.setSolution(len(start.x), np.arange(len(start.x), dtype=np.int32), start.x)
+            self.highs.setSolution(count, self._integers, np.round(start.x[:count]))
 
         def watch(event: Any) -> None:
             on_bound(event.data_out.mip_dual_bound)

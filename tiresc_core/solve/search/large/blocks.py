@@ -14,9 +14,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..compiled import DESIGN, Array, Compiled, row_of_entries
-from ..highs import Lp, Vertex
-from ..matrix import Matrix
+from ...program.compiled import DESIGN, Array, Compiled, row_of_entries
+from ...program.highs import Lp, Vertex
+from ...program.matrix import Matrix
 from .coarse import Groups
 from .grain import TOWNS
 from .master import Master

@@ -2,16 +2,18 @@
 
 import contextlib
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from .compiled import Array
-from .highs import Halted, Lp, Unsettled
+from ..program.compiled import Array
+from ..program.highs import Halted, Lp, Unsettled
 from .incumbent import Incumbent
 from .tree import Tree
 
 # A tree this big is fighting symmetry or knapsacks, which HiGHS's own cuts handle better.
 HAND_OVER_AFTER = 3000
+_WORTH_A_THREAD = 2000  # columns
 _DIVE_AFTER = 150  # programs; a tree that ends sooner needs no head start
 
 
@@ -49,10 +51,10 @@ def exact_search(
 ) -> None:
     """Improves the incumbent and its bound, until it is proven or there is no more time or precision."""
     lp = Lp(incumbent.matrix, should_halt, cuts=needs_cuts(incumbent))
-    with contextlib.suppress(Halted):
+    with contextlib.suppress(Halted), ThreadPoolExecutor(1) as helper:
         if start is not None:
             incumbent.attempt(lp, start)
-        tree = Tree(lp, incumbent, lambda x: incumbent.attempt(lp, x))
+        tree = Tree(lp, incumbent, helper=helper if len(lp.matrix.cost) > _WORTH_A_THREAD else None)
         if not tree.search(min(_DIVE_AFTER, HAND_OVER_AFTER)):
             tree.dive()
             incumbent.is_searched = incumbent.best is not None

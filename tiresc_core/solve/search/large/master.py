@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..compiled import Array
-from ..highs import Lp
-from ..matrix import Matrix
+from ...program.compiled import Array
+from ...program.highs import Lp
+from ...program.matrix import Matrix
 
 _FIRST_PENALTY, _LAST_PENALTY = 1e2, 1e9  # for breaking one of the aim's rows, while the proposals cannot meet it
 _MET = 1e-7

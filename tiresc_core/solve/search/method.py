@@ -7,12 +7,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..case.inputs import Inputs
-from .compiled import Array, Compiled
+from ...case.inputs import Inputs
+from ..job import LARGE
+from ..program.compiled import Array, Compiled
+from ..program.highs import SLOW, Halted, Lp
 from .exact import close_idle, exact_search, needs_cuts
-from .highs import SLOW, Halted, Lp
 from .incumbent import Incumbent
-from .job import LARGE
 from .large.improve import Improver
 from .large.prove import Prover
 from .large.setting import Setting
@@ -28,7 +28,7 @@ def _prove(setting: Setting, first_guess: Array) -> None:
     if not incumbent.is_proven and (len(matrix.cost) > SLOW or not is_solvable):
         Prover(setting).run(1 if is_solvable else np.inf)
     if not incumbent.is_proven and is_solvable:
-        Tree(Lp(matrix, setting.should_halt, cuts=needs_cuts(incumbent)), incumbent, lambda x: None).search()
+        Tree(Lp(matrix, setting.should_halt, cuts=needs_cuts(incumbent)), incumbent, rounds=False).search()
 
 
 def _search_large(

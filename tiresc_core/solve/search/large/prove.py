@@ -12,8 +12,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..compiled import Array
-from ..highs import Lp, Unsettled, Vertex
+from ...program.compiled import Array
+from ...program.highs import Lp, Unsettled, Vertex
 from .grain import Grain
 from .polish import polished
 from .setting import Setting
@@ -21,6 +21,8 @@ from .setting import Setting
 _WITH_EVERY_TOWN = 45_000  # columns that a coarse model may have if it then merges no towns
 _OTHERWISE = 5000
 _STEPS = 300  # of one polish
+_BRANCHING_FIRST = 5  # a polish must promise this many times a branch's gain, since the branches need their own
+_LITTLE = 0.02  # of the gap
 _PROBES = 4
 _WHOLE = 1e-6
 _BREACH = (
@@ -35,6 +37,8 @@ class _Node:
     lower: Array = field(compare=False)
     upper: Array = field(compare=False)
     guess: tuple[Array, Array] | None = field(default=None, compare=False)  # values and prices on the whole case
+    is_priced: bool = field(default=False, compare=False)
+    is_polished: bool = field(default=False, compare=False)
     own_bound: float = field(default=-math.inf, compare=False)  # from those prices
     to_gain: float = field(default=0.0, compare=False)  # about what another polish would add
     branch: tuple[float, int, float] | None = field(default=None, compare=False)  # its gain, column and split
@@ -90,18 +94,20 @@ class Prover:
         return -math.inf
 
     def _price(self, node: _Node) -> None:
-        guide, node.guess = self._pricer, (np.zeros(len(self.matrix.cost)), np.zeros(len(self.matrix.row_upper)))
+        """Takes the coarse model's prices or, where they are better, the polished ones that the node inherits."""
+        guide, inherited = self._pricer, node.guess
+        x, prices = np.zeros(len(self.matrix.cost)), np.zeros(len(self.matrix.row_upper))
         if vertex := guide.solve(node.lower, node.upper):
-            node.guess = (
-                vertex.x[: guide.coarse.spread.shape[0]] @ guide.coarse.spread,
-                guide.lp.row_duals() @ guide.coarse.summed,
-            )
-            self._splitter.prices = node.guess[1][self._splitter.aim_rows]
-        node.own_bound = self._bound(node, node.guess[1])
+            x = vertex.x[: guide.coarse.spread.shape[0]] @ guide.coarse.spread
+            prices = guide.lp.row_duals() @ guide.coarse.summed
+            self._splitter.prices = prices[self._splitter.aim_rows]
+        node.own_bound, node.is_priced, node.guess = self._bound(node, prices), True, None
         if vertex and self._needs_polish:
+            # Where tires or periods were merged, only the prices of the links mean much.
+            node.guess = x, self._with_block_prices(prices) if self._merges_trunk else prices
+            if inherited and node.bound > node.own_bound:
+                node.guess, node.own_bound = inherited, node.bound
             node.to_gain = min(vertex.value, self.incumbent.value) - node.own_bound
-            if self._merges_trunk:  # then only the links' prices mean much
-                node.guess = node.guess[0], self._with_block_prices(node.guess[1])
 
     def _with_block_prices(self, prices: Array) -> Array:
         splitter = self._splitter
@@ -113,9 +119,12 @@ class Prover:
 
     def _polish(self, node: _Node, guess: tuple[Array, Array]) -> None:
         node.guess = polished(self.matrix.within(node.lower, node.upper), *guess, _STEPS, self.setting.should_halt)
-        bound = self._bound(node, node.guess[1])
+        bound, node.is_polished = self._bound(node, node.guess[1]), True
         gained = bound - node.own_bound if bound > node.own_bound else 0.0
-        node.to_gain, node.own_bound = min(0.5 * gained, 0.5 * node.to_gain), max(bound, node.own_bound)
+        node.to_gain, node.own_bound = (
+            min(max(gained, 0.1 * node.to_gain), node.to_gain) / 2,
+            max(bound, node.own_bound),
+        )
 
     def _sides(self, node: _Node, column: int, split: float) -> list[tuple[Array, Array]]:
         below, above = node.upper.copy(), node.lower.copy()
@@ -150,16 +159,15 @@ class Prover:
                 node.bound = max(node.bound, outcome.bound)
             self._closed_at = min(self._closed_at, node.bound)
             return []
-        if node.guess is None:
+        if not node.is_priced:
             self._price(node)
         else:
             gain, column, split = node.branch = node.branch or self._choose(node)
-            if node.to_gain <= max(gain, 0.02 * (self.incumbent.value - node.bound) if self.incumbent.best else 0):
+            little = _LITTLE * (self.incumbent.value - node.bound) if self.incumbent.best else 0
+            if node.guess is None or node.to_gain <= max(_BRANCHING_FIRST * gain, little):
                 self._made += 2
-                return [
-                    _Node(node.bound, side - self._made, *bounds)
-                    for side, bounds in enumerate(self._sides(node, column, split))
-                ]
+                sides, guess = enumerate(self._sides(node, column, split)), node.guess if node.is_polished else None
+                return [_Node(node.bound, side - self._made, *bounds, guess) for side, bounds in sides]
             self._polish(node, node.guess)
         node.bound = max(node.bound, node.own_bound)
         return [node]

@@ -9,10 +9,10 @@ from pyomo.core import ConcreteModel, Var
 from pyomo.repn.standard_repn import generate_standard_repn
 from scipy import sparse
 
-from ..case.goals import Target
-from ..case.inputs import Inputs
-from ..model.goals import Sum, Totals, aim_model
-from ..terms import Aim
+from ...case.goals import Target
+from ...case.inputs import Inputs
+from ...model.goals import Sum, Totals, aim_model, limits_of
+from ...terms import Aim
 from .compiled import Array, Compiled, linear_rows
 from .totals import Vectors
 
@@ -42,6 +42,7 @@ class Matrix:
     cost_unit: float = 1.0
     offset: float = 0.0
     aim_rows: int = 0  # how many of the last rows are the aim's
+    limits: int = 0  # how many of the last of those are limits on a goal
 
     @classmethod
     def of_flows(cls, rows: Any, row_lower: Array, row_upper: Array) -> "Matrix":
@@ -63,7 +64,7 @@ class Matrix:
         """Some rows and columns, which start with all the integers."""
         by_column = {name: getattr(self, name)[columns] for name in ("lower", "upper", "cost")}
         by_row = {name: getattr(self, name)[rows] for name in ("row_lower", "row_upper", "is_cut")}
-        return replace(self, rows=self.rows[rows][:, columns], **by_column, **by_row)
+        return replace(self, rows=self.rows[rows][:, columns], limits=0, **by_column, **by_row)
 
     def completed(self, network: Array) -> Array | None:
         """The network's columns with the best values for the aim's own. None if they break one of its limits."""
@@ -181,5 +182,6 @@ def build_matrix(vectors: Vectors, aim: Aim, d: Inputs, goals: Mapping[str, Targ
         cost_unit=float(cost_unit or 1.0),
         offset=offset,
         aim_rows=len(lower),
+        limits=len(limits_of(aim, d)),
     )
     return matrix, np.r_[compiled.row_unit, row_unit]

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...case.inputs import Inputs
-from ..compiled import DESIGN, Array, Compiled
+from ....case.inputs import Inputs
+from ...program.compiled import DESIGN, Array, Compiled
 from ..incumbent import Incumbent
 from .blocks import Splitter
 from .coarse import Coarse, Groups

@@ -11,8 +11,8 @@ from itertools import count
 
 import numpy as np
 
-from ..compiled import Array
-from ..highs import Halted, Lp, Unsettled
+from ...program.compiled import Array
+from ...program.highs import Halted, Lp, Unsettled
 from ..incumbent import Incumbent
 from ..tree import Tree
 from .coarse import Coarse
@@ -55,7 +55,7 @@ class Improver:
         found = Incumbent(matrix, lambda value: max(enough, 1e-9 * abs(value)))
         is_late = lambda: bool(found.best) and time.monotonic() > started + _SECONDS  # noqa: E731
         lp = Lp(matrix, lambda: self.setting.should_halt() or is_late())
-        tree = Tree(lp, found, lambda x: found.attempt(lp, x))
+        tree = Tree(lp, found)
         with suppress(Halted, Unsettled):
             if not is_first and (best := self.incumbent.best):
                 found.attempt(lp, coarse.lower_to(best.x))

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from ..compiled import Array
-from ..highs import Halted
-from ..matrix import Matrix
+from ...program.compiled import Array
+from ...program.highs import Halted
+from ...program.matrix import Matrix
 
 _FIRST_WEIGHT = 0.2  # of a step in the prices against one in the values
 _LOOK_EVERY = 40  # steps

@@ -7,13 +7,13 @@ obligations without a fine, the budgets, the site limits and the cap on CO₂.
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from ..case.inputs import Inputs
-from ..terms import Aim
-from ..words import count, listing, money, percent, sentence, short
-from .compiled import Compiled
+from ...case.inputs import Inputs
+from ...terms import Aim
+from ...words import count, listing, money, percent, sentence, short
+from ..program.compiled import Compiled
+from ..program.highs import Halted, Unsettled
 from .conflict import Conflicts, Member, Shortfall
 from .duties import apart, limited_by, unmet_duties
-from .highs import Halted, Unsettled
 
 _MOST_CONFLICTS = 3
 

@@ -1,0 +1,1 @@
+"""Why a case has no plan, or no exact one."""
