@@ -20,7 +20,7 @@ from tiresc_core.solve.program import highs
 from tiresc_core.solve.program.compiled import Compiled
 from tiresc_core.solve.program.matrix import build_matrix
 from tiresc_core.solve.program.totals import Vectors
-from tiresc_core.solve.search import exact
+from tiresc_core.solve.search import exact, method
 from tiresc_core.solve.search.incumbent import Incumbent
 from tiresc_core.solve.search.large import blocks, improve, prove, sifting
 from tiresc_core.solve.search.large.setting import Setting

@@ -57,7 +57,7 @@ def _goal_score(m: Any, values: Mapping[str, Sum], targets: Mapping[str, Target]
 
     Each goal's score is convex in its gap, with bends at 0 and 1. A row is needed only where the slope changes.
     """
-    score = 0
+    score: Expression = 0
     for goal, target in targets.items():
         gap = Sum(values[goal].varying * (1 / (target.worst - target.best)), target.gap(values[goal].certain))
         slope = min(target.weight, target.aspiration_weight)

@@ -70,7 +70,9 @@ def _stage(case: Case, aim: Aim, control: Control, start: Plan | None, until: fl
     """One solve, for which a good plan will do once `until` seconds of the control's time have gone."""
     enough_at = max(until - control.elapsed, 0) / max(control.left, 1e-9)
     try:
-        return optimise(case, aim, control, stage=_STAGE, start=start and result_of(start), enough_at=enough_at)
+        return optimise(
+            case, aim, control, stage=_STAGE, start=result_of(start) if start else None, enough_at=enough_at
+        )
     except NoPlanError as error:
         if error.status != "time_limit":
             raise
@@ -131,7 +133,7 @@ def payoff(case: Case, control: Control, share: float = 0.9, *, lenient: bool = 
     elif is_large:
         table = Payoff(_estimates(case, control, base), is_proven=False)
         if (control.elapsed - began) * _EXACT_TAKES < until - began:
-            rows = {}
+            rows: dict[str, tuple[Plan, bool]] = {}
             for goal, guess in table.rows.items():  # in turn, since each search has two threads and a large model
                 by = control.elapsed + (until - control.elapsed) / (len(GOALS) - len(rows))
                 plan, is_proven = _row(case, goal, control, by, base, guess)

@@ -97,7 +97,7 @@ class Compiled:
         self.rules: list[Family] = []
         self.postings: list[Postings] = []
         self.certain: dict[str, dict[Key, float]] = {}
-        self.codes = _Codes()
+        self.codes = _Codes({scenario: code for code, scenario in enumerate(inputs.probability)})
         self.unit, self.is_quantity = np.zeros(0), np.zeros(0, dtype=bool)
         self._design: dict[int, int] = {}
         self._blocks: list[tuple[Any, Array, Array, Array]] = []
@@ -159,7 +159,7 @@ class Compiled:
         if isinstance(part, Operations):
             self.runs.append(part.run)
             self.lanes = part.lanes
-        position, constraints = self._add_columns(part), []
+        position, constraints = self._add_columns(part), list[Any]()
         for subject in subjects:
             for rule in subject.rules:
                 added = part.add_rows(rule, self.inputs)

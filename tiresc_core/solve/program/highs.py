@@ -23,7 +23,7 @@ _NO_BETTER = (_Status.kInfeasible, _Status.kObjectiveBound)
 _HALTED = (_Status.kTimeLimit, _Status.kInterrupt)
 _DECIDED = (_Status.kOptimal, *_NO_BETTER, *_HALTED)
 _DUAL, _PRIMAL = 1, 4
-# The matrix is scaled already. Exact edge weights save steps, but are slow to restore with a basis, so Devex's are usual.
+# The matrix is scaled already. Exact edge weights save steps, but are slow to restore with a basis: hence Devex.
 _USUAL = {
     "solver": "simplex",
     "simplex_strategy": _DUAL,
@@ -146,7 +146,7 @@ class Lp:
         return Vertex(value, np.array(solution.col_value), np.array(solution.col_dual[: len(self._integers)]))
 
     def solve(self, lower: Array, upper: Array, cutoff: float = math.inf, basis: Any = None) -> Vertex | None:
-        """The optimum within these bounds on the integers, or None if it is proven that nothing there beats `cutoff`."""
+        """The optimum within these bounds on the integers, or None if nothing there can beat `cutoff`."""
         if basis is not None:
             self.highs.setBasis(basis)
         self.highs.changeColsBounds(len(self._integers), self._integers, lower, upper)

@@ -17,7 +17,7 @@ _NOISE_IF_PROHIBITIVE = 1e-6
 def design_of(known: Result, compiled: Compiled, d: Inputs) -> Array:
     """The design nearest to that of another plan, which may be for an earlier state of the case."""
     design, order = np.zeros(compiled.binaries), {period: d.periods.index(period) for period in d.periods}
-    last = dict(list(compiled.design_columns("open")))
+    last = {key[0]: key[1] for key in compiled.design_columns("open")}
     for (site, period), column in compiled.design_columns("open").items():
         is_due = period == last[site] or order[period] >= order.get(known.opens_in.get(site, ""), 0)
         design[column] = site in known.open_facilities and is_due

@@ -136,7 +136,7 @@ class Splitter:
                 if (flows := block.optimum(priced[block.columns])) is None:
                     return Outcome(math.inf, None)
                 to_gain += master.propose(
-                    number, flows, cost[block.columns] @ flows, self._aim[:, block.columns] @ flows
+                    number, flows, float(cost[block.columns] @ flows), self._aim[:, block.columns] @ flows
                 )
             if mix:
                 bound = max(bound, mix.value - to_gain)

@@ -1,6 +1,6 @@
 """How finely a coarse model sees a case: which towns, tires, periods and scenarios count as one."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cache
 from math import prod
@@ -51,7 +51,7 @@ class Axes:
 
     def __init__(self, compiled: Compiled, d: Inputs) -> None:
         self.compiled = compiled
-        sizes: dict[str, Counter[str]] = {axis: Counter() for axis in (*TOWNS, "new", "used", "busy")}
+        sizes: dict[str, dict[str, float]] = {axis: defaultdict(float) for axis in (*TOWNS, "new", "used", "busy")}
         for town_axis, product_axis, table in (
             ("customer", "new", d.tire_demand),
             ("source", "used", d.used_tires),
@@ -77,7 +77,7 @@ class Axes:
     def _codes(self, names: tuple[str, ...]) -> Array:
         return np.array([self.compiled.codes[name] for name in names if name in self.compiled.codes], dtype=int)
 
-    def _by_code(self, amounts: dict[str, float] | Counter[str]) -> Array:
+    def _by_code(self, amounts: dict[str, float]) -> Array:
         """Never 0, so that each member of a group has a share."""
         found = np.array([amounts.get(name, 0.0) for name in self.compiled.names], dtype=float)
         return np.maximum(found / (found.max(initial=0) or 1), 1e-6)

@@ -64,7 +64,7 @@ class Improver:
                 self._promise = coarse.lift(root.x[: matrix.integers] - root.reduced_cost / (costs.max(initial=0) or 1))
             tree.dive()
             tree.search(tree.solved + _PROGRAMS)
-        return found.best and coarse.lift(found.best.x)
+        return coarse.lift(found.best.x) if found.best else None
 
     def _freed(self, design: Array, turn: int) -> Array:
         """In turn: the open sites with the most promising others, or the sites around one."""

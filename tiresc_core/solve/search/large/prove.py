@@ -143,10 +143,11 @@ class Prover:
         undecided = free[free < self.matrix.binaries]
         column = int(undecided[x[undecided].argmax()])
         best = (0.0, 0.0, column, float(node.lower[column]))
-        for column in (*unsure[~is_site], *sites[:_PROBES]) if vertex else ():
+        value = vertex.value if vertex else math.inf
+        for column in (*unsure[~is_site], *sites[:_PROBES]):
             children = (guide.solve(*side) for side in self._sides(node, column, math.floor(x[column])))
             room = self.incumbent.value - node.bound
-            gains = [max(min(child.value - vertex.value, room) if child else room, 1e-9) for child in children]
+            gains = [max(min(child.value - value, room) if child else room, 1e-9) for child in children]
             best = max(best, (math.prod(gains), min(gains), int(column), math.floor(x[column])))
         return best[1:]
 

@@ -32,7 +32,8 @@ class Sifted:
 
     def __init__(self, matrix: Matrix, groups: Groups, is_town: Array, should_halt: Callable[[], bool]) -> None:
         self.matrix, self._groups, self._is_town, self._should_halt = matrix, groups, is_town, should_halt
-        self._by_column, self._lp = matrix.rows.tocsc(), None
+        self._by_column = matrix.rows.tocsc()
+        self._lp: Lp | None = None
         in_towns = self._by_column[np.flatnonzero(is_town)].tocsc()
         counts = np.diff(in_towns.indptr)
         self._is_lane = (counts > 0) & (counts < np.diff(self._by_column.indptr))
