@@ -89,12 +89,13 @@ class Network:
         stops = [*self.warehouses, *self.centres]  # a plant beside a centre saves the haul
         one, two = ([stops[pick] for pick in self._spread(n, km=self.km[:, stops])] for n in (1, 2))
         regions = dict(zip(two, self._shares(two), strict=True))
+        contracts = regions if self.km[two[0], two[-1]] > _HUB_KM else {one[0]: 1.0}  # near twins are slow to prove
         sizes = {
             "granulation": {index: 0.65 * share for index, share in regions.items()},
             "pyrolysis": {two[-1]: _PYROLYSIS_SHARE},
             "retreading": {one[0]: 0.9},
             "resale": {one[0]: 0.9},
-            "contract recycling": {index: HEADROOM * share for index, share in regions.items()},
+            "contract recycling": {index: HEADROOM * share for index, share in contracts.items()},
             "cement kiln": {one[0]: _MOST_KILN_SHARE},
         }
         rows = []
