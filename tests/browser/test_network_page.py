@@ -145,7 +145,7 @@ def test_a_slow_case_waits_for_solve_and_stop_keeps_the_best_plan(visit, tmp_pat
     generate(SIZES["national"], 1).save(tmp_path / "case.zip")
     tab.section("Import, export")
     tab.page.locator("input[type=file]").first.set_input_files(tmp_path / "case.zip")
-    tab.shows("s so far")
+    tab.shows(re.compile(r"\d s so far"))
     tab.page.get_by_role("link", name="Network").click()
     tab.shows("The best plan so far opens")
     tab.shows(re.compile(r"s left. A plan is found"))

@@ -130,8 +130,9 @@ def cost_of_distance(study: Study, current: Plan | None, today: Plan | None, pic
     return Chart(figure, f"{words} {money(max(cost, 0), study.case.currency)} of profit.")
 
 
-def cost_of_co2(study: Study, current: Plan | None, today: Plan | None, picked: Plan | None = None) -> Chart:
-    figure, curve = _scatter(study, {"Current plan": current, "Today": today}, picked, "What less CO₂ costs", "co2")
+def cost_of_co2(study: Study, current: Plan | None, _today: Plan | None, picked: Plan | None = None) -> Chart:
+    """Today is left out: it usually lies too far off for the curve to be read."""
+    figure, curve = _scatter(study, {"Current plan": current}, picked, "What less CO₂ costs", "co2")
     if len(curve) < 2:
         return Chart(figure, "No plan found trades profit for less CO₂: the most profitable one is also the cleanest.")
 

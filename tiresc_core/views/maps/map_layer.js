@@ -93,7 +93,8 @@ function drawNetwork(map, packed) {
     const near = towns.length > 60 ? towns.filter((town) => inView.contains(town.at)) : [...towns];
     for (const town of near.sort((a, b) => b.rank - a.rank).slice(0, Math.min(most, 70))) {
       const width = 7 * town.name.length + 4;
-      const corners = [7, half + 3, town.radius + half + 3, town.radius + 1.5 * size + 3].flatMap((out) =>
+      const far = size > 20 ? [town.radius + 1.5 * size + 3] : []; // on a small map that would name the next town
+      const corners = [7, half + 3, town.radius + half + 3, ...far].flatMap((out) =>
         [[out, -8], [-out - width, -8], [-width / 2, out], [-width / 2, -out - 16]]);
       const free = corners.slice(town.radius ? 8 : 0)
         .map((corner) => L.bounds(town.at.add(corner), town.at.add(corner).add([width, 16])))
