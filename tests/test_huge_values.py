@@ -121,6 +121,20 @@ def test_a_prohibitive_cost_that_cannot_be_avoided_is_named_and_the_rest_is_stil
     assert any("backorder_cost of car in tires (1e+12)" in note for note in plan.notes)
 
 
+def test_surplus_that_pays_without_end_is_refused_and_surplus_that_does_not_is_not_made():
+    def unlimited(freight):
+        return forward(
+            facilities=[FACTORY, site("H", "hybrid", fixed_cost=50, forward_max=1e18)],
+            capacities=[("F", "car", None, 1e18)],
+            tires=[tire(delivery_freight=freight)],
+            settings={"surplus_price_share": 0.5},
+        )
+
+    assert best_profit(unlimited(0.2)) == (approx(100 * (6 - 2) - 50), {"H": "1"}, ())
+    with pytest.raises(tiresc.TireSCError, match=r"surplus_price_share.*1e\+18"):
+        best_profit(unlimited(0))
+
+
 def test_a_thread_that_has_run_highs_with_other_threads():
     def use_highs():
         highs = highspy.Highs()

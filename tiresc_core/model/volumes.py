@@ -7,12 +7,15 @@ changes no plan, and solves in units that follow from them.
 import math
 from collections import defaultdict
 from itertools import product
+from statistics import median_low
 
 from ..case.catalogue import RECYCLING
 from ..case.inputs import Inputs
 from .lanes import Lanes
 
 ROOM = 2  # a limit is cut to this many times what other limits allow, so that it is never blamed for theirs
+_RUNAWAY = 1e6  # times all the tires ordered
+_SIGNAL = 100  # a unit is at most this many times an amount that the case speaks of
 
 
 def has_output_limit(d: Inputs, plant: str) -> bool:
@@ -70,7 +73,9 @@ class Volumes:
             for cell in product(d.customers, d.tires, d.periods)
         )
         least = sum(d.facilities[centre].forward_min for centre in lanes.shippers)
-        wanted = math.inf if _surplus_can_pay(d) else ROOM * (ordered + least)
+        # Where surplus can pay, only capacity ends it. A plan that comes near `runaway` has met no end, and is refused.
+        self.runaway = _RUNAWAY * (ordered + least) or math.inf if _surplus_can_pay(d) else math.inf
+        wanted = ROOM * (self.runaway if _surplus_can_pay(d) else ordered + least)
         self.shippable = min(count * sum(made.values()), wanted)  # by one centre in one period
         self.makeable = ROOM * count * min(through, len(lanes.shippers) * self.shippable)
         amounts = (ordered / count or least, sum(made.values()), through)
@@ -109,6 +114,11 @@ class Volumes:
         """A small but typical amount of each kind. Solving in these makes the case's own units irrelevant."""
         new = self.new / len(d.tires) / max(len(d.customers), 1) / 10 or 1.0
         used = self.used / len(d.tires) / max(len(d.sources), 1) / 10 or new
+        # With no limit to speak of, what is collected follows the minimums and the buyers.
+        most_yield, sites = max(d.yields.values(), default=0), d.facilities.values()
+        bought = [tonnes / most_yield for tonnes in d.material_demand.values() if tonnes and most_yield]
+        for amounts in (bought, [site.return_min for site in sites if site.return_min]):
+            used = min(used, max(_SIGNAL * median_low(amounts or [used]), used / _RUNAWAY))
         mass = max(terms.mass_kg for terms in d.tire_terms.values()) / 1000
         return {
             "new": new,

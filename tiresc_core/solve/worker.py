@@ -108,6 +108,8 @@ class _Solve:
     def _run(self) -> str | None:
         """The reason if there is no plan."""
         problem, known = self.problem, self.job.start
+        if self.compiled.is_too_wide():
+            raise Unsettled
         start = design_of(known, self.compiled, self.inputs) if known else None
         money = problem.vectors.expected()["profit"] @ problem.vectors.rows
         costless = np.flatnonzero(money[: self.compiled.binaries] == 0).tolist()
@@ -178,6 +180,8 @@ class _Solve:
         if best is None:
             return None
         gap, x = problem.gap(best), self._flows(best)
+        if self.compiled.runs_away(x):
+            raise SolverError(precision.endless_surplus(self.job.case))
         result = Result(
             aim=self.job.aim,
             status=status,

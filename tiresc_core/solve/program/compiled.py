@@ -23,6 +23,7 @@ from ...terms import ALL
 Array = np.ndarray[Any, Any]
 DESIGN = -1  # in place of the number of a set of operations
 CERTAIN = -1  # in place of a column
+_LARGEST_ENTRY = 1e11
 _WORTH_COLLECTING = 20_000  # columns of a part
 
 
@@ -99,6 +100,7 @@ class Compiled:
         self.certain: dict[str, dict[Key, float]] = {}
         self.codes = _Codes({scenario: code for code, scenario in enumerate(inputs.probability)})
         self.unit, self.is_quantity = np.zeros(0), np.zeros(0, dtype=bool)
+        self.runaway = np.inf
         self._design: dict[int, int] = {}
         self._blocks: list[tuple[Any, Array, Array, Array]] = []
         for part, subjects in network.parts(inputs):
@@ -158,7 +160,7 @@ class Compiled:
     def _compile(self, part: Part, subjects: tuple[Subject, ...]) -> int:
         if isinstance(part, Operations):
             self.runs.append(part.run)
-            self.lanes = part.lanes
+            self.lanes, self.runaway = part.lanes, min(self.runaway, part.most.runaway)
         position, constraints = self._add_columns(part), list[Any]()
         for subject in subjects:
             for rule in subject.rules:
@@ -183,6 +185,15 @@ class Compiled:
     def design_columns(self, name: str) -> dict[Key, int]:
         family = next(family for family in self.columns if family.name == name)
         return {key: column for column, key in enumerate(self.keys(family), family.span.start)}
+
+    def is_too_wide(self) -> bool:
+        """Whether a row spans more digits than HiGHS can be trusted with."""
+        return bool(np.abs(self.rows.data).max(initial=0) > _LARGEST_ENTRY)
+
+    def runs_away(self, x: Array) -> bool:
+        """Whether a plan ships so much surplus that the model's own stand-in for "unlimited" may have held it back."""
+        supplied = (x[f.span] @ self.unit[f.span] for f in self.columns if f.name == "supply")
+        return max(supplied, default=0) > self.runaway
 
     def rows_of_kind(self, kind: str) -> Array:
         return np.concatenate([np.full(len(family.codes), family.kind == kind) for family in self.rules])

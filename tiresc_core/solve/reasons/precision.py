@@ -7,7 +7,7 @@ from statistics import median_low
 from ...case.case import Case, tables_of
 from ...case.catalogue import SETTINGS, TABLES
 from ...case.rows import records
-from ...words import exact
+from ...words import exact, listing
 
 _ODD = 1e4  # times the usual value of its kind
 
@@ -26,23 +26,38 @@ def _values(case: Case) -> dict[str, list[tuple[float, str]]]:
     return found
 
 
-def suspect(case: Case, *kinds: str) -> str | None:
-    """The value that is the most digits away from others of its kind, if one is odd. `kinds` are those too large."""
-    worst = (math.log(_ODD), "")
+def suspects(case: Case, *kinds: str) -> list[str]:
+    """The values that are the most digits away from others of their kind. `kinds` asks only for large ones of those."""
+    odd: dict[str, tuple[float, str]] = {}
     for kind, values in _values(case).items():
         usual = median_low({value for value, _ in values})
-        for value, place in [max(values)] * (kind in kinds) if kinds else (max(values), min(values)):
-            worst = max(worst, (abs(math.log(value / usual)), f"{place} ({exact(value)})"))
-    return worst[1] or None
+        for value, place in values if kind in kinds or not kinds else ():
+            digits, column = math.log(value / usual), place.partition(" of ")[0] + place.rpartition(" in ")[2]
+            if abs(digits) > math.log(_ODD):
+                odd[column] = max(odd.get(column, (digits, "")), (digits, f"{place} ({exact(value)})"))
+    ranked = sorted(odd.values(), reverse=True)
+    # Freight rates are small by nature, so a small value is blamed only where there is no large one.
+    return [place for digits, place in ranked if digits > 0] or [place for _, place in ranked[::-1] if not kinds]
 
 
 def advice(case: Case) -> str:
-    if value := suspect(case):
-        return f"The likely cause is {value}, which is many digits away from the other values; bring it nearer to them."
+    if values := suspects(case):
+        return (
+            f"The likely cause is {listing(values, 4, 'or')}: many digits away from the other values. Bring it nearer."
+        )
     return "Look for a value many digits too large or too small."
+
+
+def endless_surplus(case: Case) -> str:
+    return (
+        "Tires that nobody ordered earn money in this case, and next to nothing limits how many are made. Lower "
+        f"surplus_price_share, raise tire_surplus_penalty, or enter the real capacities. {advice(case)}"
+    )
 
 
 def swamped(case: Case) -> tuple[str, ...]:
     """A note for a plan that has to bear a prohibitive amount."""
-    value = suspect(case, "money", "km", "kg")
-    return (f"This plan cannot avoid {value}. Beside that, the other amounts hardly show in its totals.",) * bool(value)
+    values = listing(suspects(case, "money", "km", "kg"), 4, "or")
+    return (f"This plan cannot avoid {values}. Beside that, the other amounts hardly show in its totals.",) * bool(
+        values
+    )
