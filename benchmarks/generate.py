@@ -2,6 +2,8 @@
 
 import argparse
 import random
+from collections.abc import Callable
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -58,6 +60,16 @@ def _sites(size: Size, rng: random.Random, towns: list[str], total: float) -> Ro
     ]
 
 
+def _case(tables: dict[str, list[Any]]) -> Case:
+    """A row is a dictionary, or a tuple of its table's first columns."""
+
+    def entries(name: str) -> Rows:
+        rows, columns = tables.get(name, ()), TABLES[name].shown
+        return [row if isinstance(row, dict) else dict(zip(columns, row, strict=False)) for row in rows]
+
+    return build_case({name: to_rows(name, entries(name)) for name in TABLES})
+
+
 def generate(size: Size, seed: int) -> Case:
     """A case in central Europe. Its goal levels are rough but typed, so that a solve needs no payoff table."""
     rng = random.Random(seed)
@@ -80,7 +92,7 @@ def generate(size: Size, seed: int) -> Case:
         "periods": [(period,) for period in periods],
         "scenarios": [(name, weight / sum(odds)) for name, weight in zip(boom, odds, strict=True)],
         "places": [(town, round(rng.uniform(46, 54), 4), round(rng.uniform(4, 21), 4)) for town in towns],
-        "facilities": list(to_rows("facilities", sites)),
+        "facilities": sites,
         "tires": [
             (tire, period, round(1.5 * cost) + n, cost + n, 3, 9, 0.002, 0.006, 0.002, None, None)
             for (tire, cost), (n, period) in product(tires.items(), enumerate(periods))
@@ -137,15 +149,48 @@ def generate(size: Size, seed: int) -> Case:
         ],
     }
     tables["settings"] += [("max_return_km", size.return_km)] * bool(size.return_km)
-    columns = {name: spec.columns if name == "facilities" else spec.shown for name, spec in TABLES.items()}
-    entries = {name: [dict(zip(columns[name], row, strict=False)) for row in tables.get(name, ())] for name in TABLES}
-    return build_case({name: to_rows(name, rows) for name, rows in entries.items()})
+    return _case(tables)
+
+
+def many_sources(seed: int, towns: int = 3600, centres: int = 30, plants: int = 6) -> Case:
+    """Collection alone, from every county of a large country, at the maker's cost."""
+    rng = random.Random(seed)
+    used = {f"County {number:04}": round(6000 * rng.lognormvariate(0, 1)) for number in range(1, towns + 1)}
+    total, places = sum(used.values()), list(used)
+    sites: Rows = [
+        {"facility": f"Centre {n}", "role": "collection", "fixed_cost": rng.randint(200_000, 700_000)}
+        | {"return_max": total // 8}
+        for n in range(1, centres + 1)
+    ]
+    sites += [
+        {"facility": f"Plant {n}", "role": "recycling", "fixed_cost": rng.randint(3_000_000, 5_000_000)}
+        for n in range(1, plants + 1)
+    ]
+    rates = {"return_freight": 0.0009, "pickup_freight": 0.001}
+    tables: dict[str, list[Any]] = {
+        "periods": [("1",)],
+        "scenarios": [("base", 1)],
+        "places": [(town, round(rng.uniform(30, 47), 4), round(rng.uniform(-120, -76), 4)) for town in places],
+        "facilities": [site | {"place": rng.choice(places)} for site in sites],
+        "tires": [{"tire": "car", "price": 100, "production_cost": 60} | rates],
+        "capacities": [(site["facility"], None, None, round(0.003 * total)) for site in sites[centres:]],
+        "materials": [("crumb rubber", None, 420, 150, 0.08)],
+        "yields": [("car", "crumb rubber", 0.008)],
+        "material_demand": [(town, "crumb rubber", None, None, 0.002 * total) for town in rng.sample(places, 5)],
+        "used_tires": [(town, "car", None, quantity) for town, quantity in used.items()],
+        "settings": [("name", f"{towns:,} sources, seed {seed}"), ("currency", "USD")],
+    }
+    return _case(tables)
+
+
+SHAPES: dict[str, Callable[[int], Case]] = {name: partial(generate, size) for name, size in SIZES.items()}
+SHAPES["sources"] = many_sources
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("size", choices=SIZES)
+    parser.add_argument("size", choices=SHAPES)
     parser.add_argument("out")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    generate(SIZES[arguments.size], arguments.seed).save(arguments.out)
+    SHAPES[arguments.size](arguments.seed).save(arguments.out)

@@ -18,7 +18,7 @@ from tiresc import Case
 from tiresc_core.solve.cache import CACHE
 
 from . import baseline
-from .generate import SIZES, generate
+from .generate import SHAPES
 
 T = TypeVar("T")
 _MOVES: list[Callable[[Case], Case]] = [
@@ -30,7 +30,9 @@ _MOVES: list[Callable[[Case], Case]] = [
 
 def find_case(source: str) -> Case:
     size, _, seed = source.partition(":")
-    return generate(SIZES[size], int(seed)) if size in SIZES and seed.isdigit() else tiresc.load_case(source)
+    if size in SHAPES and seed.isdigit():
+        return SHAPES[size](int(seed))
+    return tiresc.load_case(source)
 
 
 def timed(work: Callable[..., T], *arguments: Any) -> tuple[float, T]:
@@ -59,13 +61,13 @@ def _warmed(case: Case) -> Case:
 
 def slider(case: Case) -> None:
     case, ours, theirs = _warmed(case), [], []
-    for move in _MOVES:
+    for move in _MOVES if case.settings["choose_beta"] == "no" else _MOVES[:5] + _MOVES[10:]:  # else β has no slider
         seconds, plan = timed(lambda move: tiresc.solve(move(case)), move)
         ours.append(seconds)
         seconds, score = timed(baseline.solve, plan.case)
         theirs.append(seconds)
         _agree(plan.goal_score, score)
-    _report(f"{case.name}, the median of {len(_MOVES)} slider moves", median(ours), median(theirs))
+    _report(f"{case.name}, the median of {len(ours)} slider moves", median(ours), median(theirs))
 
 
 def sweep(case: Case) -> None:
@@ -93,15 +95,19 @@ def _command(*words: str) -> tuple[float, dict[str, Any], float]:
         return seconds, json.load(out), peak / 2**20
 
 
-def process(case: Case, gap: float, time_limit: float) -> None:
-    """From the start of the process to its end. The case needs typed goal levels."""
+def process(case: Case, gap: float, time_limit: float, objective: str, *, alone: bool) -> None:
+    """From the start of the process to its end. Unless it runs `alone`, it needs the goals, with typed levels."""
     with tempfile.TemporaryDirectory() as folder:
         case.save(folder)
-        ours, plan, memory = _command("tiresc", "solve", folder, "--json", f"--gap={gap}", f"--time-limit={time_limit}")
+        flags = f"--gap={gap}", f"--time-limit={time_limit}", f"--objective={objective}"
+        ours, plan, memory = _command("tiresc", "solve", folder, "--json", *flags)
+        figures = ", ".join(f"{name} {plan[name]}" for name in ("goal_score", "robust_profit", "satisfaction", "gap"))
+        print(f"{case.name}: {plan['status']} after {ours:.1f} s, {figures}, {memory:.0f} MB at the peak")
+        if alone:
+            return
         theirs, other, _ = _command("benchmarks.baseline", folder, str(gap), str(time_limit))
-    print(f"{case.name}: {plan['status']}, score {plan['goal_score']}, gap {plan['gap']}, {memory:.0f} MB at the peak")
     if plan["status"] == "optimal" and theirs < time_limit:
         _agree(plan["goal_score"], other["goal_score"], gap + 1e-6)
         _report("  the whole process", ours, theirs)
     else:
-        print(f"  after {ours:.1f} s; the baseline had {other['goal_score'] or 'no plan'} after {theirs:.1f} s")
+        print(f"  the baseline had {other['goal_score'] or 'no plan'} after {theirs:.1f} s")

@@ -15,13 +15,13 @@ import numpy as np
 from ...program.compiled import Array
 from ...program.highs import Lp, Unsettled, Vertex
 from .grain import Grain
-from .polish import polished
+from .polish import Guess, polished
 from .setting import Setting
 
 _WITH_EVERY_TOWN = 45_000  # columns that a coarse model may have if it then merges no towns
 _OTHERWISE = 5000
-_STEPS = 300  # of one polish
-_BRANCHING_FIRST = 5  # a polish must promise this many times a branch's gain, since the branches need their own
+_STEPS = 600  # of one polish
+_BRANCHING_FIRST = 10  # a polish must promise this many times a branch's gain, since the branches need their own
 _LITTLE = 0.02  # of the gap
 _PROBES = 4
 _WHOLE = 1e-6
@@ -36,7 +36,7 @@ class _Node:
     order: int
     lower: Array = field(compare=False)
     upper: Array = field(compare=False)
-    guess: tuple[Array, Array] | None = field(default=None, compare=False)  # values and prices on the whole case
+    guess: Guess | None = field(default=None, compare=False)  # on the whole case
     is_priced: bool = field(default=False, compare=False)
     is_polished: bool = field(default=False, compare=False)
     own_bound: float = field(default=-math.inf, compare=False)  # from those prices
@@ -77,6 +77,9 @@ class Prover:
         self._blocks = self._splitter.blocks(setting.lower, setting.upper)
         self._is_link = np.diff(self.matrix.rows[:, : self._splitter.design_columns].tocsr().indptr) > 0
         self._is_link[: self._splitter.design_rows] = self._is_link[self._splitter.aim_rows] = False
+        lanes = ("delivery", "collection")
+        is_lane = np.concatenate([np.full(len(f.codes), f.name in lanes) for f in setting.compiled.columns])
+        self._is_lane = np.r_[is_lane, np.zeros(len(self.matrix.cost) - len(is_lane), dtype=bool)]
         self._open = [] if self._blocks is None else [_Node(-math.inf, 0, setting.lower, setting.upper)]
         self._closed_at, self._made = math.inf, 0
 
@@ -104,9 +107,9 @@ class Prover:
         node.own_bound, node.is_priced, node.guess = self._bound(node, prices), True, None
         if vertex and self._needs_polish:
             # Where tires or periods were merged, only the prices of the links mean much.
-            node.guess = x, self._with_block_prices(prices) if self._merges_trunk else prices
+            node.guess = Guess(x, self._with_block_prices(prices) if self._merges_trunk else prices)
             if inherited and node.bound > node.own_bound:
-                node.guess, node.own_bound = inherited, node.bound
+                node.guess, node.own_bound, node.is_polished = inherited, node.bound, True
             node.to_gain = min(vertex.value, self.incumbent.value) - node.own_bound
 
     def _with_block_prices(self, prices: Array) -> Array:
@@ -117,14 +120,14 @@ class Prover:
             prices[block.rows] += block.solved[1] if block.solved else 0
         return prices
 
-    def _polish(self, node: _Node, guess: tuple[Array, Array]) -> None:
-        node.guess = polished(self.matrix.within(node.lower, node.upper), *guess, _STEPS, self.setting.should_halt)
-        bound, node.is_polished = self._bound(node, node.guess[1]), True
+    def _polish(self, node: _Node, guess: Guess) -> None:
+        matrix = self.matrix.within(node.lower, node.upper)
+        node.guess = polished(matrix, guess, self._is_lane, _STEPS, self.setting.should_halt)
+        bound, node.is_polished = self._bound(node, node.guess.prices), True
         gained = bound - node.own_bound if bound > node.own_bound else 0.0
-        node.to_gain, node.own_bound = (
-            min(max(gained, 0.1 * node.to_gain), node.to_gain) / 2,
-            max(bound, node.own_bound),
-        )
+        # The bound does not rise steadily, so one poor polish does not end them.
+        node.to_gain = max(min(node.to_gain - gained, 2 * gained), min(node.to_gain / 2, self.incumbent.value - bound))
+        node.own_bound = max(bound, node.own_bound)
 
     def _sides(self, node: _Node, column: int, split: float) -> list[tuple[Array, Array]]:
         below, above = node.upper.copy(), node.lower.copy()
@@ -167,7 +170,10 @@ class Prover:
             little = _LITTLE * (self.incumbent.value - node.bound) if self.incumbent.best else 0
             if node.guess is None or node.to_gain <= max(_BRANCHING_FIRST * gain, little):
                 self._made += 2
-                sides, guess = enumerate(self._sides(node, column, split)), node.guess if node.is_polished else None
+                sides, guess = (
+                    enumerate(self._sides(node, column, split)),
+                    node.guess if node.is_polished and self.setting.site_of[column] >= 0 else None,
+                )
                 return [_Node(node.bound, side - self._made, *bounds, guess) for side, bounds in sides]
             self._polish(node, node.guess)
         node.bound = max(node.bound, node.own_bound)
