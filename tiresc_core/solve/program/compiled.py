@@ -24,7 +24,7 @@ Array = np.ndarray[Any, Any]
 DESIGN = -1  # in place of the number of a set of operations
 CERTAIN = -1  # in place of a column
 _LARGEST_ENTRY = 1e11
-_WORTH_COLLECTING = 20_000  # columns of a part
+_WORTH_COLLECTING = 50_000  # columns of a part
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class Compiled:
         for part, subjects in network.parts(inputs):
             size = self._compile(part, subjects)
             del part
-            if size > _WORTH_COLLECTING and inputs.is_adaptive:
+            if size > _WORTH_COLLECTING:
                 gc.collect()  # Pyomo's objects refer to each other
         for rows, *_ in self._blocks:
             rows.resize(rows.shape[0], len(self.unit))

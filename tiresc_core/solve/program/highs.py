@@ -54,11 +54,23 @@ class Vertex:
     reduced_cost: Array  # of the integer columns
 
 
+class _Interrupter:
+    """Apart from its `Lp`: a circle of references would keep a large program in memory long after its use."""
+
+    def __init__(self, should_halt: Callable[[], bool]) -> None:
+        self._should_halt, self._checked = should_halt, 0.0
+
+    def __call__(self, event: Any) -> None:
+        if time.monotonic() > self._checked + _CHECK_EVERY:
+            self._checked = time.monotonic()
+            event.interrupt(self._should_halt())
+
+
 class Lp:
     """The matrix with its integers relaxed. Cuts only slow a program whose design is fixed, so they can be left out."""
 
     def __init__(self, matrix: Matrix, should_halt: Callable[[], bool], *, cuts: bool = True) -> None:
-        self.matrix, self.should_halt, self._checked = matrix, should_halt, 0.0
+        self.matrix, self.should_halt, self._interrupt = matrix, should_halt, _Interrupter(should_halt)
         self._cuts = cuts
         self._rows = np.ones_like(matrix.is_cut) if cuts else ~matrix.is_cut
         is_slow = len(matrix.cost) > SLOW
@@ -90,11 +102,6 @@ class Lp:
         for name, value in options.items():
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise SolverError(f"This HiGHS has no option {name}={value}: install the versions in requirements.txt.")
-
-    def _interrupt(self, event: Any) -> None:
-        if time.monotonic() > self._checked + _CHECK_EVERY:
-            self._checked = time.monotonic()
-            event.interrupt(self.should_halt())
 
     def _attempt(self, **options: Any) -> Any:
         self._set(**options)

@@ -26,7 +26,7 @@ from .sifting import Sifted
 _SMALLEST_BLOCK = 2000  # columns
 _MOST_ROUNDS = 40
 _EXACT = 1e-12  # of the value
-_ROUGH = 2e-3  # of the gap that is left
+_ROUGH = 1e-2  # of the gap that is left
 _MET = 1e-8
 
 
@@ -103,16 +103,16 @@ class Splitter:
         ties = np.ones(rows.nnz, dtype=bool), (first[row_of_entries(rows)], rows.indices)
         _, labels = connected_components(sparse.csr_array(ties, shape=(len(columns),) * 2), directed=False)
         labels = np.where(np.bincount(labels)[labels] < _SMALLEST_BLOCK, -1, labels)
-        found = {}
+        found, earlier = {}, self._blocks
         for label in np.unique(labels):
             across, down = np.flatnonzero(labels == label), np.flatnonzero(~is_empty & (labels[first] == label))
             bounds = row_lower[down], row_upper[down]
             key = b"".join(part.tobytes() for part in (columns[across], *bounds))
-            if key not in self._blocks:
+            if key not in earlier:
                 block, at = Matrix.of_flows(rows[down][:, across], *bounds), (firm[down], columns[across])
                 program = Sifted(block, self._groups.part(*at), self._is_town[firm[down]], self.should_halt)
-                self._blocks[key] = Block(columns[across], firm[down], program)
-            found[key] = self._blocks[key]
+                earlier[key] = Block(columns[across], firm[down], program)
+            found[key] = earlier[key]
         self._blocks = found
         return list(found.values())
 
@@ -125,9 +125,12 @@ class Splitter:
         cutoff: float,
         *,
         found: Callable[[Vertex], object] | None = None,
-        rough: bool = False,
+        enough: float = 0.0,
     ) -> Outcome:
-        """Minimises `cost` over the blocks and the master. `found` gets each solution on the way."""
+        """Minimises `cost` over the blocks and the master.
+
+        `found` gets each solution on the way; without it, a near bound will do. With less than `enough` left to gain, it need not go on.
+        """
         master = Master(replace(self._master, cost=cost[self.own]), len(self.aim_rows), self.prices)
         prices, bound, best, mix = self.prices, -math.inf, None, None
         for _ in range(_MOST_ROUNDS):
@@ -140,11 +143,11 @@ class Splitter:
                 )
             if mix:
                 bound = max(bound, mix.value - to_gain)
-                is_settled = to_gain <= _EXACT * max(abs(bound), 1)
-                if bound >= cutoff or (rough and to_gain <= _ROUGH * min(cutoff - bound, abs(bound))):
+                is_settled = to_gain <= max(_EXACT * max(abs(bound), 1), enough * mix.is_feasible)
+                if bound >= cutoff or (not found and to_gain <= _ROUGH * min(cutoff - bound, abs(bound))):
                     break
                 if is_settled and (mix.is_feasible or not master.insist()):
-                    bound = bound if mix.is_feasible or rough else math.inf
+                    bound = bound if mix.is_feasible or not found else math.inf
                     break
             if (mix := master.solve(lower, upper)) is None:
                 return Outcome(math.inf, None)
@@ -160,9 +163,9 @@ class Splitter:
                 best = vertex if found(vertex) else best
         return Outcome(bound, best)
 
-    def operate(self, design: Array, cutoff: float, found: Callable[[Vertex], object]) -> Outcome:
+    def operate(self, design: Array, cutoff: float, found: Callable[[Vertex], object], enough: float = 0.0) -> Outcome:
         """The best operations for one design."""
         bounds = self.matrix.bounds_at(design)
         if (blocks := self.blocks(*bounds)) is None:
             return Outcome(math.inf, None)
-        return self.solve(*bounds, blocks, self.matrix.cost, cutoff, found=found)
+        return self.solve(*bounds, blocks, self.matrix.cost, cutoff, found=found, enough=enough)

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...program.compiled import Array
 from ...program.highs import Halted, Lp, Unsettled
+from ...program.matrix import Matrix
 from ..incumbent import Incumbent
 from ..tree import Tree
 from .coarse import Coarse
@@ -20,11 +21,17 @@ from .grain import Grain
 from .setting import Setting
 
 _FIRST_COLUMNS, _LATER_COLUMNS = 4000, 30_000
+_OVER_TRUNK = 2.5  # the first model has at least this many times the columns that it would with hardly any towns
 _UNDECIDED_LANE = 5  # how many columns it counts as, since it needs a cut
 _PROGRAMS = 120  # for each coarse model
 _SECONDS = 6  # for each, once it has a design
 _FREED_SITES = 14
-_ENOUGH = 2e-3  # of a typical site's cost: a coarse model is no more exact than that
+_ENOUGH = 5e-3  # of a typical site's cost: a coarse model is no more exact than that
+
+
+def _enough(matrix: Matrix) -> float:
+    costs = np.abs(matrix.cost[: matrix.binaries])
+    return _ENOUGH * float(np.median(costs[costs > 0])) if costs.any() else 0.0
 
 
 class Improver:
@@ -36,22 +43,23 @@ class Improver:
         self._sites = np.unique(setting.site_of[(setting.lower < setting.upper) & (setting.site_of >= 0)])
 
     def value(self, design: Array) -> bool:
-        """Finds the best operations for a design, once. Says whether it is the best so far."""
-        design = self.incumbent.nearest(design)
+        """Finds good operations for a design, once, and the best if it is the only one. Says whether it is the best."""
+        design, setting = self.incumbent.nearest(design), self.setting
         if (key := design.astype(bool).tobytes()) in self._valued:
             return False
         self._valued.add(key)
+        is_only = (setting.lower == setting.upper)[: len(design)].all()
         with suppress(Unsettled):
-            outcome = self._splitter.operate(design, self.incumbent.value, self.incumbent.offer)
-            if not len(self._sites) and (self.setting.lower == self.setting.upper)[: len(design)].all():
+            enough = 0.0 if is_only else _enough(setting.matrix)
+            outcome = self._splitter.operate(design, self.incumbent.value, self.incumbent.offer, enough)
+            if is_only:
                 self.incumbent.raise_bound(outcome.bound)
             return outcome.vertex is not None and outcome.vertex is self.incumbent.best
         return False
 
     def _best_of(self, coarse: Coarse, is_first: bool) -> Array | None:
         matrix, started = coarse.matrix, time.monotonic()
-        costs = np.abs(matrix.cost[: matrix.binaries])
-        enough = _ENOUGH * float(np.median(costs[costs > 0])) if costs.any() else 0.0
+        enough, dearest = _enough(matrix), np.abs(matrix.cost[: matrix.binaries]).max(initial=0)
         found = Incumbent(matrix, lambda value: max(enough, 1e-9 * abs(value)))
         is_late = lambda: bool(found.best) and time.monotonic() > started + _SECONDS  # noqa: E731
         lp = Lp(matrix, lambda: self.setting.should_halt() or is_late())
@@ -61,7 +69,7 @@ class Improver:
                 found.attempt(lp, coarse.lower_to(best.x))
             elif root := lp.solve(matrix.lower[: matrix.integers], matrix.upper[: matrix.integers]):
                 self._splitter.prices = lp.row_duals()[len(matrix.row_upper) - matrix.aim_rows :]
-                self._promise = coarse.lift(root.x[: matrix.integers] - root.reduced_cost / (costs.max(initial=0) or 1))
+                self._promise = coarse.lift(root.x[: matrix.integers] - root.reduced_cost / (dearest or 1))
             tree.dive()
             tree.search(tree.solved + _PROGRAMS)
         return coarse.lift(found.best.x) if found.best else None
@@ -106,13 +114,19 @@ class Improver:
     def run(self) -> None:
         """Ends when several turns in a row bring nothing better."""
         setting, incumbent = self.setting, self.incumbent
-        first = setting.coarse(
-            setting.axes.fitted(Grain(0), setting.alive, _FIRST_COLUMNS), setting.lower, setting.upper
+        columns = max(
+            _FIRST_COLUMNS,
+            _OVER_TRUNK * setting.axes.columns(setting.axes.fitted(Grain(0), setting.alive, 0), setting.alive),
         )
+        first = setting.axes.fitted(Grain(0), setting.alive, columns)
         idle, patience = 0, 5 + math.ceil(len(self._sites) / 4)
         for turn in count(-1):
             if idle > patience or incumbent.is_proven or setting.should_halt():
-                return
-            design = self._best_of(first if turn < 0 else self._around_best(turn), is_first=turn < 0)
+                break
+            coarse = setting.coarse(first, setting.lower, setting.upper) if turn < 0 else self._around_best(turn)
+            design = self._best_of(coarse, is_first=turn < 0)
             idle = 0 if design is not None and self.value(design) else idle + 1
             incumbent.is_searched |= design is not None and incumbent.best is not None
+        if best := incumbent.best:
+            with suppress(Unsettled):
+                self._splitter.operate(incumbent.nearest(best.x), best.value, incumbent.offer)

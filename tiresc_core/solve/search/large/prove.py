@@ -90,9 +90,7 @@ class Prover:
         constant = prices[is_priced] @ side[is_priced]
         cost = matrix.cost - (prices * is_priced) @ matrix.rows
         with suppress(Unsettled):  # rough prices can make a block unbounded
-            outcome = self._splitter.solve(
-                node.lower, node.upper, self._blocks or [], cost, cutoff - constant, rough=True
-            )
+            outcome = self._splitter.solve(node.lower, node.upper, self._blocks or [], cost, cutoff - constant)
             return outcome.bound + constant
         return -math.inf
 
