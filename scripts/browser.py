@@ -21,7 +21,8 @@ _FLAGS = (
 
 
 def find_chromium() -> str | None:
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    """The headless shell first, since it is the lightest."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
     return os.environ.get("TIRESC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 

@@ -13,7 +13,7 @@ OPERATIONS = tuple(module.OPERATIONS for module in (forward, reverse, routes, ob
 RULES = tuple(rule for subject in (*DESIGN, *OPERATIONS) for rule in subject.rules)
 
 
-def parts(d: Inputs) -> Iterator[tuple[Part, tuple[Subject, ...]]]:
+def parts(d: Inputs, *, endless: bool) -> Iterator[tuple[Part, tuple[Subject, ...]]]:
     """The design and then each set of operations, with their variables. One at a time, since each can be large."""
 
     def declared(part: Part, subjects: tuple[Subject, ...]) -> tuple[Part, tuple[Subject, ...]]:
@@ -24,7 +24,7 @@ def parts(d: Inputs) -> Iterator[tuple[Part, tuple[Subject, ...]]]:
     design = Design(d)
     yield declared(design, DESIGN)
     for run in d.probability if d.is_adaptive else (ALL,):
-        yield declared(Operations(d, design, run), OPERATIONS)
+        yield declared(Operations(d, design, run, endless=endless), OPERATIONS)
 
 
 def solve_time_settings(d: Inputs) -> tuple[str, ...]:

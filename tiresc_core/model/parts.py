@@ -27,10 +27,10 @@ class Design(Part):
 class Operations(Part):
     """`run` is the scenario that they are for, or ALL."""
 
-    def __init__(self, d: Inputs, design: Design, run: str) -> None:
+    def __init__(self, d: Inputs, design: Design, run: str, *, endless: bool) -> None:
         super().__init__()
         self.design, self.run = design, run
         self.lanes, self.stages, self.is_open = design.lanes, design.stages, design.is_open
         self.scenarios = tuple(d.probability) if run == ALL else (run,)
         self.previous = dict(zip(d.periods[1:], d.periods, strict=False))
-        self.most = Volumes(d, design.lanes, self.scenarios)
+        self.most = Volumes(d, design.lanes, self.scenarios, endless=endless)

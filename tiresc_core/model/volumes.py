@@ -14,7 +14,7 @@ from ..case.inputs import Inputs
 from .lanes import Lanes
 
 ROOM = 2  # a limit is cut to this many times what other limits allow, so that it is never blamed for theirs
-_RUNAWAY = 1e6  # times all the tires ordered
+_RUNAWAY = 1e6  # times: the most that the amounts of one kind are taken to differ
 _SIGNAL = 100  # a unit is at most this many times an amount that the case speaks of
 
 
@@ -57,13 +57,17 @@ def _surplus_can_pay(d: Inputs) -> bool:
 
 
 class Volumes:
-    """For one set of operations, which serves these scenarios."""
+    """For one set of operations, which serves these scenarios.
 
-    def __init__(self, d: Inputs, lanes: Lanes, scenarios: tuple[str, ...]) -> None:
-        self._forward(d, lanes, scenarios)
+    Where surplus can pay, only capacity ends it. Unless `endless`, it is taken to end well before a huge capacity does.
+    A plan that ships more than `runaway` shows that it does not.
+    """
+
+    def __init__(self, d: Inputs, lanes: Lanes, scenarios: tuple[str, ...], *, endless: bool) -> None:
+        self._forward(d, lanes, scenarios, endless)
         self._reverse(d, lanes, min(d.factors[scenario].used_tires for scenario in scenarios))
 
-    def _forward(self, d: Inputs, lanes: Lanes, scenarios: tuple[str, ...]) -> None:
+    def _forward(self, d: Inputs, lanes: Lanes, scenarios: tuple[str, ...], endless: bool) -> None:
         count, through = len(d.periods), sum(d.facilities[centre].forward_max for centre in lanes.shippers)
         made = {tire: sum(ceiling(d, factory, tire) for factory in d.sites("factory")) for tire in d.tires}
         # Demand beyond this is backlog in every plan.
@@ -73,13 +77,15 @@ class Volumes:
             for cell in product(d.customers, d.tires, d.periods)
         )
         least = sum(d.facilities[centre].forward_min for centre in lanes.shippers)
-        # Where surplus can pay, only capacity ends it. A plan that comes near `runaway` has met no end, and is refused.
-        self.runaway = _RUNAWAY * (ordered + least) or math.inf if _surplus_can_pay(d) else math.inf
-        wanted = ROOM * (self.runaway if _surplus_can_pay(d) else ordered + least)
+        can_pay = _surplus_can_pay(d)
+        self.runaway = _RUNAWAY * (ordered + least) if can_pay and not endless and ordered + least else math.inf
+        wanted = ROOM * (self.runaway if can_pay else ordered + least)
         self.shippable = min(count * sum(made.values()), wanted)  # by one centre in one period
         self.makeable = ROOM * count * min(through, len(lanes.shippers) * self.shippable)
         amounts = (ordered / count or least, sum(made.values()), through)
         self.new = min(amounts) or min(filter(None, amounts), default=0)
+        if endless:
+            self.new = max(self.new, min(amounts[1:]) / _RUNAWAY)
 
     def _reverse(self, d: Inputs, lanes: Lanes, factor: float) -> None:
         self.arising = {cell: factor * quantity for cell, quantity in d.used_tires.items() if factor * quantity}

@@ -44,12 +44,15 @@ def _compiled(job: Job, d: Inputs) -> Compiled:
 class _Problem:
     """A job's matrix with its incumbent, in natural units."""
 
-    def __init__(self, job: Job, compiled: Compiled, d: Inputs, *, capped: bool) -> None:
+    def __init__(self, job: Job, compiled: Compiled, d: Inputs, prohibitive: str = "capped") -> None:
+        """`prohibitive` says what becomes of such costs: capped, true, or forbidden."""
         self.job, self.vectors = job, Vectors(compiled, d)
-        if capped:
+        if prohibitive != "true":
             self.vectors.cap()
         goals = targets(tables_of(job.case)) if job.aim.objective == "goals" else {}
         self.matrix, _ = build_matrix(self.vectors, job.aim, d, goals)
+        if prohibitive == "forbidden":
+            self.matrix.upper[np.flatnonzero(self.vectors.capped)] = 0
         self.incumbent = Incumbent(self.matrix, self._tolerance)
 
     def natural(self, scaled: float) -> float:
@@ -79,7 +82,7 @@ class _Solve:
         self.seconds = job.seconds if job.deadline is None else job.deadline - time.time()
         self.inputs = inputs_of(job.case).knowing(job.aim.scenario)
         self.compiled = _compiled(job, self.inputs)
-        self.problem = _Problem(job, self.compiled, self.inputs, capped=True)
+        self.problem = _Problem(job, self.compiled, self.inputs)
         self.problem.raise_bound(job.bound)
         self.is_prohibitive, self.notes = self.problem.vectors.capped, tuple[str, ...]()
         self.search_seconds = self.seconds - min(len(self.is_prohibitive) * _SECONDS_PER_COLUMN, 0.1 * self.seconds)
@@ -98,26 +101,42 @@ class _Solve:
 
     def _with_true_costs(self, capped: _Problem, best: Vertex) -> _Problem:
         """For a plan that bears a prohibitive cost. It stays unless the true costs show a clearly better one."""
-        problem = _Problem(self.job, self.compiled, self.inputs, capped=False)
+        problem = _Problem(self.job, self.compiled, self.inputs, "true")
         problem.raise_bound(capped.natural(capped.incumbent.bound))
         if (x := problem.matrix.completed(self._flows(best))) is not None:
             problem.incumbent.offer(Vertex(float(problem.matrix.cost @ x), x, best.reduced_cost))
             problem.incumbent.margin = _SWAMPED * abs(problem.incumbent.value)
         return problem
 
-    def _run(self) -> str | None:
-        """The reason if there is no plan."""
-        problem, known = self.problem, self.job.start
+    def _search(self, problem: _Problem, start: Array | None) -> Vertex | None:
+        self.problem = problem
         if self.compiled.is_too_wide():
             raise Unsettled
-        start = design_of(known, self.compiled, self.inputs) if known else None
         money = problem.vectors.expected()["profit"] @ problem.vectors.rows
         costless = np.flatnonzero(money[: self.compiled.binaries] == 0).tolist()
         search(problem.incumbent, self.compiled, self.inputs, self.should_halt, start, costless)
-        if (best := problem.incumbent.best) and self._is_flattered(problem, best):
-            problem = self.problem = self._with_true_costs(problem, best)
-            self.notes = precision.swamped(self.job.case)
-            search(problem.incumbent, self.compiled, self.inputs, self.should_halt, best.x)
+        return problem.incumbent.best
+
+    def _at_true_costs(self, capped: _Problem, start: Array | None) -> Vertex | None:
+        best = self._search(capped, start)
+        if best and self._is_flattered(capped, best):
+            best = self._search(self._with_true_costs(capped, best), best.x)
+            if best and self._flows(best)[self.is_prohibitive].any():
+                self.notes = precision.swamped(self.job.case)
+            elif best and self.problem.incumbent.is_proven:  # they can be avoided, and then take up no digits
+                best = self._search(_Problem(self.job, self.compiled, self.inputs, "forbidden"), best.x)
+        return best
+
+    def _run(self) -> str | None:
+        """The reason if there is no plan."""
+        job, d = self.job, self.inputs
+        best = self._at_true_costs(self.problem, design_of(job.start, self.compiled, d) if job.start else None)
+        if best and self.compiled.runs_away(best.x):
+            self.compiled = Compiled(d, endless=True)
+            self.problem = _Problem(job, self.compiled, d)
+            self.is_prohibitive = self.problem.vectors.capped
+            self._at_true_costs(self.problem, best.x)
+        problem = self.problem
         if problem.incumbent.best is None and problem.incumbent.is_proven:
             return explain(self.compiled, self.inputs, self.job.aim, self.should_halt)
         return None
@@ -180,8 +199,6 @@ class _Solve:
         if best is None:
             return None
         gap, x = problem.gap(best), self._flows(best)
-        if self.compiled.runs_away(x):
-            raise SolverError(precision.endless_surplus(self.job.case))
         result = Result(
             aim=self.job.aim,
             status=status,

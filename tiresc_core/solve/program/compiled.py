@@ -92,7 +92,7 @@ class _Codes(dict[str, int]):
 class Compiled:
     """The first `binaries` columns are the design. With the counts that follow them, they are the `integers`."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, *, endless: bool = False) -> None:
         self.inputs, self.runs = inputs, list[str]()
         self.columns: list[Family] = []
         self.rules: list[Family] = []
@@ -103,7 +103,7 @@ class Compiled:
         self.runaway = np.inf
         self._design: dict[int, int] = {}
         self._blocks: list[tuple[Any, Array, Array, Array]] = []
-        for part, subjects in network.parts(inputs):
+        for part, subjects in network.parts(inputs, endless=endless):
             size = self._compile(part, subjects)
             del part
             if size > _WORTH_COLLECTING:

@@ -17,6 +17,7 @@ from ...errors import SolverError
 from .compiled import Array
 from .matrix import Matrix
 
+WHOLE = 1e-6  # this near a whole number counts as one
 SLOW = 20_000  # columns: from here one linear program takes seconds
 _Status = highspy.HighsModelStatus
 _NO_BETTER = (_Status.kInfeasible, _Status.kObjectiveBound)
@@ -160,11 +161,14 @@ class Lp:
         self._allow_excess(np.inf)
         start = {} if self.basis().valid else {"solver": "ipx"} if self._is_dense else _FROM_COLD
         vertex = self._optimum(cutoff, **start)
-        is_design = (lower == upper)[: self.matrix.binaries].all()
-        if vertex and vertex.x[self._excess].any() and (is_design or math.isinf(cutoff)):
+        if vertex and vertex.x[self._excess].any() and (math.isinf(cutoff) or self.is_design(vertex.x)):
             self._allow_excess(0)
             vertex = self._optimum(cutoff)
         return vertex and replace(vertex, x=vertex.x[: len(self.matrix.cost)])
+
+    def is_design(self, x: Array) -> bool:
+        design = x[: self.matrix.binaries]
+        return bool((np.abs(design - np.round(design)) <= WHOLE).all())
 
     def _allow_excess(self, most: float) -> None:
         if count := len(self._excess):

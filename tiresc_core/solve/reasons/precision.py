@@ -48,13 +48,6 @@ def advice(case: Case) -> str:
     return "Look for a value many digits too large or too small."
 
 
-def endless_surplus(case: Case) -> str:
-    return (
-        "Tires that nobody ordered earn money in this case, and next to nothing limits how many are made. Lower "
-        f"surplus_price_share, raise tire_surplus_penalty, or enter the real capacities. {advice(case)}"
-    )
-
-
 def swamped(case: Case) -> tuple[str, ...]:
     """A note for a plan that has to bear a prohibitive amount."""
     values = listing(suspects(case, "money", "km", "kg"), 4, "or")

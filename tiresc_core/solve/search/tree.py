@@ -14,10 +14,9 @@ from typing import Any
 import numpy as np
 
 from ..program.compiled import Array
-from ..program.highs import Lp, Unsettled, Vertex
+from ..program.highs import WHOLE, Lp, Unsettled, Vertex
 from .incumbent import Incumbent
 
-_WHOLE = 1e-6
 _ROUND_EVERY = 4  # nodes
 _CLEAR = 0.4  # a dive opens a site that is this far open without trying it closed
 _PROBES = 2  # how many untried columns a node tests before it branches
@@ -112,7 +111,7 @@ class Tree:
     def _branch(self, node: _Node) -> list[_Node]:
         binaries = self.lp.matrix.binaries
         distance = np.abs(node.x - np.round(node.x))
-        if (distance[:binaries] > _WHOLE).any():
+        if not self.lp.is_design(node.x):
             self._branched += 1
             if self._rounds and (self.incumbent.best is None or self._branched % _ROUND_EVERY == 1):
                 self.incumbent.attempt(self.lp, node.x)
@@ -126,7 +125,7 @@ class Tree:
             return []
         if node.bound >= self.incumbent.cutoff:
             return [node]
-        columns = self._ranked(node, np.flatnonzero(distance > _WHOLE))
+        columns = self._ranked(node, np.flatnonzero(distance > WHOLE))
         untried = [c for c in columns[1 : 1 + _PROBES] if not self._trials[:, c].any()]
         branches = []
         for column in (columns[0], *untried):
@@ -147,7 +146,7 @@ class Tree:
         self._begin()
         node, binaries = self.root, self.lp.matrix.binaries
         while node and node.bound < self.incumbent.cutoff:
-            columns = np.flatnonzero(np.abs(node.x - np.round(node.x)) > _WHOLE)
+            columns = np.flatnonzero(np.abs(node.x - np.round(node.x)) > WHOLE)
             if not len(columns) or columns[0] >= binaries:
                 self.incumbent.attempt(self.lp, node.x)
                 return

@@ -129,7 +129,8 @@ class Splitter:
     ) -> Outcome:
         """Minimises `cost` over the blocks and the master.
 
-        `found` gets each solution on the way; without it, a near bound will do. With less than `enough` left to gain, it need not go on.
+        `found` gets each solution on the way; without it, a near bound will do.
+        With less than `enough` left to gain, it need not go on.
         """
         master = Master(replace(self._master, cost=cost[self.own]), len(self.aim_rows), self.prices)
         prices, bound, best, mix = self.prices, -math.inf, None, None

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...program.compiled import Array
-from ...program.highs import Lp, Unsettled, Vertex
+from ...program.highs import WHOLE, Lp, Unsettled, Vertex
 from .grain import Grain
 from .polish import Guess, polished
 from .setting import Setting
@@ -24,7 +24,6 @@ _STEPS = 600  # of one polish
 _BRANCHING_FIRST = 10  # a polish must promise this many times a branch's gain, since the branches need their own
 _LITTLE = 0.02  # of the gap
 _PROBES = 4
-_WHOLE = 1e-6
 _BREACH = (
     1e3  # times the largest cost of a flow: the coarse model may break a row at this price, so it always has prices
 )
@@ -138,7 +137,7 @@ class Prover:
         vertex = guide.solve(node.lower, node.upper)
         x = np.clip(guide.coarse.lift(vertex.x), node.lower, node.upper) if vertex else node.lower
         distance = np.abs(x - np.round(x))
-        unsure = free[distance[free] > _WHOLE]
+        unsure = free[distance[free] > WHOLE]
         is_site = self.setting.site_of[unsure] >= 0
         sites = unsure[is_site][np.argsort(-(distance * np.abs(self.matrix.cost[: len(x)]))[unsure[is_site]])]
         undecided = free[free < self.matrix.binaries]
