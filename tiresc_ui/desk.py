@@ -64,6 +64,7 @@ class Desk:
     def __init__(self) -> None:
         self.workspace = Workspace(Draft.of_bundled("iran"))
         self.time_limit = DEFAULT_TIME_LIMIT
+        self.analysis_limit = DEFAULT_TIME_LIMIT  # for each solve of an analysis
         self._allowed = 0.0  # the time limit of the last solve
         self.outcome: Outcome | None = None
         self.previous: Outcome | None = None  # before the last change

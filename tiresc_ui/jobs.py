@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -11,10 +12,12 @@ from tiresc_core.analysis.study import Study, StudyOptions
 from tiresc_core.case.case import Case
 from tiresc_core.plan.plan import Plan
 from tiresc_core.solve.control import Control
+from tiresc_core.views.doubts import answered, doubts
+from tiresc_core.words import duration
 
 from .desk import desk
 from .tasks import Task
-from .widgets import data_table, md
+from .widgets import bound, data_table, md
 
 T = TypeVar("T")
 _MAIN_COLUMNS = ("Status", "Expected profit", "Collected (share)", "Distance per", "Problem")
@@ -77,8 +80,27 @@ def quietly(name: str, key: Hashable, work: Callable[[Control], T]) -> T | None:
 
 
 def _results(study: Study | None, draw: Callable[[Study], None]) -> None:
-    if study and study.plans:
-        draw(study)
+    with st.container():
+        if study and doubts(study):
+            st.warning(md(doubts(study)))
+    if study and answered(study).plans:
+        draw(answered(study))
+
+
+def _progress(study: Study | None) -> tuple[float, str]:
+    """An analysis learns how many solves it needs as it goes, so having done all that it knows of is not the end."""
+    if study is None:
+        return 0.0, "Solving the first plans"
+    if study.done == study.total:
+        return 0.0, f"Solved {study.done}, and working on the next"
+    return study.done / study.total, f"Solved {study.done} of {study.total}"
+
+
+def _time_for_each() -> None:
+    help = "An analysis takes tens of solves. Less time gives an answer sooner, with more of its points unproven."
+    with st.popover(f"{duration(desk().analysis_limit)} a solve", key="time for each", help=help):
+        apply, limits = partial(setattr, desk(), "analysis_limit"), {"min_value": 1.0, "step": 5.0, "format": "%.0f"}
+        bound(st.number_input, "Time for each solve (s)", "analysis_limit", desk().analysis_limit, apply, **limits)
 
 
 @st.fragment(run_every=1)
@@ -87,8 +109,9 @@ def _running(name: str, task: Task[Study], draw: Callable[[Study], None], is_sta
         st.rerun()
     study: Study | None = task.progress
     with st.container(horizontal=True, vertical_alignment="center"):
-        text = f"Solved {study.done} of {study.total}" if study else "Starting"
-        st.progress(study.done / study.total if study else 0.0, text + ", for an earlier case: out of date" * is_stale)
+        share, text = _progress(study)
+        text += ", for an earlier case: out of date" * is_stale
+        st.progress(share, text + f". Each solve takes up to {duration(desk().analysis_limit)}." * desk().is_slow)
         st.button(
             "Cancel", key=f"cancel {name}", on_click=task.stop.set, help="Stop, and keep the points found so far."
         )
@@ -116,11 +139,11 @@ def analysis(
     It goes out of date with the current plan or, given `depends_on`, only with that part of the case. `refresh` then
     brings the rest of a finished study up to date.
     """
-    outcome, task, limit = desk().current, desk().jobs.get(name), desk().time_limit
+    outcome, task = desk().current, desk().jobs.get(name)
     st.session_state.setdefault("analyses", set()).add(name)
     subject = outcome and (depends_on(outcome.plan.case) if depends_on else outcome.plan)
 
-    def work(task: Task[Study]) -> Study:
+    def work(limit: float, task: Task[Study]) -> Study:
         assert outcome is not None
         with executor_at(os.environ.get("TIRESC_SCHEDULER")) as executor:
             return run(
@@ -129,7 +152,7 @@ def analysis(
 
     def start() -> None:
         _give_way()
-        _start(name, (choices, subject), work)
+        _start(name, (choices, subject), partial(work, desk().analysis_limit))
 
     if outcome and not desk().is_slow and (task is None or task.key[0] != choices):
         start()
@@ -139,7 +162,7 @@ def analysis(
         _running(name, task, draw, is_stale)
         return
     study = task and task.result
-    if task is None or task.error or is_stale or (study and not study.complete):
+    if task is None or task.error or is_stale or (study and (not study.complete or doubts(study))):
         with st.container(horizontal=True, vertical_alignment="center"):
             if task is None:
                 st.info(
@@ -149,8 +172,9 @@ def analysis(
                 )
             elif is_stale:
                 st.warning("These results are **out of date**: they are for an earlier case or other choices.")
-            else:
-                st.warning(md(task.error or "Cancelled: these are the points found so far."))
+            elif task.error or not (study and study.complete):
+                found = ": these are the points found so far" if study and study.points else " before its first point"
+                st.warning(md(task.error or f"Cancelled{found}."))
             label = "Run again" if task else "Run"
             st.button(
                 label,
@@ -160,12 +184,12 @@ def analysis(
                 disabled=not outcome,
                 help="Run it on the current case.",
             )
+            if desk().is_slow:
+                _time_for_each()
     if study and study.points:
         study = study if is_stale else refresh(study)
         _results(study, draw)
-        if unproven := sum(point.status != "optimal" for point in study.points):
-            st.caption(f"{unproven} of {len(study.points)} points have no proven plan. The table says why.")
-        with st.expander("Table and CSV", expanded=not study.plans):
+        with st.expander("Table and CSV", expanded=not answered(study).plans):
             table = study.table()
             varied = {key for point in study.points for key in point.details if not key.endswith("_change")}
             data_table(
