@@ -96,6 +96,8 @@ function drawNetwork(map, packed) {
       const far = size > 20 ? [town.radius + 1.5 * size + 3] : []; // on a small map that would name the next town
       const corners = [7, half + 3, town.radius + half + 3, ...far].flatMap((out) =>
         [[out, -8], [-out - width, -8], [-width / 2, out], [-width / 2, -out - 16]]);
+      const aside = town.radius + half; // the diagonals come last
+      for (const y of [-aside - 16, aside]) corners.push([aside / 2, y], [-aside / 2 - width, y]);
       const free = corners.slice(town.radius ? 8 : 0)
         .map((corner) => L.bounds(town.at.add(corner), town.at.add(corner).add([width, 16])))
         .filter((box) => !taken.some((other) => other.overlaps(box)));
@@ -171,7 +173,8 @@ function drawNetwork(map, packed) {
     isFitting = true;
     map.invalidateSize({ animate: false });
     const margin = Math.min(data.towns.length > 60 ? 24 : 38, map.getSize().y / 8);
-    map.fitBounds(data.bounds, { padding: [margin + 14, margin], maxZoom: 13, animate: false });
+    const paddingTopLeft = [margin + 44, margin], paddingBottomRight = [margin + 14, margin]; // clear of the zoom buttons
+    map.fitBounds(data.bounds, { paddingTopLeft, paddingBottomRight, maxZoom: 13, animate: false });
     homeZoom = map.getZoom();
     if (view.centre) map.setView(view.centre, view.zoom, { animate: false });
     isFitting = false;
