@@ -11,7 +11,7 @@ from tiresc_core.plan.solved import case_warnings
 from tiresc_core.plan.tables import RESULT_TABLES
 from tiresc_core.views.charts.questions import CO2, PAYS, questions
 from tiresc_core.views.style import Chart
-from tiresc_core.views.summary import money_tiles, solver_status
+from tiresc_core.views.summary import how_solved, money_tiles, solver_status
 from tiresc_core.words import count
 from tiresc_ui import shell, status
 from tiresc_ui.desk import Outcome, desk
@@ -56,7 +56,7 @@ shell.enter()
 if outcome := status.banners():
     plan = outcome.plan
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        say(solver_status(plan), "quiet")
+        say(solver_status(plan) if plan.status == "optimal" else how_solved(plan), "quiet")  # else a banner has the gap
         cautions(plan)
         name = desk().draft.suggested_name if desk().current else plan.case.name
         handouts({name: plan}, {name: outcome.request.existing})

@@ -16,7 +16,7 @@ from tiresc_core.solve.control import Control
 from tiresc_core.solve.job import digest
 from tiresc_core.views import changes
 from tiresc_core.views.networks import network_change
-from tiresc_core.words import count, exact, listing, ltr, sentence
+from tiresc_core.words import count, exact, ltr, sentence
 
 from .data.changes import change_list
 from .desk import Outcome, desk, solve_draft
@@ -102,8 +102,8 @@ def _effect(before: Outcome, now: Outcome) -> str:
         return f"Nothing changes. {_why_nothing_changed(now.plan, *moved)}" if moved else "The plan stays as it was."
     decided = network_change(before.plan, now.plan)
     figures = "; ".join([_figures(before.plan, now.plan), *changes.side_effects(before.plan, now.plan)])
-    troubles = listing(changes.new_troubles(before.plan, now.plan), 3)
-    words = [f"the plan {decided}" if decided else "the decisions stay", figures, troubles and f"new: {troubles}"]
+    troubles = changes.new_troubles(before.plan, now.plan)
+    words = [f"the plan {decided}" if decided else "the decisions stay", figures, troubles]
     return " ".join(map(sentence, filter(None, words)))
 
 

@@ -44,7 +44,10 @@ def _solving(is_live: bool, drawn: Plan | None) -> None:
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         current = desk().current
         carries_on = current is not None and not result_of(current.plan).is_fallback
-        text = progress_text(task.progress, carries_on=carries_on) if task.progress else "Solving"
+        progress = task.progress
+        if progress and progress.gap is not None and current and current.plan.gap is not None:
+            progress = replace(progress, gap=min(progress.gap, current.plan.gap))  # what was proven still holds
+        text = progress_text(progress, carries_on=carries_on) if progress else "Solving"
         is_stale = desk().outcome and not current and drawn is None
         st.info(md(f"{text}.{' The plan below is out of date.' * bool(is_stale)}"), icon="spinner")
         help = "End the solve, and keep the best plan so far."

@@ -10,6 +10,7 @@ from .networks import design, network_change
 from .summary import points
 
 _SAME = 1e-6
+_MOST_TROUBLES = 3
 
 
 def _differs(before: float, after: float, share: float = _SAME) -> bool:
@@ -52,9 +53,13 @@ def side_effects(before: Plan, after: Plan) -> list[str]:
     return found
 
 
-def new_troubles(before: Plan, after: Plan) -> list[str]:
+def new_troubles(before: Plan, after: Plan) -> str:
+    """Empty if there are none. An alert can hold a comma, so semicolons part them."""
     known = {alert[:2] for alert in alerts(before)}
-    return [alert.brief for alert in alerts(after) if alert[:2] not in known]
+    new = [alert.brief for alert in alerts(after) if alert[:2] not in known]
+    if len(new) > _MOST_TROUBLES:
+        new[_MOST_TROUBLES - 1 :] = [f"and {len(new) - _MOST_TROUBLES + 1} more"]
+    return f"watch out: {'; '.join(new)}" if new else ""
 
 
 def price(before: Plan, after: Plan) -> str:
@@ -89,8 +94,8 @@ def _hidden_reason(plan: Plan, other: Plan) -> str:
 
 def consequences(plan: Plan, other: Plan, name: str) -> str:
     """What else follows when the decision on `name` is changed, as sentences."""
-    troubles, also = listing(new_troubles(plan, other), 3), network_change(plan, other, but=name)
-    told = also and f"it also {also}", listing(side_effects(plan, other)), troubles and f"new: {troubles}"
+    troubles, also = new_troubles(plan, other), network_change(plan, other, but=name)
+    told = also and f"it also {also}", listing(side_effects(plan, other)), troubles
     text = " ".join(map(sentence, filter(None, told)))
     d = inputs_for(plan)
     is_free = (d.facilities.get(name) or d.options[name]).status == "optional"

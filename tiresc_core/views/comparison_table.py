@@ -5,7 +5,7 @@ import pandas as pd
 from ..analysis.comparison import FIGURES, Figure, Plans, best_plans, same_currency
 from ..plan.measures import alerts, decision, has_timing
 from ..plan.plan import Plan
-from ..plan.solved import inputs_for, result_of
+from ..plan.solved import inputs_for, result_of, targets_of
 from ..words import amount, exact, money, multiplied_out, option_label, percent, period_name, short
 from .summary import NO_GOOD_PLAN, points
 
@@ -44,7 +44,7 @@ def headline_table(plans: Plans) -> pd.DataFrame:
         for name, plan in plans.items():
             value, currency = values[name], plan.case.currency
             cell = NOTHING if value is None else _text(figure, value, currency, named=not comparable)
-            alike = {"money": currency == baseline.case.currency, "score": plan.levels == baseline.levels}
+            alike = {"money": currency == baseline.case.currency, "score": targets_of(plan) == targets_of(baseline)}
             differs = value is not None and was and abs(value - was) > figure.margin * abs(was)
             if differs and alike.get(figure.kind, True):
                 cell += f" ({_text(figure, (value or 0) - (was or 0), currency, signed=True)})"

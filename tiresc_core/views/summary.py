@@ -185,7 +185,9 @@ def _payback(plan: Plan, today: Plan) -> list[Tile]:
     rate, gain = plan.case.settings["discount_rate"], found.net_present_value
 
     def when(period: str | None) -> str:
-        return "not in the horizon" if period is None else "at once" if period == periods[0] else period_name(period)
+        if period == periods[0]:
+            return f"within {period_name(period)}" if found.investment > 0 else "at once"
+        return "not in the horizon" if period is None else period_name(period)
 
     payback = f"Not in {horizon(plan)}" if found.payback is None else sentence(when(found.payback))[:-1]
     return [
@@ -248,9 +250,13 @@ def proof(plan: Plan) -> str:
     return "Proven optimal." if (plan.gap or 0) <= 1e-7 else f"Solved to the gap asked for: {room}."
 
 
-def solver_status(plan: Plan) -> str:
+def how_solved(plan: Plan) -> str:
     aim = aim_in_words(result_of(plan).aim, plan.case.settings["satisfaction"])
-    return f"{proof(plan)} Solved for {aim} in {duration(result_of(plan).seconds)}, and audited."
+    return f"Solved for {aim} in {duration(result_of(plan).seconds)}, and audited."
+
+
+def solver_status(plan: Plan) -> str:
+    return f"{proof(plan)} {how_solved(plan)}"
 
 
 def outside_levels(plan: Plan) -> Iterator[str]:

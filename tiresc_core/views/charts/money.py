@@ -93,12 +93,17 @@ def cash_flow_chart(plan: Plan, today: Plan | None) -> Chart:
     words = f"The plan earns {money(abs(gain), currency)} {'more' if gain > 0 else 'less'} than today"
     moves = _line_changes(today, plan)
     most = [label for label in sorted(moves, key=lambda label: -moves[label] * gain)[:2] if moves[label] * gain > 0]
-    lines = listing(f"{uncapitalised(label)} ({amount(moves[label], currency, signed=True)})" for label in most)
+    costs = {PROFIT_LINES[line] for line, paid in expected_lines(today).items() if paid < 0 < gain}
+    lines = listing(
+        f"{uncapitalised(label)} ({amount(moves[label], currency, signed=True)}{' saved' * (label in costs)})"
+        for label in most
+    )
     cause = f" It {'gains' if gain > 0 else 'loses'} most in {lines}." * bool(most)
     if found.payback is None:
         behind = amount(-cash[len(periods) - 1].cumulative, currency)
         return Chart(figure, f"{words}. After {horizon(plan)}, its cash is still {behind} behind.{cause}")
-    when = "is never behind" if found.payback == periods[0] else f"catches up in {period_name(found.payback)}"
+    is_ahead = found.payback == periods[0] and found.investment <= 0
+    when = "is never behind" if is_ahead else f"catches up in {period_name(found.payback)}"
     return Chart(figure, f"{words}, and its cash {when}.{cause}")
 
 
