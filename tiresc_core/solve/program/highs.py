@@ -131,6 +131,8 @@ class Lp:
         if status == _Status.kIterationLimit:
             self.forget()
             status = self._attempt(solver="ipx")
+        if status == _Status.kUnbounded and not self.matrix.integers:  # only a block at rough prices can really be
+            return status
         if status not in _DECIDED and self._cannot_be_met():
             return _Status.kInfeasible
         for retry in _RETRIES:

@@ -18,6 +18,7 @@ from .large.prove import Prover
 from .large.setting import Setting
 from .tree import Tree
 
+_FIRST_STEPS = 4  # of the Lagrangian bound, where an exact one follows: the root, one branch and its two sides
 MOST_ROWS = 40_000  # of a matrix whose whole relaxation HiGHS can still solve in seconds
 
 
@@ -26,7 +27,7 @@ def _prove(setting: Setting, first_guess: Array) -> None:
     Improver(setting, 0).value(first_guess)
     is_solvable = len(matrix.row_upper) <= MOST_ROWS
     if not incumbent.is_proven and (len(matrix.cost) > SLOW or not is_solvable):
-        Prover(setting).run(1 if is_solvable else np.inf)
+        Prover(setting).run(_FIRST_STEPS if is_solvable else np.inf)
     if not incumbent.is_proven and is_solvable:
         Tree(Lp(matrix, setting.should_halt, cuts=needs_cuts(incumbent)), incumbent, rounds=False).search()
 

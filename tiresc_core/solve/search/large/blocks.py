@@ -145,11 +145,11 @@ class Splitter:
             if mix:
                 bound = max(bound, mix.value - to_gain)
                 is_settled = to_gain <= max(_EXACT * max(abs(bound), 1), enough * mix.is_feasible)
-                if bound >= cutoff or (not found and to_gain <= _ROUGH * min(cutoff - bound, abs(bound))):
+                is_near = mix.is_feasible and not found and to_gain <= _ROUGH * min(cutoff - bound, abs(bound))
+                if bound >= cutoff or is_near or (is_settled and mix.is_feasible):
                     break
-                if is_settled and (mix.is_feasible or not master.insist()):
-                    bound = bound if mix.is_feasible or not found else math.inf
-                    break
+                if is_settled and not master.insist():
+                    return Outcome(math.inf, None)
             if (mix := master.solve(lower, upper)) is None:
                 return Outcome(math.inf, None)
             prices = mix.prices

@@ -93,10 +93,10 @@ class Improver:
         return np.r_[opened, near[~np.isin(near, opened)][: _FREED_SITES - len(opened)]]
 
     def _grain(self, turn: int) -> Grain:
-        whole, is_staged = self.setting.axes.whole(0), len(np.unique(self.setting.site_of)) < len(self.setting.site_of)
-        is_staged &= self.setting.inputs.settings["investment"] == "staged"
-        grain = (Grain(0), replace(whole, scenario=3), Grain(0), Grain(0, scenario=whole.scenario), Grain(0))[turn % 5]
-        return replace(grain, period=whole.period) if is_staged else grain
+        whole, coarsest = self.setting.axes.whole(0), self.setting.coarsest
+        return (coarsest, replace(whole, scenario=3), coarsest, replace(coarsest, scenario=whole.scenario), coarsest)[
+            turn % 5
+        ]
 
     def _around_best(self, turn: int) -> Coarse:
         setting, best = self.setting, self.incumbent.best

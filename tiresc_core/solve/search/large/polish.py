@@ -38,8 +38,10 @@ def _iterate(matrix: Matrix, guess: Guess, steps: int, should_halt: Callable[[],
     down, across = (1 / np.sqrt(np.where(sums > 0, sums, 1)) for sums in (sizes.sum(axis=1), sizes.sum(axis=0)))
     rows = (sparse.diags_array(down) @ matrix.rows @ sparse.diags_array(across)).tocsr().astype(np.float32)
     columns, weight = rows.T.tocsr(), guess.weight
-    cost, lower, upper, x = np.float32([matrix.cost * across**2, matrix.lower, matrix.upper, guess.x] / across)
-    row_lower, row_upper, y = np.float32([matrix.row_lower, matrix.row_upper, guess.prices / down**2] * down)
+    by_column = matrix.cost * across, matrix.lower / across, matrix.upper / across, guess.x / across
+    cost, lower, upper, x = (values.astype(np.float32) for values in by_column)
+    by_row = matrix.row_lower * down, matrix.row_upper * down, guess.prices / down
+    row_lower, row_upper, y = (values.astype(np.float32) for values in by_row)
     anchor, since, first, last = (x, y), 0, 0.0, np.inf
     for step in range(steps):
         next_x = np.minimum(np.maximum(x + _STEP / weight * (columns @ y - cost), lower), upper)

@@ -23,6 +23,7 @@ _OTHERWISE = 5000
 _STEPS = 600  # of one polish
 _BRANCHING_FIRST = 10  # a polish must promise this many times a branch's gain, since the branches need their own
 _LITTLE = 0.02  # of the gap
+_REWARDS = (0.7, 0.3, 0.0)  # tried in turn
 _PROBES = 4
 _BREACH = (
     1e3  # times the largest cost of a flow: the coarse model may break a row at this price, so it always has prices
@@ -66,31 +67,49 @@ class Prover:
     def __init__(self, setting: Setting) -> None:
         self.setting, self.incumbent, self.matrix = setting, setting.incumbent, setting.matrix
         axes, alive = setting.axes, setting.alive
-        small, large = (axes.fitted(Grain(0), alive, columns) for columns in (_OTHERWISE, _WITH_EVERY_TOWN))
-        keeps_towns = axes.keeps(large, "customer", "source")
+        small = axes.fitted(setting.coarsest, alive, _OTHERWISE)
+        larger = (axes.fitted(grain, alive, _WITH_EVERY_TOWN) for grain in (setting.coarsest, Grain(0)))
+        large = next((grain for grain in larger if axes.keeps(grain, "customer", "source")), small)
         self._merges_trunk = not axes.keeps(small, "tire", "period", "scenario")
-        self._needs_polish = not keeps_towns or setting.inputs.settings["investment"] == "staged"
+        self._needs_polish = not axes.keeps(large, "customer", "source")
         self._brancher = _Guide(setting, small)
-        self._pricer = _Guide(setting, large) if keeps_towns and large != small else self._brancher
+        self._pricer = self._brancher if large == small else _Guide(setting, large)
         self._splitter, self._leaves = setting.splitter(), setting.splitter()
         self._blocks = self._splitter.blocks(setting.lower, setting.upper)
         self._is_link = np.diff(self.matrix.rows[:, : self._splitter.design_columns].tocsr().indptr) > 0
         self._is_link[: self._splitter.design_rows] = self._is_link[self._splitter.aim_rows] = False
+        is_flow = np.arange(len(self.matrix.cost)) >= self._splitter.design_columns
+        self._rewarded = (
+            self.matrix.rows.minimum(0) * self._is_link[:, None] * self.matrix.is_cut[:, None] * is_flow
+        ).tocsr()
+        self._rewarded.eliminate_zeros()
         lanes = ("delivery", "collection")
         is_lane = np.concatenate([np.full(len(f.codes), f.name in lanes) for f in setting.compiled.columns])
         self._is_lane = np.r_[is_lane, np.zeros(len(self.matrix.cost) - len(is_lane), dtype=bool)]
         self._open = [] if self._blocks is None else [_Node(-math.inf, 0, setting.lower, setting.upper)]
         self._closed_at, self._made = math.inf, 0
 
+    def _tempered(self, prices: Array, share: float) -> Array:
+        """A price on a cut rewards the surplus in it. This keeps the reward below a share of that surplus's cost."""
+        matrix, splitter = self.matrix, self._splitter
+        cost = matrix.cost - splitter.prices @ matrix.rows[splitter.aim_rows]
+        reward = prices @ self._rewarded
+        allowed = np.minimum(share * np.maximum(cost, 0) / np.maximum(reward, 1e-300), 1)
+        factors, rows = np.ones(len(prices)), np.flatnonzero(np.diff(self._rewarded.indptr))
+        if len(rows):
+            factors[rows] = np.minimum.reduceat(allowed[self._rewarded.indices], self._rewarded.indptr[rows])
+        return prices * factors
+
     def _bound(self, node: _Node, prices: Array) -> float:
         matrix, cutoff = self.matrix, self.incumbent.cutoff
         side = np.where(prices < 0, matrix.row_upper, matrix.row_lower)
         is_priced = self._is_link & np.isfinite(side)
-        constant = prices[is_priced] @ side[is_priced]
-        cost = matrix.cost - (prices * is_priced) @ matrix.rows
-        with suppress(Unsettled):  # rough prices can make a block unbounded
-            outcome = self._splitter.solve(node.lower, node.upper, self._blocks or [], cost, cutoff - constant)
-            return outcome.bound + constant
+        for share in _REWARDS:
+            tempered = self._tempered(prices * is_priced, share)
+            constant, cost = tempered[is_priced] @ side[is_priced], matrix.cost - tempered @ matrix.rows
+            with suppress(Unsettled):  # a block is unbounded
+                outcome = self._splitter.solve(node.lower, node.upper, self._blocks or [], cost, cutoff - constant)
+                return outcome.bound + constant
         return -math.inf
 
     def _price(self, node: _Node) -> None:
