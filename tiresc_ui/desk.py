@@ -99,8 +99,8 @@ class Desk:
     @property
     def next_limit(self) -> float:
         """A problem whose time ran out needs more than it had, or the cache would give the same answer."""
-        ran_out = self.current and self.current.plan.status == "time_limit"
-        return max(self.time_limit, 2 * self._allowed if ran_out else 0)
+        ended = self.error if isinstance(self.error, NoPlanError) else self.current and self.current.plan
+        return max(self.time_limit, 2 * self._allowed if ended and ended.status == "time_limit" else 0)
 
     @property
     def best_so_far(self) -> Outcome | None:
