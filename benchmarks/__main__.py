@@ -12,7 +12,7 @@ parser.add_argument("cases", nargs="*", default=["iran"], help="paths, bundled n
 parser.add_argument("--gap", type=float, default=0.001, help="for process")
 parser.add_argument("--time-limit", type=float, default=600, help="for process")
 parser.add_argument("--objective", choices=["goals", "profit"], default="goals", help="for process")
-parser.add_argument("--alone", action="store_true", help="for process: without the baseline")
+parser.add_argument("--alone", action="store_true", help="for slider and process: without the baseline")
 parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting")
 parser.add_argument("--blank-levels", action="store_true", help="leave the goal levels to the payoff table")
 arguments = parser.parse_args()
@@ -26,5 +26,7 @@ else:
             case = case.with_levels(dict.fromkeys(GOALS, (None, None)))
         if arguments.what == "process":
             side_by_side.process(case, arguments.gap, arguments.time_limit, arguments.objective, alone=arguments.alone)
+        elif arguments.what == "slider":
+            side_by_side.slider(case, alone=arguments.alone)
         else:
-            getattr(side_by_side, arguments.what)(case)
+            side_by_side.sweep(case)

@@ -47,26 +47,28 @@ def _agree(ours: float | None, theirs: float | None, gap: float = 1e-6) -> None:
 
 
 def _report(what: str, ours: float, theirs: float) -> None:
-    print(f"{what}: {ours:.3f} s against the baseline's {theirs:.3f} s, {theirs / ours:.1f} times faster")
+    against = f" against the baseline's {theirs:.3f} s, {theirs / ours:.1f} times faster"
+    print(f"{what}: {ours:.3f} s{against if theirs else ''}")
 
 
-def _warmed(case: Case) -> Case:
+def _warmed(case: Case, *, alone: bool = False) -> Case:
     """As in a running dashboard: the levels held, the workers started and the libraries loaded."""
     case = tiresc.solve(case).case
     tiresc.sweep(case, "beta", [2.5, 3.5, 4.5, 5.5])
-    baseline.solve(case)
+    if not alone:
+        baseline.solve(case)
     CACHE.clear()
     return case
 
 
-def slider(case: Case) -> None:
-    case, ours, theirs = _warmed(case), [], []
+def slider(case: Case, *, alone: bool) -> None:
+    case, ours, theirs = _warmed(case, alone=alone), [], []
     for move in _MOVES if case.settings["choose_beta"] == "no" else _MOVES[:5] + _MOVES[10:]:  # else β has no slider
         seconds, plan = timed(lambda move: tiresc.solve(move(case)), move)
         ours.append(seconds)
-        seconds, score = timed(baseline.solve, plan.case)
+        seconds, score = (0.0, plan.goal_score) if alone else timed(baseline.solve, plan.case)
         theirs.append(seconds)
-        _agree(plan.goal_score, score)
+        _agree(plan.goal_score if plan.status == "optimal" else None, score)
     _report(f"{case.name}, the median of {len(ours)} slider moves", median(ours), median(theirs))
 
 

@@ -193,7 +193,7 @@ class Compiled:
     def runs_away(self, x: Array) -> bool:
         """Whether a plan ships so much surplus that the model's own stand-in for "unlimited" may have held it back."""
         supplied = (x[f.span] @ self.unit[f.span] for f in self.columns if f.name == "supply")
-        return max(supplied, default=0) > self.runaway
+        return bool(max(supplied, default=0) > self.runaway)
 
     def rows_of_kind(self, kind: str) -> Array:
         return np.concatenate([np.full(len(family.codes), family.kind == kind) for family in self.rules])

@@ -68,7 +68,9 @@ class Prover:
         self.setting, self.incumbent, self.matrix = setting, setting.incumbent, setting.matrix
         axes, alive = setting.axes, setting.alive
         small = axes.fitted(setting.coarsest, alive, _OTHERWISE)
-        larger = (axes.fitted(grain, alive, _WITH_EVERY_TOWN) for grain in (setting.coarsest, Grain(0)))
+        larger = (
+            axes.fitted(grain, alive, _WITH_EVERY_TOWN) for grain in (setting.coarsest, Grain(0), Grain(0, scenario=1))
+        )
         large = next((grain for grain in larger if axes.keeps(grain, "customer", "source")), small)
         self._merges_trunk = not axes.keeps(small, "tire", "period", "scenario")
         self._needs_polish = not axes.keeps(large, "customer", "source")
