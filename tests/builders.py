@@ -5,7 +5,7 @@ from itertools import product
 
 from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.catalogue import TABLES
-from tiresc_core.case.editing import rename
+from tiresc_core.case.edits.editing import rename
 from tiresc_core.case.rows import names, records, to_rows
 
 

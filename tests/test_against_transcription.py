@@ -1,6 +1,5 @@
 """The engine against a plain, separate transcription of the model, and against itself in other units."""
 
-
 import pytest
 from builders import random_case, random_mix
 from pytest import approx

@@ -6,9 +6,10 @@ from builders import CENTRE, PLANT, reverse
 
 import tiresc
 from tiresc_core.analysis.assumptions import assumptions, effects, ranked, try_assumptions
-from tiresc_core.case import editing, marks
+from tiresc_core.case import marks
 from tiresc_core.case.case import build_case, tables_of
-from tiresc_core.case.grid import set_cells
+from tiresc_core.case.edits import editing
+from tiresc_core.case.edits.grid import set_cells
 from tiresc_core.case.history import steps
 from tiresc_core.workspace import Draft, Workspace
 

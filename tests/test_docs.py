@@ -7,7 +7,7 @@ import pytest
 
 import tiresc
 from scripts import case_format
-from tiresc_core.case.scaling import MAIN_INPUTS
+from tiresc_core.case.edits.scaling import MAIN_INPUTS
 from tiresc_core.cli import main
 from tiresc_core.model.network import RULES
 from tiresc_core.plan.plan import FIGURES

@@ -8,13 +8,14 @@ from builders import with_awkward_names
 from pytest import approx
 
 import tiresc
-from tiresc_core.case import editing, marks
+from tiresc_core.case import marks
 from tiresc_core.case.case import build_case, inputs_of, tables_of
 from tiresc_core.case.catalogue import TABLES
-from tiresc_core.case.differences import differences
-from tiresc_core.case.grid import set_cells, to_grid, unused_axes
+from tiresc_core.case.edits import editing
+from tiresc_core.case.edits.differences import differences
+from tiresc_core.case.edits.grid import set_cells, to_grid, unused_axes
+from tiresc_core.case.edits.scaling import INPUTS, MAIN_INPUTS, inputs_in_use, scale
 from tiresc_core.case.rows import names, with_column
-from tiresc_core.case.scaling import INPUTS, MAIN_INPUTS, inputs_in_use, scale
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.plans import solve_today
 from tiresc_core.workspace import Draft, Workspace

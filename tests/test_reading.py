@@ -14,7 +14,7 @@ from builders import random_case, with_awkward_names
 import tiresc
 from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.checks import limits
-from tiresc_core.case.editing import rename
+from tiresc_core.case.edits.editing import rename
 from tiresc_core.case.files.reading import load_uploads
 from tiresc_core.case.files.writing import csv_files
 from tiresc_core.resources import DATA

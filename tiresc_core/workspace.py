@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from .case.belonging import Network, template_of, typed_levels, wholesale_change
 from .case.case import Case, build_case, file_warnings_of, inputs_of, network_of, set_levels, tables_of
 from .case.catalogue import GOALS, Tables
-from .case.differences import Difference, differences
+from .case.edits.differences import Difference, differences
 from .case.files.documents import tables_from_json, tables_to_json
 from .case.files.reading import load_case
 from .case.goals import Levels, filled_levels, has_blank_levels

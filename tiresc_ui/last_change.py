@@ -9,7 +9,7 @@ import streamlit as st
 from tiresc_core.analysis.comparison import aim_in_words
 from tiresc_core.analysis.tipping import tipping_point
 from tiresc_core.case.case import Case, edited, tables_of
-from tiresc_core.case.differences import differences
+from tiresc_core.case.edits.differences import differences
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import inputs_for, result_of
 from tiresc_core.solve.control import Control

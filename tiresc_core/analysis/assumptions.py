@@ -7,11 +7,11 @@ from typing import NamedTuple, Unpack
 
 from ..case.case import Case, edited, tables_of
 from ..case.catalogue import RECYCLING, TABLES, Tables
-from ..case.differences import column_label
-from ..case.editing import sharing
+from ..case.edits.differences import column_label
+from ..case.edits.editing import sharing
+from ..case.edits.scaling import times
 from ..case.marks import Value, assumed, with_numbers
 from ..case.rows import records
-from ..case.scaling import times
 from ..plan.plan import Plan
 from ..plan.solved import result_of
 from .study import Runner, Study, StudyOptions, Trial

@@ -7,8 +7,8 @@ from typing import Unpack
 
 from ..case.case import Case, edited, inputs_of, known_name, tables_of
 from ..case.catalogue import GOALS
+from ..case.edits.scaling import INPUTS, scale
 from ..case.rows import with_column
-from ..case.scaling import INPUTS, scale
 from ..plan.measures import totals
 from ..plan.measures.carbon import emissions
 from ..plan.measures.money import discount_factors

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..case.case import Case, tables_of
-from ..case.differences import differences
+from ..case.edits.differences import differences
 from ..errors import CaseError, NoPlanError
 from ..plan.measures import has_co2, headline, net_co2, openings, standings
 from ..plan.plan import Plan

@@ -7,7 +7,7 @@ from typing import Unpack
 from ..case.case import Case, known_name, tables_of
 from ..case.catalogue import SETTINGS
 from ..case.checks.parse import read_cell
-from ..case.scaling import INPUTS, MAIN_INPUTS, PERCENT, find_input, scale
+from ..case.edits.scaling import INPUTS, MAIN_INPUTS, PERCENT, find_input, scale
 from ..case.spelling import match, nearest
 from ..errors import CaseError
 from ..plan.plan import Plan

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import CaseError, Problem
 from ..words import listing
-from . import scaling
 from .belonging import Network, foreign_levels, is_about_levels, network_in, outgrown, typed_levels
 from .catalogue import GOALS, SETTINGS, TABLES, Tables
 from .checks.errors import find_errors
 from .checks.parse import Parsed, RawTable, as_text, newer_format, parse
 from .checks.version import in_own_version
 from .checks.warnings import find_warnings
+from .edits import scaling
 from .goals import Levels
 from .inputs import Inputs, spell_out
 from .marks import without_ended

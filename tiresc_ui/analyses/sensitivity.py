@@ -6,8 +6,8 @@ from tiresc_core.analysis import challenges, sweeps
 from tiresc_core.analysis.beta import beta_sweep
 from tiresc_core.analysis.study import Study
 from tiresc_core.case.catalogue import SETTINGS
+from tiresc_core.case.edits.scaling import INPUTS, inputs_in_use
 from tiresc_core.case.rows import settings_in
-from tiresc_core.case.scaling import INPUTS, inputs_in_use
 from tiresc_core.plan.measures import has_co2, net_co2
 from tiresc_core.plan.solved import inputs_for
 from tiresc_core.views.charts import challenges as challenge_charts

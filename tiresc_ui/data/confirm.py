@@ -8,7 +8,7 @@ import streamlit as st
 from tiresc_core.analysis.assumptions import SHIFT, Assumption, Effect, assumptions, effects, ranked, try_assumptions
 from tiresc_core.analysis.study import Study
 from tiresc_core.case.checks.size import variable_count
-from tiresc_core.case.differences import name_of
+from tiresc_core.case.edits.differences import name_of
 from tiresc_core.case.marks import Value, confirm, with_numbers
 from tiresc_core.solve.job import digest
 from tiresc_core.words import count, listing, money

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from tiresc_core.case.by_mass import masses, per_tire, per_tonne
 from tiresc_core.case.catalogue import TABLES, Field, Row, Tables
+from tiresc_core.case.edits.by_mass import masses, per_tire, per_tonne
 from tiresc_core.case.rows import Record, names, records, to_rows
 from tiresc_core.words import listing
 

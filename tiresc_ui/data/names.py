@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from tiresc_core.case import editing
 from tiresc_core.case.catalogue import RECOVERY, TABLES, Tables
-from tiresc_core.case.editing import noun_of, with_article
+from tiresc_core.case.edits import editing
+from tiresc_core.case.edits.editing import noun_of, with_article
 from tiresc_core.case.history import steps
 from tiresc_core.case.rows import names
 from tiresc_core.errors import CaseError

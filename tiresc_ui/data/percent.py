@@ -3,8 +3,8 @@
 import streamlit as st
 
 from tiresc_core.case.catalogue import TABLES
+from tiresc_core.case.edits.scaling import INPUTS, choices_for, inputs_in_use, selectable_keys
 from tiresc_core.case.history import steps
-from tiresc_core.case.scaling import INPUTS, choices_for, inputs_in_use, selectable_keys
 
 from ..desk import desk
 from .forms import number, popover, refusal, submit

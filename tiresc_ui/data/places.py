@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from tiresc_core.case import editing
 from tiresc_core.case.case import inputs_of
 from tiresc_core.case.catalogue import RECYCLING, TABLES, Tables
 from tiresc_core.case.catalogue import ROLES as ROLE_NAMES
+from tiresc_core.case.edits import editing
 from tiresc_core.case.rows import choices_of, names
 from tiresc_core.case.spelling import match
 from tiresc_core.case.towns.gazetteer import CREDIT, Town

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from tiresc_core.case.catalogue import TABLES, Row, Tables
-from tiresc_core.case.grid import Grid, set_cells, to_grid, unused_axes
+from tiresc_core.case.edits.grid import Grid, set_cells, to_grid, unused_axes
 from tiresc_core.views.charts.plan import demand_chart
 
 from ..desk import desk

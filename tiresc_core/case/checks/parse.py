@@ -6,7 +6,6 @@ from graphlib import TopologicalSorter
 from typing import Any
 
 from ...errors import Problem
-from ..by_mass import masses, per_tire, per_tonne, tidy
 from ..catalogue import (
     FORMAT_VERSION,
     LARGEST_NUMBER,
@@ -20,6 +19,7 @@ from ..catalogue import (
     Table,
     Tables,
 )
+from ..edits.by_mass import masses, per_tire, per_tonne, tidy
 from ..files.cells import Fault, as_text, text_of
 from ..files.currencies import family, money_unit
 from ..files.numbers import (

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from ..catalogue import TABLES, Row, Tables
-from ..editing import uses
+from ..edits.editing import uses
 from ..rows import Record, choices_of, records, with_records
 
 # By table: the keys of the rows `removed`, the rows `added`, each key with its cells `changed`, and any new `order`.

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from ...errors import CaseError, Problem
 from ...words import count, listing, percent
-from .. import editing
 from ..catalogue import TABLES, Tables
-from ..differences import differences
+from ..edits import editing
+from ..edits.differences import differences
+from ..edits.scaling import INPUTS, scale
 from ..marks import without_ended
 from ..rows import names
-from ..scaling import INPUTS, scale
 from .patches import cells_of, patch_between, patched, rename_in
 
 _MOST_SAID = 4  # differences in the text of one step

@@ -11,7 +11,7 @@ from plotly.subplots import make_subplots
 from ...analysis.study import Point, Study
 from ...analysis.weights import weight_shares
 from ...case.catalogue import SETTINGS
-from ...case.scaling import MAIN_INPUTS, find_input
+from ...case.edits.scaling import MAIN_INPUTS, find_input
 from ...plan.plan import Plan
 from ...plan.solved import inputs_for, spread
 from ...words import amount, count, exact, listing, money, percent, uncapitalised

@@ -1,6 +1,6 @@
 """Values as planners know them, by mass, and as a case keeps them, by the tire."""
 
-from .catalogue import TABLES, Tables
+from ..catalogue import TABLES, Tables
 
 _MASS = TABLES["tires"].columns.index("mass_kg")
 

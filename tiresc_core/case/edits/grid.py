@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import product
 
-from .catalogue import TABLES, Row, Tables
-from .rows import covering, names, resolved
+from ..catalogue import TABLES, Row, Tables
+from ..rows import covering, names, resolved
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from ..errors import CaseError
-from .catalogue import SETTINGS, TABLES, Field, Tables
-from .rows import Record, choices_of, column_by_name, covering, records, settings_in, with_column, with_records
-from .spelling import match, suggestion
+from ...errors import CaseError
+from ..catalogue import SETTINGS, TABLES, Field, Tables
+from ..rows import Record, choices_of, column_by_name, covering, records, settings_in, with_column, with_records
+from ..spelling import match, suggestion
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..errors import CaseError
-from ..words import count, exact, listing, percent
-from .catalogue import SETTINGS, TABLES, Row, Tables
+from ...errors import CaseError
+from ...words import count, exact, listing, percent
+from ..catalogue import SETTINGS, TABLES, Row, Tables
+from ..rows import choices_of, column_by_name, names, resolved, settings_in
 from .editing import noun_of, rename
-from .rows import choices_of, column_by_name, names, resolved, settings_in
 from .scaling import INPUTS
 
 _MOST_LISTED = 6  # changed cells of one column; more are summed up

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..errors import CaseError
-from ..words import count, listing
-from .catalogue import RECYCLING, ROLE_COLUMNS, ROLES, TABLES, Field, Tables
-from .checks.parse import read_cell
-from .marks import Value, assumed, with_marks, without_ended
-from .rows import choices_of, column_by_name, names, records, to_rows, with_column, with_records
+from ...errors import CaseError
+from ...words import count, listing
+from ..catalogue import RECYCLING, ROLE_COLUMNS, ROLES, TABLES, Field, Tables
+from ..checks.parse import read_cell
+from ..marks import Value, assumed, with_marks, without_ended
+from ..rows import choices_of, column_by_name, names, records, to_rows, with_column, with_records
+from ..spelling import fold, match
 from .scaling import INPUTS, scale
-from .spelling import fold, match
 
 _DEMAND = ("tire_demand", "material_demand")
 SCALED_IN_A_COPY = {

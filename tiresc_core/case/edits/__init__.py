@@ -1,0 +1,1 @@
+"""Changing a case, and saying what changed."""
