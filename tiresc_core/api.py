@@ -11,9 +11,9 @@ from .errors import CaseError, NoPlanError
 from .files import write_whole
 from .plan.plan import Plan
 from .solve.control import Control, Progress
-from .solve.job import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 from .solve.payoff import payoff
 from .solve.plans import solve_case, solve_today
+from .terms import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 
 
 def solve(

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+DEFAULT_TIME_LIMIT = 60.0
+DEFAULT_GAP = 1e-9  # small enough that the tie-break closes a useless site even where profit has weight 0
 OBJECTIVES = ("goals", "profit")
 ALL = ""  # in place of a scenario: the same in all of them
 

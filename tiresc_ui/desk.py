@@ -16,10 +16,9 @@ from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import result_of
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.dispatch import optimise
-from tiresc_core.solve.job import DEFAULT_TIME_LIMIT
 from tiresc_core.solve.payoff import Payoff
 from tiresc_core.solve.plans import ROUGH_LEVELS, levels_for, solve_today, solve_with_payoff
-from tiresc_core.terms import Aim, Result
+from tiresc_core.terms import DEFAULT_TIME_LIMIT, Aim, Result
 from tiresc_core.workspace import Draft, Request, Workspace
 
 from .tasks import Task

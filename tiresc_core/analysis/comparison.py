@@ -49,7 +49,7 @@ FIGURES = (
     PROFIT,
     Figure("Profit in the worst scenario", "money", 1, _worst_profit),
     Figure("Invested in sites", "money", 0, lambda plan: sum(opening.cost for opening in openings(plan))),
-    Figure("Fines", "money", -1, _fines),
+    Figure("Fines, not discounted", "money", -1, _fines),
     Figure("Used tires collected", "share", 1, lambda plan: headline(plan).share_collected, 6e-4),
     Figure("Trip per returned tire", "km", -1, lambda plan: headline(plan).km_per_tire, 2e-3),
     Figure("Material recycled", "tonnes", 1, lambda plan: headline(plan).tonnes),

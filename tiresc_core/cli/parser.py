@@ -3,7 +3,7 @@
 import argparse
 
 from ..resources import BUNDLED_CASES
-from ..solve.job import DEFAULT_GAP, DEFAULT_TIME_LIMIT
+from ..terms import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 
 _CASE = f"a folder or .zip of CSV files, a workbook, or a bundled case: {', '.join(BUNDLED_CASES)}"
 _OUT = "an .xlsx, a .zip or a folder"

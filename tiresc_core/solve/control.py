@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from ..errors import CaseError
 from ..plan.plan import Plan
-from .job import DEFAULT_GAP, DEFAULT_TIME_LIMIT
+from ..terms import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,11 @@
 """The function that a caller hands to a worker."""
 
-from .job import Answer, Job
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .job import Answer, Job
 
 
 def run(job: Job) -> Answer:

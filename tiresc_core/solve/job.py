@@ -12,8 +12,6 @@ from ..case.case import Case, tables_of
 from ..case.catalogue import TABLES
 from ..terms import Aim, Result
 
-DEFAULT_TIME_LIMIT = 60.0
-DEFAULT_GAP = 1e-9  # small enough that the tie-break closes a useless site even where profit has weight 0
 LARGE = 10_000  # variables: from here a plan comes from coarse models, well before the proof
 _LABELS = ("name", "currency", "country", "format_version")
 

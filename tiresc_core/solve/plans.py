@@ -9,10 +9,9 @@ from ..case.goals import has_blank_levels
 from ..errors import CaseError
 from ..plan.plan import Plan
 from ..plan.solved import result_of
-from ..terms import OBJECTIVES, Aim
+from ..terms import DEFAULT_GAP, OBJECTIVES, Aim
 from .control import Control
 from .dispatch import optimise
-from .job import DEFAULT_GAP
 from .payoff import Payoff, payoff
 from .sizes import BONUS, sizes
 

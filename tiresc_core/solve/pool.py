@@ -1,5 +1,7 @@
 """Worker processes. Each has an executor to itself, so a crash or a kill touches one solve only."""
 
+from __future__ import annotations
+
 import gc
 import os
 import signal
@@ -7,13 +9,15 @@ import threading
 import time
 from concurrent.futures import BrokenExecutor, Future
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import loky
 import psutil
 
-from . import job as jobs
 from .entry import run
+
+if TYPE_CHECKING:  # a worker is started before a case's code is loaded
+    from . import job as jobs
 
 CORES: int = loky.cpu_count()
 _MOST_IDLE = max(CORES, 3)

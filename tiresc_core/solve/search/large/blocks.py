@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ...program.compiled import DESIGN, Array, Compiled, row_of_entries
 from ...program.highs import Lp, Vertex
@@ -101,7 +100,9 @@ class Splitter:
             return None
         first = np.r_[rows.indices, 0][rows.indptr[:-1]]
         ties = np.ones(rows.nnz, dtype=bool), (first[row_of_entries(rows)], rows.indices)
-        _, labels = connected_components(sparse.csr_array(ties, shape=(len(columns),) * 2), directed=False)
+        _, labels = sparse.csgraph.connected_components(
+            sparse.csr_array(ties, shape=(len(columns),) * 2), directed=False
+        )
         labels = np.where(np.bincount(labels)[labels] < _SMALLEST_BLOCK, -1, labels)
         found, earlier = {}, self._blocks
         for label in np.unique(labels):
