@@ -1,11 +1,12 @@
 """The ways of searching agree with each other, and every bound that they prove holds."""
 
+import random
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import numpy as np
 import pytest
-from builders import random_case, random_mix
+from builders import forward, random_case, random_mix, site, tire
 from pytest import approx
 
 import tiresc
@@ -97,6 +98,27 @@ def test_merged_towns_give_a_good_design_and_a_close_bound(settings, as_if_large
     above, below = ((value - best.value) * setting.matrix.cost_unit for value in (found.value, found.bound))
     assert -1e-7 < above < 0.005
     assert -0.05 < below < 1e-7
+
+
+def test_a_close_bound_where_only_costs_count(as_if_large):
+    """Depots for customers who pay nothing, so that surplus is free and only the cuts make a depot worth its cost."""
+    rng = random.Random(1)
+    towns = [(f"T{n}", rng.uniform(40, 50), rng.uniform(0, 15)) for n in range(60)]
+    depots = [site(f"D{n}", "hybrid", f"T{n}", fixed_cost=150_000, forward_max=6000) for n in range(12)]
+    case = forward(
+        places=towns,
+        distances=[],
+        facilities=[site("F", "factory", "T0"), *depots],
+        capacities=[("F", "car", None, 6000)],
+        tires=[tire(price=0, production_cost=0, backorder_cost=10_000, delivery_freight=1)],
+        tire_demand=[(town, "car", None, None, 100) for town, _, _ in towns],
+    )
+    best, setting = problem(
+        case.with_levels(dict.fromkeys(("profit", "satisfaction", "distance"), (1, 1))), Aim("profit")
+    )
+    setting.incumbent.offer(best.best)
+    on_a_thread(lambda: prove.Prover(setting).run(12))
+    assert 0.98 * best.value < setting.incumbent.bound <= best.value * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("limits", [(), (("satisfaction", 0.3),), (("satisfaction", 0.3), ("distance", 4e8))])

@@ -23,7 +23,7 @@ _OTHERWISE = 5000
 _STEPS = 600  # of one polish
 _BRANCHING_FIRST = 10  # a polish must promise this many times a branch's gain, since the branches need their own
 _LITTLE = 0.02  # of the gap
-_REWARDS = (0.7, 0.3, 0.0)  # tried in turn
+_REWARDS = (math.inf, 0.7, 0.3, 0.0)  # tried in turn, until no block is unbounded
 _PROBES = 4
 _BREACH = (
     1e3  # times the largest cost of a flow: the coarse model may break a row at this price, so it always has prices
@@ -93,6 +93,8 @@ class Prover:
 
     def _tempered(self, prices: Array, share: float) -> Array:
         """A price on a cut rewards the surplus in it. This keeps the reward below a share of that surplus's cost."""
+        if math.isinf(share):
+            return prices
         matrix, splitter = self.matrix, self._splitter
         cost = matrix.cost - splitter.prices @ matrix.rows[splitter.aim_rows]
         reward = prices @ self._rewarded
@@ -106,7 +108,10 @@ class Prover:
         matrix, cutoff = self.matrix, self.incumbent.cutoff
         side = np.where(prices < 0, matrix.row_upper, matrix.row_lower)
         is_priced = self._is_link & np.isfinite(side)
-        for share in _REWARDS:
+        # A model with merged scenarios overrates one's surplus, and it takes seconds to find that a block is unbounded.
+        # But where surplus is nearly free, only its backlog holds it down, and tempering would leave no prices at all.
+        kept, whole = (np.abs(self._tempered(prices * matrix.is_cut, share)).sum() for share in _REWARDS[1::-1])
+        for share in _REWARDS[self._merges_trunk and bool(kept > whole / 2) :]:
             tempered = self._tempered(prices * is_priced, share)
             constant, cost = tempered[is_priced] @ side[is_priced], matrix.cost - tempered @ matrix.rows
             with suppress(Unsettled):  # a block is unbounded
