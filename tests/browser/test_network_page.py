@@ -53,7 +53,10 @@ def test_the_first_screen_and_what_each_change_did(visit):
 
 
 def force(tab, choice):
-    tab.page.locator(".st-key-beside_map").get_by_text(choice, exact=True).click()
+    tab.settle()  # until its run ends, a new card has the last one's buttons below it
+    button = tab.page.locator(".st-key-beside_map").get_by_text(choice, exact=True)
+    expect(button).to_have_count(1)
+    button.click()
     tab.settle()
 
 
