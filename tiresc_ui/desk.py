@@ -177,7 +177,8 @@ class Desk:
         if not (self.task or self.current or self.error or waits_to_be_asked):
             self.solve()
         task = self.task
-        if task and request and task.wait(0.3 if self.is_slow else 3):
+        # A newer run of the page may have replaced the task during the wait.
+        if task and request and task.wait(0.3 if self.is_slow else 3) and self.task is task:
             self.task = None
             if self.current and isinstance(task.error, NoPlanError):
                 return  # more time brought nothing new, so the plan on show stands

@@ -5,6 +5,7 @@ read. Each visit takes a new token, so a duplicated tab starts as a copy and the
 """
 
 import re
+import threading
 import time
 import uuid
 from contextlib import suppress
@@ -17,7 +18,7 @@ from tiresc_core.files import write_whole
 from tiresc_core.resources import user_folder
 from tiresc_core.workspace import Draft
 
-from .desk import desk
+from .desk import Desk, desk
 
 _KEEP_SECONDS = 30 * 24 * 3600
 _SCRIPT = """
@@ -34,19 +35,6 @@ def _path(token: str) -> Path:
     return user_folder() / "drafts" / f"{token}.jsonl"
 
 
-def _restore() -> None:
-    token = st.session_state.tab_keeper.get("previous")
-    if st.session_state.get("restored") or not re.fullmatch("[0-9a-f]{32}", str(token)):
-        return
-    st.session_state.restored = True
-    try:
-        desk().resume(*map(Draft.from_json, _path(token).read_text(encoding="utf-8").splitlines()))
-    except FileNotFoundError:
-        return  # nothing was edited
-    except (OSError, ValueError, LookupError, TypeError, TireSCError):
-        st.toast("The edits from before the refresh could not be read, so the case was opened afresh.")
-
-
 def _prune() -> None:
     with suppress(OSError):
         for file in _path("").parent.glob("*.jsonl"):
@@ -54,18 +42,55 @@ def _prune() -> None:
                 file.unlink()
 
 
-def keep() -> None:
-    state, draft = st.session_state, desk().draft
-    if "token" not in state:
-        state.token, state.kept = uuid.uuid4().hex, draft
+class _Keeper:
+    """Streamlit abandons a run at any use of its state or its widgets, so none is used halfway through a step here."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.token, self.is_restored = uuid.uuid4().hex, False
+        self.is_unreadable = self.is_unwritable = False
+        self._kept, self._lock = draft, threading.Lock()  # an abandoned run can overlap with the next
         _prune()
-    if draft is not state.kept:
+
+    def _restore(self, own: Desk, token: str) -> None:
         try:
-            write_whole(_path(state.token), "\n".join(one.json for one in (draft, *desk().set_aside.values())).encode())
+            own.resume(*map(Draft.from_json, _path(token).read_text(encoding="utf-8").splitlines()))
+        except FileNotFoundError:
+            pass  # nothing was edited
+        except (OSError, ValueError, LookupError, TypeError, TireSCError):
+            self.is_unreadable = True
+
+    def _write(self, own: Desk) -> None:
+        draft = own.draft
+        try:
+            write_whole(_path(self.token), "\n".join(one.json for one in (draft, *own.set_aside.values())).encode())
         except TireSCError:
-            st.caption("Edits will not survive a refresh, because the data folder cannot be written.")
+            self.is_unwritable = True
         else:
-            state.kept = draft
-    keeper = st.components.v2.component("tab_keeper", js=_SCRIPT)
-    data = {"token": state.token, "restored": state.get("restored", False)}
-    keeper(key="tab_keeper", data=data, on_previous_change=_restore, height=0)
+            self._kept, self.is_unwritable = draft, False
+
+    def update(self, own: Desk, previous: object) -> None:
+        """`previous` is the token that the browser had, once it has told."""
+        with self._lock:
+            restores = not self.is_restored and re.fullmatch("[0-9a-f]{32}", str(previous))
+            if restores:
+                self._restore(own, str(previous))
+            if own.draft is not self._kept:
+                self._write(own)
+            self.is_restored |= bool(restores)
+
+
+def keep() -> None:
+    state = st.session_state
+    if "keeper" not in state:
+        state.keeper = _Keeper(desk().draft)
+    keeper: _Keeper = state.keeper
+    keeper.update(desk(), state.get("tab_keeper", {}).get("previous"))
+    data = {"token": keeper.token, "restored": keeper.is_restored}
+    st.components.v2.component("tab_keeper", js=_SCRIPT)(
+        key="tab_keeper", data=data, on_previous_change=lambda: None, height=0
+    )
+    if keeper.is_unreadable:
+        st.toast("The edits from before the refresh could not be read, so the case was opened afresh.")
+        keeper.is_unreadable = False
+    if keeper.is_unwritable:
+        st.caption("Edits will not survive a refresh, because the data folder cannot be written.")

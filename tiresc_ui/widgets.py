@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -130,24 +131,38 @@ def data_table(frame: pd.DataFrame, name: str, columns: list[str] | None = None)
     download("Download as CSV", lambda: to_csv(frame), f"{name}.csv", "The whole table, unrounded.")
 
 
+@dataclass
+class _Drawn:
+    number: int
+    value: Any
+
+
 def bound(
     widget: Callable[..., Any], label: str, key: str, value: Any, apply: Callable[[Any], object], **options: Any
 ) -> None:
     """A widget that shows `value`, wherever that was last changed, and hands a new one to `apply` before the run.
 
     A change from elsewhere makes a new widget. Were the old one set instead, a message that the browser had already
-    sent could set it back, and that would count as an edit.
+    sent could set it back, and that would count as an edit. On a slow machine Streamlit also reports a widget's
+    first value as a change, so what each one holds is noted here.
     """
     state = st.session_state
-    numbers = state.setdefault("bound", {})
-    if state.get(f"{key} {numbers.setdefault(key, 0)}", value) != value:
-        numbers[key] += 1
-    name = f"{key} {numbers[key]}"
+    drawn: dict[str, _Drawn] = state.setdefault("bound", {})
+    own = drawn.setdefault(key, _Drawn(0, value))
+    if own.value != value or state.get(f"{key} {own.number}", value) != value:
+        own = drawn[key] = _Drawn(own.number + 1, value)
+    name = f"{key} {own.number}"
+
+    def changed() -> None:
+        if (new := state[name]) != own.value:
+            own.value = new
+            apply(new)
+
     if widget.__name__ == "selectbox":
         options["index"] = list(options["options"]).index(value)
     else:
         options["default" if widget.__name__ == "segmented_control" else "value"] = value
-    widget(label, key=name, on_change=lambda: apply(state[name]), **options)
+    widget(label, key=name, on_change=changed, **options)
 
 
 @contextmanager
