@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..case.checks.lanes import Floats, straight_km
+from ..case.lanes import Floats, straight_km
 from ..case.towns.gazetteer import Town, gazetteer
 
 _CANDIDATES = 600  # the largest towns, of which the main ones are picked

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..case.catalogue import SETTINGS
-from ..case.checks.lanes import Floats
+from ..case.lanes import Floats
 from ..case.rows import Record
 from ..case.towns.gazetteer import Town
 from ..case.towns.search import label

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..case.checks.lanes import Floats
+from ..case.lanes import Floats
 
 _NOISE = 1e-9
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..case.case import Case, edited, inputs_of, known_name, tables_of
 from ..case.catalogue import ROLE_COLUMNS, Tables
-from ..case.checks.lanes import Floats, Lanes, straight_km
 from ..case.inputs import Inputs
+from ..case.lanes import Floats, Lanes
 from ..case.marks import mark
 from ..case.rows import records, to_rows
 from ..case.spelling import match
@@ -40,13 +40,7 @@ class _Traffic(NamedTuple):
 
 def _km(case: Case, *, collecting: bool = False) -> Floats:
     d = inputs_of(case)
-    index = {place: number for number, place in enumerate(d.places)}
-    points = np.array(list(d.places.values()))
-    km = np.array([straight_km(point, points) for point in points]) * d.settings["road_factor"]
-    np.fill_diagonal(km, d.settings["local_km"])
-    for (start, end), given in ({(b, a): given for (a, b), given in d.distances.items()} | d.distances).items():
-        km[index[start], index[end]] = given
-    return np.where(Lanes(tables_of(case)).between(list(index), list(index), collecting=collecting), km, np.inf)
+    return Lanes.of(d).km(list(d.places), list(d.places), collecting=collecting)
 
 
 def _per_period(d: Inputs, table: str) -> Floats:

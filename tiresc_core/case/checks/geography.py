@@ -6,8 +6,8 @@ import numpy as np
 
 from ...errors import Problem
 from ...words import count, exact, listing, short
+from ..lanes import Floats, straight_km
 from ..towns.glance import points_called
-from .lanes import Floats, straight_km
 from .parse import Parsed
 
 _SAME_TOWN_KM = 60

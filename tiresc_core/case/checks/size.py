@@ -6,14 +6,14 @@ from math import prod
 
 from ...errors import Problem
 from ..catalogue import RECYCLING, TABLES, Tables
+from ..lanes import Lanes
 from ..rows import names, records, settings_in
-from .lanes import Lanes
 from .limits import MOST_PAIRS, MOST_VARIABLES
 
 
 def variable_count(tables: Tables) -> int:
     """About how many variables the model of a case has. A lane that does not exist has none."""
-    sites, lanes = records(tables, "facilities"), Lanes(tables)
+    sites, lanes = records(tables, "facilities"), Lanes.of_tables(tables)
 
     def places(*roles: str) -> list[str]:
         return [site["place"] for site in sites if site["role"] in roles]

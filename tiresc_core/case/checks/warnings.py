@@ -6,9 +6,9 @@ from ...errors import Problem
 from ...words import exact, listing
 from ..catalogue import TABLES
 from ..files.shapes.totals import says_total
+from ..lanes import Lanes
 from ..rows import names, records, resolved, settings_in
 from . import geography, horizon, recovery
-from .lanes import Lanes
 from .parse import Parsed
 
 
@@ -44,7 +44,7 @@ def _capacity_warnings(parsed: Parsed) -> Iterator[Problem]:
 
 
 def _lane_warnings(parsed: Parsed) -> Iterator[Problem]:
-    tables, lanes = parsed.tables, Lanes(parsed.tables)
+    tables, lanes = parsed.tables, Lanes.of_tables(parsed.tables)
     sites = records(tables, "facilities")
     for table, limit in (("tire_demand", "forward_max"), ("used_tires", "return_max")):
         centres = list({site["place"] for site in sites if site[limit]})
