@@ -18,6 +18,15 @@ function short(value) {
   return (size / divisor).toLocaleString("en", { maximumSignificantDigits: 3 }) + suffix;
 }
 
+// An outline comes as a flat list of steps north and east, in hundredths of a degree.
+function ringOf(steps) {
+  const ring = [];
+  for (let at = 0, north = 0, east = 0; at < steps.length; at += 2) {
+    ring.push([(north += steps[at]) / 100, (east += steps[at + 1]) / 100]);
+  }
+  return ring;
+}
+
 // Finds each site a spot near its town that no other site has. The open ones choose first.
 function placeSites(sites, towns, size, isCrowded) {
   const byTown = new Map(), placed = [];
@@ -199,7 +208,7 @@ function drawNetwork(map, packed) {
   window.redraw = draw;
   window.showScene = (text) => {
     data = JSON.parse(atob(text));
-    land.setLatLngs(data.outlines.map((ring) => [ring]));
+    land.setLatLngs(data.outlines.map((steps) => [ringOf(steps)]));
     const subject = JSON.stringify([data.bounds, data.periods, data.scenarios?.map(({ name }) => name), data.products]);
     if (view.subject !== subject) {
       view.subject = subject;

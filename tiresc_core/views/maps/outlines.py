@@ -1,7 +1,7 @@
 """Country outlines around a set of towns, from the bundled Natural Earth data."""
 
 import json
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,6 @@ def _rings() -> list[Any]:
     return [(ring, ring.min(axis=0), ring.max(axis=0)) for ring in rings]
 
 
-@lru_cache(maxsize=16)
 def outlines(bounds: Bounds) -> list[list[list[float]]]:
     """Rings of latitude and longitude, cut to a wide margin around `bounds` and thinned to what a screen can show."""
     south, west, north, east = bounds
@@ -40,6 +39,8 @@ def outlines(bounds: Bounds) -> list[list[list[float]]]:
                 points = np.clip(ring + turn, low, high)
                 cells = np.round(points / step)
                 points = points[np.r_[True, (cells[1:] != cells[:-1]).any(axis=1)]]
+                edges = np.c_[points == low, points == high]  # of what the cut flattened, only the ends are needed
+                points = np.delete(points, 1 + np.flatnonzero((edges[:-2] & edges[1:-1] & edges[2:]).any(axis=1)), 0)
                 if len(points) > 3:
                     found.append(np.round(points[:, ::-1], 2).tolist())
     return found

@@ -3,11 +3,12 @@
 import base64
 import json
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 import folium
+import numpy as np
 from branca.element import Element
 from xstatic.pkg import leaflet
 
@@ -38,6 +39,17 @@ def _assets() -> str:
     return "\n".join([f"<style>{style}</style><script>", *scripts, "</script>"])
 
 
+def _as_json(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+@lru_cache(maxsize=16)
+def _outlines_as_json(bounds: Bounds) -> str:
+    """They would be most of a map's text, so each ring is a flat list of steps, in hundredths of a degree."""
+    rings = (np.rint(100 * np.array(ring)).astype(int) for ring in outlines(bounds))
+    return _as_json([np.diff(ring, axis=0, prepend=0).ravel().tolist() for ring in rings])
+
+
 def render_map(scene: Mapping[str, Any], bounds: Bounds) -> str:
     """`scene` is what map_layer.js draws. It travels in base 64, so no name can be taken for markup or script."""
     south, west, north, east = bounds
@@ -49,11 +61,12 @@ def render_map(scene: Mapping[str, Any], bounds: Bounds) -> str:
         track_resize=False,
     )
     shown.default_js, shown.default_css = [], []
-    data = {**scene, "bounds": [[south, west], [north, east]], "outlines": outlines(bounds)}
-    packed = base64.b64encode(json.dumps(data, separators=(",", ":")).encode()).decode()
+    data = _as_json({**scene, "bounds": [[south, west], [north, east]]})
+    packed = base64.b64encode(f'{data[:-1]},"outlines":{_outlines_as_json(bounds)}}}'.encode()).decode()
     page = shown.get_root()
     page.header.add_child(_Verbatim(_assets()))
     # On DOMContentLoaded, because Folium puts the script that makes the map after this one.
     draw = f'drawNetwork({shown.get_name()}, /*scene*/"{packed}")'
     page.script.add_child(_Verbatim(f'addEventListener("DOMContentLoaded", () => {draw});'))
-    return page.render()
+    # Without Folium's random name, the same map is the same text, which is not sent to the browser again.
+    return page.render().replace(shown.get_name(), "network_map")
