@@ -1,5 +1,6 @@
 """A case's tables as pandas DataFrames, and back."""
 
+import numpy as np
 import pandas as pd
 
 from ..errors import CaseError, Problem
@@ -14,11 +15,14 @@ def to_frame(table: str, rows: tuple[Row, ...], version: int = FORMAT_VERSION) -
     spec = TABLES[table]
     if table == "settings":
         rows = tuple(row for row in rows if SETTINGS[row[0]].since <= version)
-    frame = pd.DataFrame(list(rows), columns=list(spec.columns), dtype=object)
-    if table == "settings":
-        return frame
-    fields = [field for field in map(spec.field, spec.shown) if field.since <= version]
-    return frame[[f.name for f in fields]].astype({f.name: float if f.kind == "number" else "string" for f in fields})
+        return pd.DataFrame(list(rows), columns=list(spec.columns), dtype=object)
+    cells = {name: [row[index] for row in rows] for index, name in enumerate(spec.columns)}
+    fields = (field for field in map(spec.field, spec.shown) if field.since <= version)
+    columns = {
+        f.name: np.array(cells[f.name], dtype=float) if f.kind == "number" else pd.array(cells[f.name], dtype="string")
+        for f in fields
+    }
+    return pd.DataFrame(columns, copy=False)
 
 
 def _keeping(spec: Table, entries: list[Record], absent: list[str], old_rows: tuple[Row, ...]) -> list[Record]:

@@ -3,14 +3,14 @@
 import json
 import math
 import mmap
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from importlib.resources import as_file, files
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from ..inputs import EARTH_RADIUS_KM
-from .names import plain
+from .names import all_plain
 
 CREDIT = "Towns from GeoNames (geonames.org), CC BY 4.0."
 
@@ -28,6 +28,16 @@ class Town(NamedTuple):
         lat1, lon1, lat2, lon2 = map(math.radians, (self.latitude, self.longitude, other.latitude, other.longitude))
         chord = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
         return 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(chord)))
+
+
+def _index(towns: Sequence[Town], names: Sequence[Sequence[str]]) -> dict[str, tuple[Town, ...]]:
+    index: dict[str, tuple[Town, ...]] = {}
+    keys = iter(all_plain(list(chain.from_iterable(names))))
+    for town, own in zip(towns, names, strict=True):
+        alone = (town,)  # shared by all its names that no other town has
+        for key in set(islice(keys, len(own))):
+            index[key] = index.get(key, ()) + alone
+    return index
 
 
 class Gazetteer:
@@ -49,20 +59,14 @@ class Gazetteer:
         self.other_names = [entry["alternatenames"] for entry in entries]
 
     @cached_property
-    def by_name(self) -> dict[str, list[Town]]:
-        index = defaultdict(list)
-        for town in self.towns:
-            index[plain(town.name)].append(town)
-        return dict(index)
+    def by_name(self) -> dict[str, tuple[Town, ...]]:
+        return _index(self.towns, [[town.name] for town in self.towns])
 
     @cached_property
-    def by_other_name(self) -> dict[str, list[Town]]:
-        index = defaultdict(list)
-        for town, names in zip(self.towns, self.other_names, strict=True):
-            # Airport codes are listed as names, and would turn a place called HUB into a town.
-            for key in {plain(name) for name in names if not (len(name) <= 4 and name.isascii() and name.isupper())}:
-                index[key].append(town)
-        return dict(index)
+    def by_other_name(self) -> dict[str, tuple[Town, ...]]:
+        # Airport codes are listed as names, and would turn a place called HUB into a town.
+        names = [[n for n in names if len(n) > 4 or not (n.isascii() and n.isupper())] for names in self.other_names]
+        return _index(self.towns, names)
 
 
 def _entries_of(code: str) -> list[Mapping[str, Any]]:
