@@ -26,8 +26,8 @@ def find_chromium() -> str | None:
     return os.environ.get("TIRESC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
-def launch(playwright: Any) -> Any:
-    return playwright.chromium.launch(executable_path=find_chromium(), args=list(_FLAGS))
+def launch(playwright: Any, *flags: str) -> Any:
+    return playwright.chromium.launch(executable_path=find_chromium(), args=[*_FLAGS, *flags])
 
 
 class Server:

@@ -1,6 +1,15 @@
+import gc
+
 import pytest
 
 import tiresc
+
+gc.set_threshold(100_000)  # at the default, a tenth of the time goes to collections that find little
+
+
+def pytest_collection_modifyitems(items):
+    """A long test at the end would leave the other core idle."""
+    items.sort(key=lambda item: item.get_closest_marker("long") is None)
 
 
 @pytest.fixture(autouse=True)

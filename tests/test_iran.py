@@ -21,6 +21,9 @@ def test_spain():
     plan = tiresc.solve(tiresc.load_case("spain"))
     granulators = {name: period for name, period in plan.opens_in.items() if "granulator" in name}
     assert granulators == {"Madrid granulator, small": "2028", "Zaragoza granulator": "2030"}
+    cleanest, richest = tiresc.co2_frontier(plan, steps=1, gap=1e-3).points
+    assert cleanest.details["net_co2"] < richest.details["net_co2"] < 0
+    assert cleanest.plan.robust_profit < richest.plan.robust_profit
 
 
 def test_the_published_figures():

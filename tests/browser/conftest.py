@@ -4,12 +4,21 @@ import os
 import re
 import shutil
 
+import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from scripts.browser import Server, find_chromium, launch
 
 expect.set_options(timeout=40_000)
+
+# A page lives for seconds here, too short for V8's best compiler or its frequent collections to pay.
+_SHORT_VISITS = "--js-flags=--max-opt=2 --min-semi-space-size=32"
+
+# Streamlit's fades and spinners would be drawn 60 times a second, without a graphics card.
+_STILL = """const still = new CSSStyleSheet();
+still.replaceSync("*, ::before, ::after { animation: none !important; transition: none !important }");
+document.adoptedStyleSheets.push(still);"""
 
 # Idle for several looks in a row. Counted in looks and not by the clock, so a busy machine waits for longer.
 _IS_IDLE = """() => {
@@ -25,8 +34,10 @@ def shared_page():
     if not find_chromium():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("No Chromium: install it, or set TIRESC_CHROMIUM")
     with sync_playwright() as playwright:
-        browser = launch(playwright)
-        yield browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce").new_page()
+        browser = launch(playwright, _SHORT_VISITS)
+        context = browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
+        context.add_init_script(_STILL)
+        yield context.new_page()
         browser.close()
 
 
@@ -34,13 +45,14 @@ def shared_page():
 def shared_server(shared_page, tmp_path_factory):
     running = Server(tmp_path_factory.mktemp("server"))
     running.start()
+    running.has_served = False
     yield running
     running.stop()
 
 
 @pytest.fixture
 def server(shared_server):
-    """It starts each test with no saved plan and no draft. `stop` and `start` make it cold."""
+    """It starts each test with no saved plan and no draft."""
     shutil.rmtree(shared_server.folder / "data", ignore_errors=True)
     logged = shared_server.log.stat().st_size
     if shared_server.process.poll() is not None:
@@ -81,8 +93,27 @@ def visit(server, context):
 
     def open_tab(path=""):
         tab = Tab(next((page for page in context.pages if page.url == "about:blank"), None) or context.new_page())
+        server.has_served = True
         tab.page.goto(f"{server.url}/{path}")
         tab.settle()
+        return tab
+
+    return open_tab
+
+
+@pytest.fixture
+def deep_link(server, visit):
+    """Opens a page as the very first request to a new server, which then skips app.py."""
+
+    def open_tab(path):
+        if server.has_served:
+            server.stop()
+            server.start()
+        tab = visit(path)
+        tab.lacks("Page not found")
+        expect(tab.page.get_by_role("link", name="Trade-offs")).to_be_visible()
+        listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
+        assert listening == ["127.0.0.1"]
         return tab
 
     return open_tab
@@ -99,6 +130,13 @@ class Tab:
         self.page.evaluate("window.calm = 0")
         self.page.wait_for_function(_IS_IDLE, polling=40, timeout=120_000)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
+
+    def reload(self):
+        """The tab takes a new token once the server has brought its edits back."""
+        token = self.page.wait_for_function("sessionStorage.getItem('tiresc')").json_value()
+        self.page.reload()
+        self.page.wait_for_function("(old) => sessionStorage.getItem('tiresc') !== old", arg=token, polling=40)
+        self.settle()
 
     def button(self, name):
         return self.page.get_by_role("button", name=re.compile(rf"(^|\s){re.escape(name)}$")).filter(visible=True).first

@@ -1,5 +1,7 @@
 import openpyxl
+import pytest
 from builders import CENTRE, PLANT, reverse, tire
+from playwright.sync_api import expect
 
 import tiresc
 from tiresc_core.case import marks
@@ -19,8 +21,10 @@ def downloaded_case(tab, folder):
     return inputs_of(tiresc.load_case(folder / "edited.xlsx"))
 
 
-def test_quick_edits_a_scenario_a_site_and_an_upload(visit, iran, tmp_path):
-    tab = visit("data")
+@pytest.mark.long
+def test_quick_edits_a_scenario_a_site_and_an_upload(deep_link, iran, tmp_path):
+    tab = deep_link("data")
+    tab.shows("Prices and costs of each tire")
     tab.shows("paper Production cost, Holding cost")
     tab.type_in_grid(0, 0, 2, 216, 226, 476, 526)
     tab.go("Network")
@@ -72,6 +76,7 @@ def test_quick_edits_a_scenario_a_site_and_an_upload(visit, iran, tmp_path):
     tab.shows("93% of used tires")
 
 
+@pytest.mark.long
 def test_invalid_data_new_levels_a_removal_and_the_list_of_changes(visit):
     tab = visit("data")
     tab.type_in_grid(0, 0, 2, "lots")
@@ -96,8 +101,7 @@ def test_invalid_data_new_levels_a_removal_and_the_list_of_changes(visit):
     tab.press("Remove")
     tab.shows("The last factory goes, so no tire can be made")
     tab.press("Keep it")
-    tab.page.reload()
-    tab.settle()
+    tab.reload()
     tab.press("3 changes so far")
     tab.shows("1. Price of car, 1: 215 → 400")
     tab.shows("2. Goal levels worked out again")
@@ -110,14 +114,14 @@ def test_typed_weights_and_the_edits_of_a_case_that_was_left_survive(visit):
     tab = visit("data")
     tab.section("Goals")
     tab.type_in_grid(0, 0, 1, 30, 50, 20)
+    expect(tab.page.get_by_role("slider", name="Weight of short return trips")).to_have_value("20")
     tab.settle()
     tab.slide("Weight of tires collected", -1)
     for title in ("Iran, as published in 2018", "Iran"):
         tab.page.get_by_role("combobox", name="Case").click()
         tab.page.get_by_role("option", name=title, exact=True).click()
         tab.settle()
-        tab.page.reload()
-        tab.settle()
+        tab.reload()
     assert [slider.input_value() for slider in tab.page.get_by_role("slider").all()] == [
         "30",
         "45",

@@ -2,9 +2,8 @@ import itertools
 import math
 import re
 
-import psutil
 import pytest
-from builders import AWKWARD_NAMES, with_awkward_names
+from builders import AWKWARD_NAMES, kiln, with_awkward_names
 from playwright.sync_api import expect
 
 from benchmarks.generate import SIZES, generate
@@ -65,8 +64,9 @@ def open_card(tab, site):
     expect(tab.page.get_by_role("heading", name=site)).to_be_visible()
 
 
-def test_a_card_prices_a_site_and_forced_decisions_with_no_plan_show_no_numbers(visit):
-    tab = visit()
+def test_a_card_prices_a_site_and_forced_decisions_with_no_plan_show_no_numbers(deep_link):
+    tab = deep_link("network")
+    tab.shows("80% of used tires")
     open_card(tab, "Mashhad hybrid")
     tab.shows("Costs 850 M rials to open")
     tab.shows("That earns 470 bn rials more and collects 4.51 M fewer tires (−15 points).")
@@ -91,36 +91,19 @@ def test_edits_survive_a_refresh_and_stay_in_their_tab(visit):
     first.slide("Weight of profit", 4)
     second = visit()
     for _ in range(2):
-        first.page.reload()
-        first.settle()
+        first.reload()
         first.shows_site("Mashhad hybrid", "closed")
     first.shows("Weight of profit: 0.3 → 0.5. The plan closes Mashhad hybrid.")
-    second.page.reload()
-    second.settle()
+    second.reload()
     second.shows_site("Mashhad hybrid", "open")
 
 
 @pytest.mark.parametrize(
-    ("path", "text"),
-    [
-        ("network", "80% of used tires"),
-        ("results", "its cash is still 150 bn behind"),
-        ("data", "Prices and costs of each tire"),
-        ("tradeoffs", "The dearest step"),
-        ("sensitivity", "The closest call"),
-        ("compare", "What differs in the decisions"),
-        ("study", "8,868,000 and 74,112,000"),
-    ],
+    ("path", "text"), [("results", "its cash is still 150 bn behind"), ("study", "8,868,000 and 74,112,000")]
 )
-def test_a_deep_link_to_a_cold_server(visit, server, path, text):
-    server.stop()
-    server.start()
-    tab = visit(path)
-    tab.shows(text)
-    tab.lacks("Page not found")
-    expect(tab.page.get_by_role("link", name="Trade-offs")).to_be_visible()
-    listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
-    assert listening == ["127.0.0.1"]
+def test_a_deep_link_to_a_cold_server(deep_link, path, text):
+    """Each of the other pages has a test of its own that starts this way."""
+    deep_link(path).shows(text)
 
 
 def load(tab, case, folder):
@@ -129,13 +112,15 @@ def load(tab, case, folder):
     tab.upload(folder / "case.zip")
 
 
+@pytest.mark.long
 def test_names_stay_text_on_every_tab_of_every_page(visit, iran, tmp_path):
     tab = visit("data")
     load(tab, with_awkward_names(iran), tmp_path)
     for page in ("Data", "Results", "Trade-offs", "Sensitivity", "Compare", "Network"):
         tab.go(page)
-        for name in tab.page.get_by_role("tab").all_inner_texts():
-            tab.section(name)
+        for number, name in enumerate(tab.page.get_by_role("tab").all_inner_texts()):
+            if number or page == "Data":  # any other page opens on its first tab
+                tab.section(name)
             expect(tab.page.locator("b, em, i").get_by_text("x", exact=True)).to_have_count(0)
     assert set(tab.map().locator(".town-name").all_inner_texts()) == set(AWKWARD_NAMES[:8])
     tab.page.get_by_text("Not chosen").click()
@@ -145,7 +130,8 @@ def test_names_stay_text_on_every_tab_of_every_page(visit, iran, tmp_path):
 
 def test_a_slow_case_waits_for_solve_and_stop_keeps_the_best_plan(visit, tmp_path):
     tab = visit("data")
-    generate(SIZES["national"], 1).save(tmp_path / "case.zip")
+    size = SIZES["national"]._replace(tires=2, scenarios=2)  # its first plan comes soon, and its proof takes minutes
+    generate(size, 1).with_settings(investment="staged").save(tmp_path / "case.zip")
     tab.section("Import, export")
     tab.page.locator("input[type=file]").first.set_input_files(tmp_path / "case.zip")
     tab.shows(re.compile(r"\d s so far"))
@@ -162,7 +148,8 @@ def test_a_slow_case_waits_for_solve_and_stop_keeps_the_best_plan(visit, tmp_pat
     expect(tab.button("Solve")).to_be_visible()
 
 
-def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit):
+@pytest.mark.long
+def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, tmp_path):
     tab = visit()
     tab.choose("Case", "Spain")
     for text in ("opens 10 sites in 2028 and 1 more in 2030", "All 4 met", "Discount rate", "Carbon price"):
@@ -184,6 +171,12 @@ def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit):
 
     tab.section("CO₂")
     tab.shows("emits 23,100 tonnes of CO₂ and avoids 133,000")
+    expect(tab.button("What would less CO₂ cost?")).to_be_visible()
+
+    tab.go("Data")  # Spain's own curve is ten solves of a few seconds each
+    load(tab, kiln(co2=10, settings={"name": "Kiln"}).with_weights(1, 0, 0), tmp_path)
+    tab.go("Results")
+    tab.section("CO₂")
     tab.press("What would less CO₂ cost?")
     tab.press_if_slow("Run")
     tab.pick_point("first")

@@ -47,6 +47,7 @@ def test_suggested_sites_and_road_distances(visit):
     tab.fill("How many", 4)
     tab.button("Add the candidates").click()
     tab.shows("Added 4 candidate sites, in")
+    tab.settle()  # the page gains a tab, and draws them all afresh
     tab.section("Places")
     tab.press("Fetch road distances")
     with stand_in() as osrm:

@@ -1,6 +1,7 @@
 """Running the `tiresc` command, and its exit codes."""
 
 import argparse
+import gc
 import io
 import os
 import re
@@ -20,6 +21,7 @@ _MOST_PROBLEMS = 200
 def _dashboard(port: int | None, *, browser: bool) -> int:
     from streamlit.web import cli as streamlit  # only this launcher in the core knows of Streamlit
 
+    gc.set_threshold(20_000)  # at the default, a tenth of the server's time goes to collections that find little
     flags = [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * (not browser)
     streamlit.main(["run", str(ROOT / "app.py"), *flags], standalone_mode=False)
     return 0
