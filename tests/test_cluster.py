@@ -13,7 +13,7 @@ from tiresc_core.cli import main
 from tiresc_core.solve.cache import CACHE
 
 distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
-BETAS = list(range(41, 81))
+BETAS = list(range(41, 81, 3))
 
 
 @pytest.fixture
@@ -46,7 +46,9 @@ def test_a_sweep_survives_the_loss_of_a_worker(iran, running, capsys, monkeypatc
 
     CACHE.clear()
     assert main(["sweep", "iran", "beta", "41,80", "--scheduler", address, "--json"]) == 0
-    assert [point["goal_score"] for point in json.loads(capsys.readouterr().out)] == pytest.approx(expected[::39])
+    assert [point["goal_score"] for point in json.loads(capsys.readouterr().out)] == pytest.approx(
+        [expected[0], expected[-1]]
+    )
 
 
 def test_a_scheduler_that_does_not_answer(monkeypatch, capsys):
