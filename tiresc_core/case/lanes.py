@@ -30,30 +30,29 @@ class Lanes:
     def __init__(
         self,
         places: Mapping[str, Sequence[float | None]],
-        ways: Mapping[Row, float],
+        distances: Sequence[Row],
         settings: Mapping[str, Any],
     ) -> None:
-        """`ways` has the km of each row of `distances`, infinite where it has no lane."""
-        self._places, self._ways, self._settings = places, ways, settings
+        self._places, self._distances, self._settings = places, distances, settings
         limits = settings["max_return_km"], _HALVINGS * (settings["half_return_km"] or 0)
         self._return_km = min(filter(None, limits), default=math.inf)
-        self._has_gaps = math.inf in ways.values()
+        self._has_gaps = any(row[3] == "no" for row in distances)
 
     @classmethod
     def of(cls, d: Inputs) -> "Lanes":
-        return cls(d.places, {way: d.distances[way] if has else math.inf for way, has in d.lanes.items()}, d.settings)
+        rows = [(*way, d.distances.get(way), "yes" if has else "no") for way, has in d.lanes.items()]
+        return cls(d.places, rows, d.settings)
 
     @classmethod
     def of_tables(cls, tables: Tables) -> "Lanes":
         """They may be invalid: a lane about which something is unknown exists."""
-        ways: dict[Row, float] = {
-            (start, end): math.inf if lane == "no" else km or 0.0 for start, end, km, lane in tables["distances"]
-        }
-        return cls({name: point for name, *point in tables["places"]}, ways, settings_in(tables))
+        return cls({name: point for name, *point in tables["places"]}, tables["distances"], settings_in(tables))
 
     @cached_property
-    def _both_ways(self) -> dict[Row, float]:
-        return {**{(end, start): km for (start, end), km in self._ways.items()}, **self._ways}
+    def _both_ways(self) -> dict[tuple[str, str], float]:
+        """The km of each way that `distances` gives, infinite where it has no lane."""
+        own = {(start, end): math.inf if lane == "no" else km or 0.0 for start, end, km, lane in self._distances}
+        return {(end, start): km for (start, end), km in own.items()} | own
 
     def _points(self, places: Iterable[str]) -> Floats:
         return np.array([self._places.get(place, (None, None)) for place in places], dtype=float).reshape(-1, 2)
