@@ -1,12 +1,15 @@
 """Cases for tests: a tiny one to work out by hand, and seeded random ones."""
 
 import random
+from dataclasses import replace
 from itertools import product
 
 from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.catalogue import TABLES
 from tiresc_core.case.edits.editing import rename
 from tiresc_core.case.rows import names, records, to_rows
+from tiresc_core.plan.plan import Plan
+from tiresc_core.plan.solved import result_of
 
 
 def make(**tables):
@@ -282,3 +285,7 @@ def with_awkward_names(case):
 
 def first_page(report):
     return report.read_text("utf-8").split('<div id="board">')[1].split("<script>")[0]
+
+
+def altered(plan, **fields):
+    return Plan(plan.case, replace(result_of(plan), **fields))

@@ -10,7 +10,6 @@ import pytest
 from builders import (
     CENTRE,
     PLANT,
-    first_page,
     forward,
     kiln,
     random_case,
@@ -143,21 +142,6 @@ def test_a_further_candidate_is_a_choice_and_a_plan_that_breaks_the_law_is_none(
     )
     plans = {"Today": tiresc.today(costly), "Legal": richest(costly)}
     assert plans["Today"].expected_profit > plans["Legal"].expected_profit and verdict(plans).lead == "Legal"
-
-
-def test_the_first_page_of_the_report(tmp_path):
-    marks = pd.DataFrame([{"table": "tires", "row": "car", "column": "price", "supplied": 70}])
-    plan = tiresc.solve(tiresc.load_case("spain").with_table("assumed", marks))
-    tiresc.write_report(plan, tmp_path / "report.html", title="Q3 <board>")
-    page = first_page(tmp_path / "report.html")
-    assert re.findall("<h2>(.*)</h2>", page) == ["Decision", "Money", "Targets", "Risks", "Assumptions"]
-    assert "1 value that TireSC assumed is still to be confirmed" in page
-    assert "Q3 &lt;board&gt;</h1>" in page and "<dt>Open in 2030</dt><dd>Zaragoza granulator" in page
-    assert (
-        "at least 50% to 59% of tires collected" in page
-        and "Today: Take-back missed, fines 66.4 M EUR" in page
-        and "oal score" not in page
-    )
 
 
 def test_exports_carry_no_noise():

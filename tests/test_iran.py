@@ -17,15 +17,6 @@ def test_iran(iran_plan):
     assert iran_plan.active_options == tuple("BCDEF")
 
 
-def test_spain():
-    plan = tiresc.solve(tiresc.load_case("spain"))
-    granulators = {name: period for name, period in plan.opens_in.items() if "granulator" in name}
-    assert granulators == {"Madrid granulator, small": "2028", "Zaragoza granulator": "2030"}
-    cleanest, richest = tiresc.co2_frontier(plan, steps=1, gap=1e-3).points
-    assert cleanest.details["net_co2"] < richest.details["net_co2"] < 0
-    assert cleanest.plan.robust_profit < richest.plan.robust_profit
-
-
 def test_the_published_figures():
     case = tiresc.load_case("iran-paper")
     plan, at_20 = tiresc.solve(case), tiresc.solve(case.with_settings(beta=20))

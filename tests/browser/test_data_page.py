@@ -1,5 +1,4 @@
 import openpyxl
-import pytest
 from builders import CENTRE, PLANT, reverse, tire
 from playwright.sync_api import expect
 
@@ -21,7 +20,6 @@ def downloaded_case(tab, folder):
     return inputs_of(tiresc.load_case(folder / "edited.xlsx"))
 
 
-@pytest.mark.long
 def test_quick_edits_a_scenario_a_site_and_an_upload(deep_link, iran, tmp_path):
     tab = deep_link("data")
     tab.shows("Prices and costs of each tire")
@@ -76,11 +74,12 @@ def test_quick_edits_a_scenario_a_site_and_an_upload(deep_link, iran, tmp_path):
     tab.shows("93% of used tires")
 
 
-@pytest.mark.long
 def test_invalid_data_new_levels_a_removal_and_the_list_of_changes(visit):
     tab = visit("data")
     tab.type_in_grid(0, 0, 2, "lots")
     tab.shows("'lots' is not a number")
+    tab.page.get_by_test_id("stToast").hover()
+    tab.page.get_by_test_id("stToast").get_by_role("button").click()  # or it would cover a button for ten seconds
     tab.settle()
     tab.type_in_grid(0, 0, 2, -1)
     tab.shows("Tires (car, 1), price: -1 is too low")

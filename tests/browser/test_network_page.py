@@ -112,7 +112,6 @@ def load(tab, case, folder):
     tab.upload(folder / "case.zip")
 
 
-@pytest.mark.long
 def test_names_stay_text_on_every_tab_of_every_page(visit, iran, tmp_path):
     tab = visit("data")
     load(tab, with_awkward_names(iran), tmp_path)
@@ -148,7 +147,6 @@ def test_a_slow_case_waits_for_solve_and_stop_keeps_the_best_plan(visit, tmp_pat
     expect(tab.button("Solve")).to_be_visible()
 
 
-@pytest.mark.long
 def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, tmp_path):
     tab = visit()
     tab.choose("Case", "Spain")
