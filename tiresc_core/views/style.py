@@ -1,7 +1,7 @@
 """One look for every chart and map: the palette (Okabe and Ito's, safe for colour-blind readers), axes and text."""
 
 import html
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
@@ -73,21 +73,30 @@ def categories(title: str = "", *, top_down: bool = False) -> dict[str, Any]:
     )
 
 
+def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    shared = (key for key in over if isinstance(base.get(key), Mapping) and isinstance(over[key], Mapping))
+    return {**base, **over, **{key: _merged(base[key], over[key]) for key in shared}}
+
+
+def _look(title: str, height: int) -> dict[str, Any]:
+    place = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "top", "pad": {"t": 8}}
+    return {
+        "title": {"text": f"<b>{plain(title)}</b>", "font": {"size": 16}, **place},
+        "font": {"size": 13},
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 72, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "hoverlabel": {"align": "left"},
+    }
+
+
 def new_figure(title: str, traces: Sequence[Any] = (), height: int = 380, **layout: Any) -> go.Figure:
-    figure = go.Figure(list(traces), layout={"template": "none"})
-    return dressed(figure, title, height, **layout)
+    """The layout is put together first, since Plotly takes several times as long to update one as to make it."""
+    blank = {"template": "none", "xaxis": {"automargin": True}, "yaxis": {"automargin": True}}
+    return go.Figure(list(traces), _merged(blank | _look(title, height), layout))
 
 
 def dressed(figure: go.Figure, title: str, height: int, **layout: Any) -> go.Figure:
-    figure.update_layout(
-        title={"text": f"<b>{plain(title)}</b>", "x": 0, "xanchor": "left", "y": 1, "yanchor": "top", "pad": {"t": 8}},
-        title_font_size=16,
-        font_size=13,
-        height=height,
-        margin={"l": 10, "r": 10, "t": 72, "b": 10},
-        legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
-        hoverlabel_align="left",
-    )
-    figure.update_xaxes(automargin=True)
-    figure.update_yaxes(automargin=True)
-    return figure.update_layout(**layout)
+    """The same look for a figure of several panels."""
+    figure.update_xaxes(automargin=True).update_yaxes(automargin=True)
+    return figure.update_layout(_merged(_look(title, height), layout))

@@ -49,7 +49,7 @@ def _waterfall(
 def profit_waterfall(plan: Plan) -> Chart:
     currency, lines = plan.case.currency, {PROFIT_LINES[name]: sum_ for name, sum_ in expected_lines(plan).items()}
     title = "From sales to expected profit" + ", discounted" * bool(plan.case.settings["discount_rate"])
-    figure = _waterfall(title, currency, lines, None, "Profit").update_layout(margin_t=56)
+    figure = _waterfall(title, currency, lines, None, "Profit").update_layout(margin={"t": 56})
     income, largest = sum(max(line, 0) for line in lines.values()), min(lines, key=lambda label: lines[label])
     words = f"Income of {money(income, currency)} leaves {amount(plan.expected_profit, currency)}"
     cost = f"; the largest cost is {uncapitalised(largest)}, at {amount(-lines[largest], currency)}"
@@ -140,7 +140,9 @@ def scenario_profits(plan: Plan) -> Chart:
         hoverinfo="x+text",
     )
     title = "Profit in each scenario, beside expected and robust profit"
-    figure = new_figure(title, [bars], 320, margin_t=40, xaxis=categories("Scenario (probability)"), yaxis=axis.layout)
+    figure = new_figure(
+        title, [bars], 320, margin={"t": 40}, xaxis=categories("Scenario (probability)"), yaxis=axis.layout
+    )
     worst, risk = min(profits, key=lambda name: profits[name]), plan.case.settings["risk_aversion"] * spread(plan)
     penalties = expected(plan, result_of(plan).penalties)
     charges = f"{amount(risk, currency)} for the spread" + f" and {amount(penalties, currency)} of penalties" * bool(

@@ -35,7 +35,7 @@ def goal_attainment(plan: Plan) -> Chart:
     extent = [min(0, *met.values()), max(1, *met.values()) * 1.02]
     axis = {"tickformat": ".0%", "range": extent, "title": {"text": "Of the way from the worst level to the best"}}
     figure = new_figure(
-        "How far each goal is met", [bars], 280, margin_t=40, xaxis=axis, yaxis=categories(top_down=True)
+        "How far each goal is met", [bars], 280, margin={"t": 40}, xaxis=axis, yaxis=categories(top_down=True)
     )
     figure.add_vline(x=1, line={"color": GREY, "dash": "dot"})
     least = min(met, key=lambda goal: met[goal])
@@ -99,7 +99,12 @@ def period_chart(plan: Plan) -> Chart:
         figure.update_yaxes(axis.layout | extent | ({} if column == 1 else {"title": None}), row=1, col=column)
     figure.update_xaxes(categories(period_word(d.periods)))
     dressed(
-        figure, "Production, stock, backlog and surplus by period", 380, barmode="stack", legend_y=1.12, margin_t=100
+        figure,
+        "Production, stock, backlog and surplus by period",
+        380,
+        barmode="stack",
+        legend={"y": 1.12},
+        margin={"t": 100},
     )
     owed = sum(amount for (_, period), amount in sums["backlog"].items() if period == d.periods[-1])
     made, spare = sum(sums["production"].values()), sum(sums["surplus"].values())

@@ -83,7 +83,7 @@ def routes_chart(plan: Plan) -> Chart:
             least = [sum(inputs_for(plan).probability[s.scenario] * (s.least or 0) for s in f) for f in duties.values()]
             traces.append(_target_marks(f"Target: {name}", list(duties), axis(least), list(map(short, least))))
     title = f"{unit.capitalize()} treated, by route and {period_word(periods).lower()}"
-    layout = {"xaxis": categories(period_word(periods)), "yaxis": axis.layout, "legend_traceorder": "normal"}
+    layout = {"xaxis": categories(period_word(periods)), "yaxis": axis.layout, "legend": {"traceorder": "normal"}}
     figure = new_figure(title, traces, 320, barmode="stack", showlegend=True, **layout)
     figure.update_layout(uniformtext={"mode": "hide", "minsize": 11})
     used = sorted(filter(sums.__getitem__, sums), key=lambda route: -sums[route])
@@ -180,7 +180,7 @@ def targets_chart(plan: Plan, today: Plan | None = None) -> Chart:
     figure.update_yaxes(title_text="Share by mass", col=1)
     scope = ", in the worst scenario" * (len(d.probability) > 1)
     title = f"Each legal target (◆) and what the plan reaches{scope} (blue: met, red: missed)"
-    dressed(figure, title, 50 + 220 * rows, showlegend=False, margin_t=80)
+    dressed(figure, title, 50 + 220 * rows, showlegend=False, margin={"t": 80})
     return Chart(figure, targets_sentence(plan, today))
 
 
@@ -238,6 +238,6 @@ def response_chart(plan: Plan) -> Chart:
         )
     xaxis = {"title": {"text": "Tires returned for one free tire (β)"}, "rangemode": "tozero"}
     yaxis = {"title": {"text": "Influence of the offer"}, "tickformat": ".0%", "rangemode": "tozero"}
-    layout = {"xaxis": xaxis, "yaxis": yaxis, "showlegend": False, "margin_t": 40}
+    layout = {"xaxis": xaxis, "yaxis": yaxis, "showlegend": False, "margin": {"t": 40}}
     figure = new_figure("How customers respond to the free tire", traces, 280, **layout)
     return Chart(figure.update_traces(hovertemplate="β = %{x:,.0f}: %{y:.0%}<extra></extra>"), words)

@@ -79,7 +79,7 @@ def _panels(
     figure.update_xaxes(title_text="<br>".join(map(plain, textwrap.wrap(label, 30))))
     figure.update_annotations(font_size=14)
     legend = {"x": 1, "xanchor": "right", "y": 1.1}
-    return dressed(figure, title, 390, margin_t=84, shapes=shapes, showlegend=True, legend=legend)
+    return dressed(figure, title, 390, margin={"t": 84}, shapes=shapes, showlegend=True, legend=legend)
 
 
 def _flip_sentence(points: Sequence[Point], values: Sequence[Value], shown: Callable[[Value], str]) -> str:
