@@ -8,9 +8,11 @@ import gc
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import chain
+from operator import neg
 from typing import Any
 
 import numpy as np
+from pyomo.core.expr import is_potentially_variable
 from pyomo.repn.standard_repn import generate_standard_repn
 from scipy import sparse
 
@@ -51,20 +53,29 @@ class Postings:
 
 
 def linear_rows(constraints: Iterable[Any], position: Mapping[int, int], width: int) -> tuple[Any, Array, Array]:
-    """Pyomo constraints as a sparse matrix with its lower and upper bounds."""
+    """Pyomo's equations and inequalities as a sparse matrix with its lower and upper bounds.
+
+    Each side is read by itself, since Pyomo reads a plain sum several times faster than a difference of two.
+    """
     columns: list[int] = []
     values: list[float] = []
     starts, lower, upper = [0], [], []
     for constraint in constraints:
-        low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
-        form = generate_standard_repn(body, quadratic=False)
-        columns += [position[id(variable)] for variable in form.linear_vars]
-        values += form.linear_coefs
+        left, right = (generate_standard_repn(side, quadratic=False) for side in constraint.expr.args)
+        columns += [position[id(variable)] for variable in left.linear_vars + right.linear_vars]
+        if not is_potentially_variable(constraint.expr.args[0]):  # a number, and so the row's lower bound
+            values += right.linear_coefs
+            lower.append(left.constant - right.constant)
+            upper.append(lower[-1] if constraint.equality else np.inf)
+        else:
+            values += left.linear_coefs
+            values += map(neg, right.linear_coefs)
+            upper.append(right.constant - left.constant)
+            lower.append(upper[-1] if constraint.equality else -np.inf)
         starts.append(len(columns))
-        lower.append(-np.inf if low is None else low - form.constant)
-        upper.append(np.inf if high is None else high - form.constant)
     entries = np.array(values, dtype=float), np.array(columns, dtype=np.int32), np.array(starts, dtype=np.int32)
     rows = sparse.csr_array(entries, shape=(len(lower), width))
+    rows.sum_duplicates()
     rows.eliminate_zeros()
     return rows, np.array(lower, dtype=float), np.array(upper, dtype=float)
 
