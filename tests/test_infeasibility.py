@@ -157,3 +157,91 @@ def test_conflicts_among_the_rules(changes, phrases, innocent):
 def test_today_is_not_held_to_the_rules():
     case = reverse(obligations=[duty(at_least=0.5), duty(obligation="Fined", at_least=0.5, fine=3)], **HEAVY)
     assert tiresc.today(case).robust_profit == approx(-30)
+
+
+NO_LANE = {"distances": [("A", "B", None, "no")]}
+TWO_YEARS = {"periods": [("1",), ("2",)]}
+HUNGRY = PLANT | {"intake_min": 5, "intake_max": 40, "status": "open"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (
+            {"facilities": [NEEDY, PLANT], "settings": {"max_return_km": 1}},
+            "B being beyond the longest return trip to C",
+        ),
+        ({"facilities": [NEEDY, PLANT], **NO_LANE}, "no lane from B to C"),
+        ({"facilities": [NEEDY | {"place": "B"}, PLANT | {"place": "A"}], **NO_LANE}, "no lane from C to a recycler"),
+        ({"facilities": [NEEDY, PLANT | {"earliest": "2"}], **TWO_YEARS}, "no recycler that takes tires in period 1"),
+        ({"facilities": [CENTRE | {"earliest": "2"}, HUNGRY], **TWO_YEARS}, "no collection centre in period 1"),
+        (
+            {"facilities": [CENTRE | {"place": "B"}, HUNGRY | {"place": "A"}], **NO_LANE},
+            "no lane from a collection centre to R",
+        ),
+        (
+            {
+                "facilities": [CENTRE, PLANT, HUNGRY | {"facility": "K", "route": "kiln"}],
+                "routes": [("kiln", "car", "2", "energy")],
+                **TWO_YEARS,
+            },
+            "the route of K taking no tires in period 1",
+        ),
+        ({"obligations": [duty(counts="energy", at_least=0.5)]}, "no recycler for energy"),
+        ({"facilities": [NEEDY, PLANT], "distances": [("A", "C", None, "no")]}, "no lane from R to a material buyer"),
+        (
+            {"facilities": [CENTRE | {"return_min": 300}, PLANT], "site_limits": [("collection", 1)]},
+            "C being unable to open and meet its minimum",
+        ),
+        (
+            {"facilities": [NEEDY, PLANT | {"intake_min": 30, "intake_max": 40}]},
+            "R being unable to open and meet its minimum",
+        ),
+        (
+            {
+                "obligations": [duty(at_least=0.9)],
+                "used_tires": [("A", "car", None, 100), ("B", "car", None, 100)],
+                "settings": {"max_return_km": 1},
+            },
+            "B being beyond the longest return trip to any centre",
+        ),
+    ],
+)
+def test_a_missing_lane_or_a_site_that_cannot_open_is_named_as_the_cause(changes, cause):
+    assert cause in explanation(reverse(**HEAVY | changes), objective="profit")
+
+
+def test_a_town_out_of_reach_is_not_blamed_where_its_tires_would_not_help():
+    case = reverse(
+        obligations=[duty(at_least=0.4)],
+        facilities=[CENTRE | {"return_max": 50}, PLANT],
+        used_tires=[("A", "car", None, 100), ("B", "car", None, 100)],
+        settings={"max_return_km": 1},
+        **HEAVY,
+    )
+    assert "This is limited by the capacity of C (50 tires a period)." in explanation(case, objective="profit")
+
+
+def test_a_site_that_could_open_is_not_blamed():
+    case = reverse(facilities=[CENTRE | {"return_min": 10}, PLANT], obligations=[duty(at_least=1.5)], **HEAVY)
+    assert "unable" not in explanation(case, objective="profit")
+    forced = case.with_status({"R": "closed"})
+    assert "R being forced closed" not in explanation(forced, objective="profit")
+
+
+OVER_BUDGET = {"periods": [("1", 5)], "facilities": [CENTRE | {"fixed_cost": 8, "status": "open"}, PLANT]}
+
+
+@pytest.mark.parametrize(
+    ("changes", "advice"),
+    [
+        (OVER_BUDGET, "Relax one of these."),
+        ({"obligations": [duty(at_least=1.5)]}, "Relax that rule, or give the obligation a fine."),
+        (
+            OVER_BUDGET | {"obligations": [duty(at_least=1.5)]},
+            "Relax something in each of these conflicts, or give the obligation a fine.",
+        ),
+    ],
+)
+def test_the_advice_fits_the_conflict(changes, advice):
+    assert explanation(reverse(**HEAVY | changes), objective="profit").endswith(advice)

@@ -25,6 +25,11 @@ class Row(NamedTuple):
     run: str
     key: dict[str, str]
 
+    @property
+    def site(self) -> str:
+        """Blank for a row that concerns no site."""
+        return self.key.get("centre") or self.key.get("recycler", "")
+
 
 class Shortfall(NamedTuple):
     """The least by which some rows must give way."""
@@ -32,6 +37,7 @@ class Shortfall(NamedTuple):
     amounts: dict[int, float]  # by row, in its own unit
     priced: set[int]  # the rows that hold it up
     design: Array
+    matrix: Matrix  # in which those rows can give way
 
 
 class Conflicts:
@@ -43,6 +49,7 @@ class Conflicts:
             Vectors(compiled, d), replace(aim, objective="distance", limits=(), bonus=()), d, {}
         )
         self._matrix, self.pins = replace(matrix, cost=np.zeros_like(matrix.cost)), pins(compiled, d, aim)
+        self._open = compiled.design_columns("open")
         self.rules: dict[Member, list[int]] = {}
         for family in (family for family in compiled.rules if family.kind == "waived" and not aim.lenient):
             for row, key in enumerate(compiled.keys(family), family.span.start):
@@ -80,6 +87,15 @@ class Conflicts:
     def can_hold(self, members: Collection[Member]) -> bool:
         return self._best(self.holding(members)).best is not None
 
+    def open_column(self, site: str, period: str) -> int:
+        """The column that says whether a site is open in a period, from its earliest on."""
+        return self._open.get((site, period), self._open[site, self.inputs.facilities[site].earliest])
+
+    def can_open(self, found: Shortfall, site: str, period: str) -> bool:
+        lower = found.matrix.lower.copy()
+        lower[self.open_column(site, period)] = 1
+        return self._best(replace(found.matrix, lower=lower, cost=np.zeros_like(lower))).best is not None
+
     def least(self, members: Sequence[Member], held: Sequence[Member] = ()) -> list[Member]:
         """Of members that cannot all hold beside `held`, a set that needs each of its own (Junker's QuickXplain)."""
         if len(members) <= 1:
@@ -101,4 +117,4 @@ class Conflicts:
         missing = vertex.x[len(matrix.cost) :]
         amounts = {row: n * self.row_unit[row] if n > TINY else 0.0 for row, n in zip(rows, missing, strict=True)}
         priced = set(np.flatnonzero(np.abs(lp.row_duals()) > TINY).tolist())
-        return Shortfall(amounts, priced, vertex.x[: elastic.binaries])
+        return Shortfall(amounts, priced, vertex.x[: elastic.binaries], elastic)

@@ -13,7 +13,8 @@ from ...words import count, listing, money, percent, sentence, short
 from ..program.compiled import Compiled
 from ..program.highs import Halted, Unsettled
 from .conflict import Conflicts, Member, Shortfall
-from .duties import apart, limited_by, unmet_duties
+from .duties import apart, unmet_duties
+from .limits import limited_by
 
 _MOST_CONFLICTS = 3
 
@@ -59,40 +60,51 @@ def _by_how_much(conflicts: Conflicts, member: Member, found: Shortfall) -> str:
     return f"net CO₂ would be at least {least} tonnes, against a cap of {cap}"
 
 
-def _rules_in_conflict(conflicts: Conflicts) -> Iterator[str]:
-    """A few separate conflicts. For each rule in one: how far it must give way if the others hold."""
+def _separate(conflicts: Conflicts) -> Iterator[list[Member]]:
+    """A few conflicts that share no rule."""
     members = [*conflicts.rules, *conflicts.pins]
     for _ in range(_MOST_CONFLICTS):
-        guilty = conflicts.least(members)
-        names, rules = listing((_name(conflicts, m) for m in guilty), 12), [m for m in guilty if m in conflicts.rules]
-        yield sentence(f"{names} {'cannot be met' if len(guilty) == 1 else 'cannot hold together'}")
-        found = {rule: conflicts.shortfall(conflicts.holding(guilty), conflicts.rules[rule]) for rule in rules}
-        if amounts := [_by_how_much(conflicts, rule, missed) for rule, missed in found.items() if missed]:
-            yield f"At best, {'; or '.join(amounts)}."
-        if len(guilty) == 1 and (missed := found.get(guilty[0])):
-            yield from limited_by(conflicts, missed)
+        yield (guilty := conflicts.least(members))
+        rules = conflicts.rules.keys() & guilty
         members = [member for member in members if member not in rules]
         if not rules or conflicts.can_hold(members):
             return
 
 
+def _in_words(conflicts: Conflicts, guilty: list[Member]) -> Iterator[str]:
+    """For each rule in a conflict: how far it must give way if the others hold."""
+    names, rules = listing((_name(conflicts, m) for m in guilty), 12), [m for m in guilty if m in conflicts.rules]
+    yield sentence(f"{names} {'cannot be met' if len(guilty) == 1 else 'cannot hold together'}")
+    found = {rule: conflicts.shortfall(conflicts.holding(guilty), conflicts.rules[rule]) for rule in rules}
+    if amounts := [_by_how_much(conflicts, rule, missed) for rule, missed in found.items() if missed]:
+        yield f"At best, {'; or '.join(amounts)}."
+    if len(guilty) == 1 and (missed := found.get(guilty[0])):
+        yield from limited_by(conflicts, missed)
+
+
+def _advice(groups: list[list[Member]]) -> str:
+    which = "something in each of these conflicts" if groups[1:] else "one of these" if groups[0][1:] else "that rule"
+    fines = sum(kind == "obligation" for group in groups for kind, _ in group)
+    return f"Relax {which}" + f", or give {'an' if fines > 1 else 'the'} obligation a fine" * bool(fines) + "."
+
+
 def explain(compiled: Compiled, inputs: Inputs, aim: Aim, should_halt: Callable[[], bool]) -> str:
     """For a solve that is proven to have no plan. With too little time, it says what it has found so far."""
-    conflicts, found = Conflicts(compiled, inputs, aim, should_halt), list[str]()
+    conflicts, found, groups = Conflicts(compiled, inputs, aim, should_halt), list[str](), list[list[Member]]()
     members = [*conflicts.rules, *conflicts.pins]
-    advice = "Relax one of these, or give an obligation a fine."
     with suppress(Halted, Unsettled):
         if aim.limits and (not members or conflicts.can_hold(members)):
             return _unreachable(aim)
         if not (conflicts.rules and conflicts.can_hold(conflicts.pins)):
-            found, advice = unmet_duties(conflicts), "Leave a forced decision to the solver, or change these amounts."
-        for text in () if found else _rules_in_conflict(conflicts):
-            found.append(text)
+            found = unmet_duties(conflicts)
+        for guilty in () if found else _separate(conflicts):
+            groups.append(guilty)
+            for text in _in_words(conflicts, guilty):
+                found.append(text)
     if not found:
-        suspects = [_name(conflicts, member) for member in members]
-        if not suspects:
+        if not members:
             raise Unsettled
-        found = [
-            sentence(f"the conflict is among {listing(suspects + ['the limit on a goal'] * bool(aim.limits), 12)}")
-        ]
+        suspects = [_name(conflicts, member) for member in members] + ["the limit on a goal"] * bool(aim.limits)
+        found, groups = [sentence(f"the conflict is among {listing(suspects, 12)}")], [members]
+    advice = _advice(groups) if groups else "Leave a forced decision to the solver, or change these amounts."
     return " ".join(["No plan is possible.", *found, advice])
