@@ -133,6 +133,10 @@ class Inputs:
     def sites(self, *roles: str) -> tuple[str, ...]:
         return tuple(name for name, site in self.facilities.items() if site.role in roles)
 
+    def periods_of(self, site: str) -> tuple[str, ...]:
+        """The periods in which a site can be open."""
+        return self.periods[self.periods.index(self.facilities[site].earliest) :]
+
     @cached_property
     def candidates(self) -> tuple[str, ...]:
         """The sites that open or stay closed: all but the factories."""

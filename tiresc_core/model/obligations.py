@@ -25,7 +25,7 @@ def fixed_base(d: Inputs, duty: Obligation, scenario: str, period: str) -> float
     return sum(count * terms[tire].mass_kg / 1000 for tire, count in tires.items())
 
 
-def _counted(duty: Obligation, route: RouteTerms) -> float:
+def counted(duty: Obligation, route: RouteTerms) -> float:
     """The share of a haul's mass that counts."""
     if "collected" in duty.counts:
         return 1.0
@@ -48,7 +48,7 @@ def _breaches(m: Operations, d: Inputs, *, fined: bool) -> Iterator[tuple[Key, E
         scenario, _, side, period = key
         share, sign, base = getattr(duty, side), _SIGNS[side], fixed_base(d, duty, scenario, period)
         of_collected = 0 if base is not None else min(share, 1) if side == "at_most" else share
-        terms = ((sign * mass * (_counted(duty, route) - of_collected), lane) for mass, route, lane in hauls[period])
+        terms = ((sign * mass * (counted(duty, route) - of_collected), lane) for mass, route, lane in hauls[period])
         yield key, weighted(terms), -sign * share * (base or 0)
 
 

@@ -16,7 +16,7 @@ class Design(Part):
         # For each site, the periods in which it can be open, each with the period whose decision holds then.
         self.stages: dict[str, dict[str, str]] = {}
         for name in d.candidates:
-            periods = d.periods[d.periods.index(d.facilities[name].earliest) :]
+            periods = d.periods_of(name)
             is_staged = d.settings["investment"] == "staged"
             self.stages[name] = {period: period if is_staged else periods[0] for period in periods}
 

@@ -6,13 +6,10 @@ import numpy as np
 
 from ...case.inputs import Inputs, RouteTerms
 from ...case.lanes import Lanes
+from ...model.obligations import counted
 from ...model.volumes import recovered
 from ...words import listing
 from .conflict import Row
-
-
-def _counts(terms: RouteTerms, kinds: Sequence[str]) -> bool:
-    return ("energy" in kinds and terms.fuel_share > 0) or (terms.counts_as in kinds and terms.fuel_share < 1)
 
 
 class _Network:
@@ -21,8 +18,7 @@ class _Network:
     def __init__(self, d: Inputs, lanes: Lanes, period: str) -> None:
         self.d, self.lanes, self.period = d, lanes, period
         self.when = f" in period {period}" * (len(d.periods) > 1)
-        begun = d.periods[: d.periods.index(period) + 1]
-        sites = {name: site for name, site in d.facilities.items() if site.earliest in begun}
+        sites = {name: site for name, site in d.facilities.items() if period in d.periods_of(name)}
         self.centres = [site.place for site in sites.values() if site.return_max]
         self.plants = [name for name in d.sites("recycling") if name in sites and self.takes(name)]
         self.sources = [town for town in d.sources if any(d.used_tires.get((town, t, period)) for t in d.tires)]
@@ -76,10 +72,12 @@ class _Network:
             yield from self.out_of_reach("any centre", self.centres, is_supply_short)
             yield from self.lane_to(name, "collection centre", self.centres, self.when)
         elif rule == "obligation":
-            kinds = d.obligations[name, self.period].counts
+            duty = d.obligations[name, self.period]
             yield from self.out_of_reach("any centre", self.centres, is_supply_short)
-            plants = [p for p in self.plants if "collected" in kinds or any(_counts(t, kinds) for t in self.takes(p))]
-            noun = "recycler " + ("that takes tires" if "collected" in kinds else f"for {' or '.join(kinds)}")
+            plants = [p for p in self.plants if any(counted(duty, terms) for terms in self.takes(p))]
+            noun = "recycler " + (
+                "that takes tires" if "collected" in duty.counts else f"for {' or '.join(duty.counts)}"
+            )
             if not plants:
                 yield f"there being no {noun}{self.when}"
             elif self.centres and not self.lanes.between(self.centres, self.places(plants)).any():

@@ -75,9 +75,8 @@ def _limits(conflicts: Conflicts, found: Shortfall, rows: Sequence[Row]) -> Iter
         elif rule in _CAPACITIES:
             closed.setdefault(row.site, key["period"])
         elif rule == "site_limit" and key["side"] == "at_least":
-            begun = d.periods[: d.periods.index(key["year"]) + 1]
             for name in d.site_limits[key["group"]].sites:
-                if name in d.candidates and d.facilities[name].earliest in begun and not is_open(name, key["year"]):
+                if name in d.candidates and key["year"] in d.periods_of(name) and not is_open(name, key["year"]):
                     closed.setdefault(name, key["year"])
     yield from _unopened(conflicts, found, closed)
 
