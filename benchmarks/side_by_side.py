@@ -15,6 +15,7 @@ import psutil
 
 import tiresc
 from tiresc import Case
+from tiresc_core.case.case import settings_of
 from tiresc_core.solve.cache import CACHE
 
 from . import baseline
@@ -63,7 +64,7 @@ def _warmed(case: Case, *, alone: bool = False) -> Case:
 
 def slider(case: Case, *, alone: bool) -> None:
     case, ours, theirs = _warmed(case, alone=alone), [], []
-    for move in _MOVES if case.settings["choose_beta"] == "no" else _MOVES[:5] + _MOVES[10:]:  # else β has no slider
+    for move in _MOVES if settings_of(case).choose_beta == "no" else _MOVES[:5] + _MOVES[10:]:  # else β has no slider
         seconds, plan = timed(lambda move: tiresc.solve(move(case)), move)
         ours.append(seconds)
         seconds, score = (0.0, plan.goal_score) if alone else timed(baseline.solve, plan.case)

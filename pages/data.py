@@ -9,23 +9,23 @@ from tiresc_core.case.catalogue import TABLES
 from tiresc_core.views.summary import recommendation
 from tiresc_ui import levels, shell, status
 from tiresc_ui.data import exchange
-from tiresc_ui.data.bring import bring_section
 from tiresc_ui.data.changes import changes_tool
 from tiresc_ui.data.confirm import confirm_section
 from tiresc_ui.data.editors import heading, is_narrow, table_editor
-from tiresc_ui.data.names import name_tools
+from tiresc_ui.data.name_forms import name_tools
 from tiresc_ui.data.percent import scale_tool
 from tiresc_ui.data.places import map_tool
 from tiresc_ui.data.quantities import grid_editor
 from tiresc_ui.data.settings import settings_editor
-from tiresc_ui.desk import desk
+from tiresc_ui.data.table_import import bring_section
+from tiresc_ui.session import session
 from tiresc_ui.start.tools import roads_tool, suggest_tool
 from tiresc_ui.widgets import lazy_tabs, new_view, say
 
 
 def named(table: str) -> None:
     with st.container():  # so that the tools keep their place, however many grids there are
-        if desk().tables[table]:
+        if session().tables[table]:
             table_editor(table)
         else:
             heading(TABLES[table].label)
@@ -35,7 +35,7 @@ def named(table: str) -> None:
 
 def seldom_used(table: str) -> None:
     spec, key = TABLES[table], f"show_{table}"
-    if desk().tables[table] or st.toggle(f"Show {spec.label[0].lower()}{spec.label[1:]}", key=key, help=spec.help):
+    if session().tables[table] or st.toggle(f"Show {spec.label[0].lower()}{spec.label[1:]}", key=key, help=spec.help):
         table_editor(table)
 
 
@@ -64,13 +64,13 @@ def returns() -> None:
     named("crm_options")
     seldom_used("beta_response")
     grid_editor("used_tires")
-    if not desk().tables["routes"]:
+    if not session().tables["routes"]:
         table_editor("yields")
 
 
 def routes() -> None:
     named("routes")
-    if desk().tables["routes"]:
+    if session().tables["routes"]:
         table_editor("yields")
     named("obligations")
 
@@ -108,9 +108,9 @@ tabs: dict[str, Callable[[], object]] = {
     "Bring my table": bring_section,
     "Import, export": exchange.files_section,
 }
-if tables_of(desk().draft.loaded)["assumed"]:
+if tables_of(session().draft.loaded)["assumed"]:
     tabs = {"Values to confirm": confirm_section, **tabs}
-elif desk().tables["assumed"]:
+elif session().tables["assumed"]:
     tabs["Values to confirm"] = confirm_section
 state = st.session_state
 if state.get("data_tabs", list(tabs)) != list(tabs):  # with a tab more or less they start afresh, at the first

@@ -14,8 +14,8 @@ from tiresc_core.views.style import Chart
 from tiresc_core.views.summary import how_solved, money_tiles, solver_status
 from tiresc_core.words import count
 from tiresc_ui import shell, status
-from tiresc_ui.desk import Outcome, desk
 from tiresc_ui.handouts import handouts
+from tiresc_ui.session import Outcome, session
 from tiresc_ui.widgets import bullets, chart, data_table, lazy_tabs, say, tile_row
 
 
@@ -58,7 +58,7 @@ if outcome := status.banners():
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         say(solver_status(plan) if plan.status == "optimal" else how_solved(plan), "quiet")  # else a banner has the gap
         cautions(plan)
-        name = desk().draft.suggested_name if desk().current else plan.case.name
+        name = session().draft.suggested_name if session().current else plan.case.name
         handouts({name: plan}, {name: outcome.request.existing})
     answers = {asked: partial(answer, outcome, asked, draw) for asked, draw in questions(plan, outcome.today).items()}
     lazy_tabs("results_tab", {**answers, "Tables": lambda: tables(plan)})

@@ -3,12 +3,12 @@
 from tiresc_core.case.rows import records
 from tiresc_ui import shell, status
 from tiresc_ui.analyses import sensitivity
-from tiresc_ui.desk import desk
+from tiresc_ui.session import session
 from tiresc_ui.widgets import lazy_tabs
 
 shell.enter()
 status.banners()
-has_offer = any(option["free_tire"] == "yes" for option in records(desk().tables, "crm_options"))
+has_offer = any(option["free_tire"] == "yes" for option in records(session().tables, "crm_options"))
 lazy_tabs(
     "sensitivity_tab",
     {

@@ -8,13 +8,13 @@ import pytest
 from builders import reverse, with_awkward_names
 
 import tiresc
-from tiresc_core.case.belonging import is_about_levels
 from tiresc_core.case.case import build_case, file_warnings_of, inputs_of, tables_of
 from tiresc_core.case.catalogue import GOALS
 from tiresc_core.case.edits import editing
 from tiresc_core.case.history import steps
 from tiresc_core.case.history.patches import patch_between, patched
 from tiresc_core.case.rows import with_column
+from tiresc_core.case.stale_goal_levels import is_about_levels
 from tiresc_core.workspace import Draft, Workspace
 
 BLANK = dict.fromkeys(GOALS, (None, None))

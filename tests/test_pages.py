@@ -7,7 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from tiresc_core.resources import ROOT
 from tiresc_core.workspace import Draft
-from tiresc_ui.desk import Desk
+from tiresc_ui.session import Session
 
 PAGES = ("data", "results", "tradeoffs", "sensitivity", "compare")
 CHOICES = {"Risk": "risk_test", "The weights": "weights_view"}
@@ -15,8 +15,8 @@ CHOICES = {"Risk": "risk_test", "The weights": "weights_view"}
 
 def finished(app):
     """Runs the page until its solves have ended, and gives its text."""
-    desk = app.run().session_state.desk
-    while running := [task for task in (desk.task, *desk.jobs.values()) if task and not task.is_done]:
+    session = app.run().session_state.session
+    while running := [task for task in (session.task, *session.jobs.values()) if task and not task.is_done]:
         while not all(task.is_done for task in running):
             time.sleep(0.02)
         app.run()
@@ -26,9 +26,9 @@ def finished(app):
 
 def every_view(case, pages=PAGES, but=()):
     """The text of each page and tab."""
-    app, desk = AppTest.from_file(ROOT / "app.py", default_timeout=120), Desk()
-    desk.open(Draft.of(case))
-    app.session_state.desk = desk
+    app, session = AppTest.from_file(ROOT / "app.py", default_timeout=120), Session()
+    session.open(Draft.of(case))
+    app.session_state.session = session
     texts = {"network": finished(app)}
     for page in pages:
         finished(app.switch_page(f"pages/{page}.py"))

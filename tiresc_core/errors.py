@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from .statuses import SolveStatus
+
 
 class TireSCError(Exception):
     """The base of every error that TireSC raises on purpose."""
@@ -39,7 +41,7 @@ class CaseError(TireSCError):
 class NoPlanError(TireSCError):
     """A solve ended without a plan. `status` is infeasible, time_limit or stopped."""
 
-    def __init__(self, message: str, status: str) -> None:
+    def __init__(self, message: str, status: SolveStatus) -> None:
         super().__init__(message, status)
         self.status = status
 

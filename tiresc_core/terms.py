@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from .statuses import SolveStatus
+
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_GAP = 1e-9  # small enough that the tie-break closes a useless site even where profit has weight 0
 OBJECTIVES = ("goals", "profit")
@@ -62,7 +64,7 @@ class Result:
     """What a solve found, as plain values. With its case, it makes a `Plan`."""
 
     aim: Aim
-    status: str  # optimal, time_limit or stopped
+    status: SolveStatus  # optimal, time_limit or stopped
     gap: float | None  # None until there is a bound
     objective: float  # the value that the solver minimised
     seconds: float
@@ -81,3 +83,4 @@ class Result:
     co2_emitted: float = 0.0  # expected tonnes
     co2_avoided: float = 0.0
     is_fallback: bool = False  # time ran out with nothing better than to open nothing, which is not known to be good
+    closes_in: dict[str, str] = field(default_factory=dict)  # each existing site that closes: its first closed period

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .case.belonging import Network, template_of, typed_levels, wholesale_change
-from .case.case import Case, build_case, file_warnings_of, inputs_of, network_of, set_levels, tables_of
+from .case.case import Case, build_case, file_warnings_of, inputs_of, network_of, set_levels, settings_of, tables_of
 from .case.catalogue import GOALS, Tables
 from .case.edits.differences import Difference, differences
 from .case.files.documents import tables_from_json, tables_to_json
@@ -18,6 +17,7 @@ from .case.history import steps
 from .case.history.steps import Step
 from .case.marks import without_ended
 from .case.rows import settings_in
+from .case.stale_goal_levels import Network, template_of, typed_levels, wholesale_change
 from .errors import CaseError, Problem
 from .plan.saved import SavedPlan
 from .plan.solved import result_of
@@ -172,7 +172,7 @@ class Draft:
         case = self.case
         if case is None:
             return None
-        if (held := self.held.get(case.settings["satisfaction"])) and has_blank_levels(tables_of(case)):
+        if (held := self.held.get(settings_of(case).satisfaction)) and has_blank_levels(tables_of(case)):
             case = case.with_levels(filled_levels(tables_of(case), held))
         existing = tuple(self.renamed.get(site, site) for site in self.existing)
         return Request(case, Aim() if self.limits is None else cheapest(case, *self.limits), existing)
@@ -187,7 +187,7 @@ class Draft:
     @property
     def has_rough_levels(self) -> bool:
         """Whether the levels in use come from a payoff table that ran out of time."""
-        return has_blank_levels(self.tables) and self.held.get(settings_in(self.tables)["satisfaction"]) in self.rough
+        return has_blank_levels(self.tables) and self.held.get(settings_in(self.tables).satisfaction) in self.rough
 
     @property
     def has_fresh_levels(self) -> bool:
@@ -272,7 +272,7 @@ class Workspace:
 
     def hold(self, levels: Levels, is_proven: bool = True) -> None:
         """Keeps worked-out levels for this network, in its history too: that is no edit."""
-        now, measure = self.draft, settings_in(self.draft.tables)["satisfaction"]
+        now, measure = self.draft, settings_in(self.draft.tables).satisfaction
         *self._history, self.draft = (
             replace(draft, held={measure: levels, **draft.held}, rough=draft.rough + (levels,) * (not is_proven))
             if draft.loaded is now.loaded and draft.levels_for == now.levels_for

@@ -18,7 +18,7 @@ from tiresc_core.files import write_whole
 from tiresc_core.resources import user_folder
 from tiresc_core.workspace import Draft
 
-from .desk import Desk, desk
+from .session import Session, session
 
 _KEEP_SECONDS = 30 * 24 * 3600
 _SCRIPT = """
@@ -51,7 +51,7 @@ class _Keeper:
         self._kept, self._lock = draft, threading.Lock()  # an abandoned run can overlap with the next
         _prune()
 
-    def _restore(self, own: Desk, token: str) -> None:
+    def _restore(self, own: Session, token: str) -> None:
         try:
             own.resume(*map(Draft.from_json, _path(token).read_text(encoding="utf-8").splitlines()))
         except FileNotFoundError:
@@ -59,7 +59,7 @@ class _Keeper:
         except (OSError, ValueError, LookupError, TypeError, TireSCError):
             self.is_unreadable = True
 
-    def _write(self, own: Desk) -> None:
+    def _write(self, own: Session) -> None:
         draft = own.draft
         try:
             write_whole(_path(self.token), "\n".join(one.json for one in (draft, *own.set_aside.values())).encode())
@@ -68,7 +68,7 @@ class _Keeper:
         else:
             self._kept, self.is_unwritable = draft, False
 
-    def update(self, own: Desk, previous: object) -> None:
+    def update(self, own: Session, previous: object) -> None:
         """`previous` is the token that the browser had, once it has told."""
         with self._lock:
             restores = not self.is_restored and re.fullmatch("[0-9a-f]{32}", str(previous))
@@ -82,9 +82,9 @@ class _Keeper:
 def keep() -> None:
     state = st.session_state
     if "keeper" not in state:
-        state.keeper = _Keeper(desk().draft)
+        state.keeper = _Keeper(session().draft)
     keeper: _Keeper = state.keeper
-    keeper.update(desk(), state.get("tab_keeper", {}).get("previous"))
+    keeper.update(session(), state.get("tab_keeper", {}).get("previous"))
     data = {"token": keeper.token, "restored": keeper.is_restored}
     st.components.v2.component("tab_keeper", js=_SCRIPT)(
         key="tab_keeper", data=data, on_previous_change=lambda: None, height=0

@@ -12,10 +12,10 @@ from tiresc_core.analysis.study import Study, StudyOptions
 from tiresc_core.case.case import Case
 from tiresc_core.plan.plan import Plan
 from tiresc_core.solve.control import Control
-from tiresc_core.views.doubts import answered, doubts
+from tiresc_core.views.unproven_points import answered, doubts
 from tiresc_core.words import duration
 
-from .desk import desk
+from .session import session
 from .tasks import Task
 from .widgets import bound, data_table, md
 
@@ -24,9 +24,9 @@ _MAIN_COLUMNS = ("Status", "Expected profit", "Collected (share)", "Distance per
 
 
 def _start(name: str, key: Hashable, work: Callable[[Task[Any]], Any]) -> None:
-    if running := desk().jobs.get(name):
+    if running := session().jobs.get(name):
         running.stop.set()
-    desk().jobs[name] = Task(key, work)
+    session().jobs[name] = Task(key, work)
 
 
 @st.fragment(run_every=0.5)
@@ -42,18 +42,18 @@ def computed(
     name: str, key: Hashable, label: str, work: Callable[[Control], T], *, on_request: bool = False, patience: float = 3
 ) -> T | None:
     """The result of some solves, once it is there. `on_request` waits for a button first."""
-    limit = desk().time_limit
+    limit = session().time_limit
 
     def start() -> None:
         _start(name, key, lambda task: work(Control(limit, stop=task.stop)))
 
-    task = desk().jobs.get(name)
+    task = session().jobs.get(name)
     if task is None or task.key != key:
         if on_request:
             st.button(label, on_click=start, help="This takes several solves of a large case.")
             return None
         start()
-    task = desk().jobs[name]
+    task = session().jobs[name]
     if not task.wait(patience):
         _waiting(task, f"{label} …")
     elif task.error:
@@ -70,10 +70,10 @@ def _watch(task: Task[Any]) -> None:
 
 def quietly(name: str, key: Hashable, work: Callable[[Control], T]) -> T | None:
     """Like `computed`, for what a page can do without: it shows neither progress nor failure."""
-    task, limit = desk().jobs.get(name), desk().time_limit
+    task, limit = session().jobs.get(name), session().time_limit
     if task is None or task.key != key:
         _start(name, key, lambda task: work(Control(limit, stop=task.stop)))
-    task = desk().jobs[name]
+    task = session().jobs[name]
     if not task.is_done:
         _watch(task)
     return task.result
@@ -98,9 +98,9 @@ def _progress(study: Study | None) -> tuple[float, str]:
 
 def _time_for_each() -> None:
     help = "An analysis takes tens of solves. Less time gives an answer sooner, with more of its points unproven."
-    with st.popover(f"{duration(desk().analysis_limit)} a solve", key="time for each", help=help):
-        apply, limits = partial(setattr, desk(), "analysis_limit"), {"min_value": 1.0, "step": 5.0, "format": "%.0f"}
-        bound(st.number_input, "Time for each solve (s)", "analysis_limit", desk().analysis_limit, apply, **limits)
+    with st.popover(f"{duration(session().analysis_limit)} a solve", key="time for each", help=help):
+        apply, limits = partial(setattr, session(), "analysis_limit"), {"min_value": 1.0, "step": 5.0, "format": "%.0f"}
+        bound(st.number_input, "Time for each solve (s)", "analysis_limit", session().analysis_limit, apply, **limits)
 
 
 @st.fragment(run_every=1)
@@ -111,7 +111,7 @@ def _running(name: str, task: Task[Study], draw: Callable[[Study], None], is_sta
     with st.container(horizontal=True, vertical_alignment="center"):
         share, text = _progress(study)
         text += ", for an earlier case: out of date" * is_stale
-        st.progress(share, text + f". Each solve takes up to {duration(desk().analysis_limit)}." * desk().is_slow)
+        st.progress(share, text + f". Each solve takes up to {duration(session().analysis_limit)}." * session().is_slow)
         st.button(
             "Cancel", key=f"cancel {name}", on_click=task.stop.set, help="Stop, and keep the points found so far."
         )
@@ -120,9 +120,9 @@ def _running(name: str, task: Task[Study], draw: Callable[[Study], None], is_sta
 
 def _give_way() -> None:
     """Ends the analyses that started by themselves and were left. Their solves are cached, should they be reopened."""
-    for name, task in list(desk().jobs.items()):
-        if name in st.session_state.get("analyses", ()) and not (task.is_done or desk().is_slow):
-            desk().jobs.pop(name).stop.set()
+    for name, task in list(session().jobs.items()):
+        if name in st.session_state.get("analyses", ()) and not (task.is_done or session().is_slow):
+            session().jobs.pop(name).stop.set()
 
 
 def analysis(
@@ -139,7 +139,7 @@ def analysis(
     It goes out of date with the current plan or, given `depends_on`, only with that part of the case. `refresh` then
     brings the rest of a finished study up to date.
     """
-    outcome, task = desk().current, desk().jobs.get(name)
+    outcome, task = session().current, session().jobs.get(name)
     st.session_state.setdefault("analyses", set()).add(name)
     subject = outcome and (depends_on(outcome.plan.case) if depends_on else outcome.plan)
 
@@ -152,11 +152,11 @@ def analysis(
 
     def start() -> None:
         _give_way()
-        _start(name, (choices, subject), partial(work, desk().analysis_limit))
+        _start(name, (choices, subject), partial(work, session().analysis_limit))
 
-    if outcome and not desk().is_slow and (task is None or task.key[0] != choices):
+    if outcome and not session().is_slow and (task is None or task.key[0] != choices):
         start()
-        task = desk().jobs[name]
+        task = session().jobs[name]
     is_stale = task is not None and task.key != (choices, subject)
     if task and not task.wait(0.4):
         _running(name, task, draw, is_stale)
@@ -184,7 +184,7 @@ def analysis(
                 disabled=not outcome,
                 help="Run it on the current case.",
             )
-            if desk().is_slow:
+            if session().is_slow:
                 _time_for_each()
     if study and study.points:
         study = study if is_stale else refresh(study)

@@ -8,10 +8,10 @@ import streamlit as st
 
 from tiresc_core.analysis.comparison import aim_in_words
 from tiresc_core.analysis.tipping import tipping_point
-from tiresc_core.case.case import Case, edited, tables_of
+from tiresc_core.case.case import Case, edited, settings_of, tables_of
 from tiresc_core.case.edits.differences import differences
 from tiresc_core.plan.plan import Plan
-from tiresc_core.plan.solved import inputs_for, result_of
+from tiresc_core.plan.solved import plan_inputs, result_of
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.job import digest
 from tiresc_core.views import changes
@@ -19,8 +19,8 @@ from tiresc_core.views.networks import network_change
 from tiresc_core.words import count, exact, ltr, sentence
 
 from .data.changes import change_list
-from .desk import Outcome, desk, solve_draft
 from .jobs import quietly
+from .session import Outcome, session, solve_draft
 from .sidebar.sliders import Slider, sliders
 
 _MOST_NAMED = 2
@@ -45,7 +45,7 @@ def _what_was_changed(before: Outcome, now: Outcome) -> str:
         return f"{slider.label}: {exact(was)}{slider.unit} → {exact(slider.value)}{slider.unit}"
     edits = _edits(before.plan.case, now.plan.case)
     if before.draft.limits != now.draft.limits:
-        edits = [f"Solved for {aim_in_words(now.request.aim, now.plan.case.settings['satisfaction'])}", *edits]
+        edits = [f"Solved for {aim_in_words(now.request.aim, settings_of(now.plan.case).satisfaction)}", *edits]
     return "; ".join(edits[:_MOST_NAMED]) + f" and {len(edits) - _MOST_NAMED} more" * (len(edits) > _MOST_NAMED)
 
 
@@ -61,11 +61,13 @@ def _next_change(
         found = (tipping_point(plan, varied, way, differs, control) for way in ways)
         return next(([value] for value in found if value is not None), [])
 
-    return None if desk().is_slow else quietly("tipping", (digest(plan.case), slider.name, tuple(ways[0][:1])), search)
+    return (
+        None if session().is_slow else quietly("tipping", (digest(plan.case), slider.name, tuple(ways[0][:1])), search)
+    )
 
 
 def _why_beta_does_nothing(plan: Plan, slider: Slider) -> str:
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     if d.options[str(d.free_tire_option)].status == "off":
         return "The free-tire offer is forced off, so β does not matter."
     if plan.beta:
@@ -110,14 +112,14 @@ def _effect(before: Outcome, now: Outcome) -> str:
 def _origin(now: Outcome) -> Outcome | None:
     """The plan for the case as it was loaded. After a refresh it must be solved again."""
     loaded = now.draft.as_loaded()
-    if desk().origin is None and now.draft.steps and not desk().is_slow:
-        desk().origin = quietly("origin", loaded.request, lambda control: solve_draft(loaded, control))
-    return desk().origin
+    if session().origin is None and now.draft.steps and not session().is_slow:
+        session().origin = quietly("origin", loaded.request, lambda control: solve_draft(loaded, control))
+    return session().origin
 
 
 def _lines(now: Outcome) -> list[str]:
     """As HTML."""
-    before, origin, edits = desk().previous, _origin(now), len(now.draft.steps)
+    before, origin, edits = session().previous, _origin(now), len(now.draft.steps)
     real = [one for one in (before, origin) if one and not result_of(one.plan).is_fallback]
     if not real or result_of(now.plan).is_fallback or not (what := _what_was_changed(real[0], now)):
         return []
@@ -128,7 +130,7 @@ def _lines(now: Outcome) -> list[str]:
 
 
 def strip(*, with_list: bool) -> None:
-    now, edits = desk().current, len(desk().draft.steps) * with_list
+    now, edits = session().current, len(session().draft.steps) * with_list
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="last_change"):
         if lines := _lines(now) if now else []:
             st.html(f'<p class="change" role="status">{" ".join(lines)}</p>')

@@ -39,7 +39,7 @@ def _pages() -> list[st.Page]:
 def run() -> None:
     _start_workers()  # before the imports below, so that the workers' run beside them
     from . import drafts
-    from .desk import desk
+    from .session import session
     from .sidebar import parts as sidebar
     from .widgets import new_view
 
@@ -54,7 +54,7 @@ def run() -> None:
         drafts.keep()
         st.components.v2.component("edit_guard", js=_EDIT_GUARD)(key="edit_guard", height=0)
         sidebar.controls(with_sliders=page.title != "New case")
-        desk().refresh()
+        session().refresh()
         sidebar.actions()
     _running.page = True
     try:

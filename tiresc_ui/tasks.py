@@ -46,5 +46,5 @@ class Task(Generic[T]):
         """Waits until the task is this old, unless a newer widget value ends the run first."""
         while not self.is_done and time.monotonic() < self.started + seconds:
             self._ended.wait(0.03)
-            st.session_state.get("desk")  # Streamlit can interrupt a run only inside one of its own calls
+            st.session_state.get("session")  # Streamlit can interrupt a run only inside one of its own calls
         return self.is_done

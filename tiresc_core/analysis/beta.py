@@ -101,10 +101,10 @@ def beta_sweep(case: Case | Plan, **options: Unpack[StudyOptions]) -> Study:
         raise CaseError("The case has no free-tire option, so β changes nothing.")
     runner.arrange = lambda points: sorted(points, key=lambda point: point.details["value"])
     search, rows = _Search(runner, d.free_tire_option), [beta for beta, _ in d.beta_response]
-    betas = sorted({*(_around(rows) if rows else _BETAS), d.settings["beta"]})
+    betas = sorted({*(_around(rows) if rows else _BETAS), d.settings.beta})
     if rows:
         runner.findings["up_to"] = math.ceil(betas[-1])
-    if d.settings["choose_beta"] == "yes":
+    if d.settings.choose_beta == "yes":
         runner.findings["chosen"] = runner.current().beta
     try:
         search.solve(*betas)

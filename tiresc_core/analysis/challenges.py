@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
-from ..case.case import Case, edited, inputs_of, known_name, tables_of
+from ..case.case import Case, edited, inputs_of, known_name, settings_of, tables_of
 from ..case.catalogue import GOALS
 from ..case.edits.scaling import INPUTS, scale
 from ..case.rows import with_column
@@ -13,7 +13,7 @@ from ..plan.measures import totals
 from ..plan.measures.carbon import emissions
 from ..plan.measures.money import discount_factors
 from ..plan.plan import Plan
-from ..plan.solved import goal_values, inputs_for, result_of
+from ..plan.solved import goal_values, plan_inputs, result_of
 from ..solve.payoff import held
 from ..terms import ALL, Aim
 from .beta import at_beta
@@ -22,17 +22,17 @@ from .study import Runner, Study, StudyOptions, Trial
 
 def _other_goals_in(plan: Plan, scenario: str) -> tuple[tuple[str, float], ...]:
     """Limits that ask for the plan's satisfaction and distance in one scenario."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     lanes = totals(plan, "collection", "scenario", "source", "centre").items()
     trips = [(n, d.km(town, d.facilities[centre].place)) for (s, town, centre), n in lanes if s in (ALL, scenario)]
     share = sum(n for n, _ in trips) / (d.knowing(scenario).used_nationwide or 1)
-    satisfaction = share if d.settings["satisfaction"] == "collected" else plan.satisfaction
+    satisfaction = share if d.settings.satisfaction == "collected" else plan.satisfaction
     return held("satisfaction", satisfaction), held("distance", sum(n * km for n, km in trips))
 
 
 def _known(case: Case, plan: Plan, scenario: str) -> Case:
     """`max_co2` caps an expected value. In one scenario, a rival may emit as much as the plan does there."""
-    cap = case.settings["max_co2"]
+    cap = settings_of(case).max_co2
     net = sum(part.emitted - part.avoided for part in emissions(plan) if part.run in (ALL, scenario))
     return case if cap is None else case.with_settings(max_co2=max(cap, held("co2", net)[1]))
 
@@ -77,7 +77,7 @@ def _without(case: Case, name: str) -> Case:
 
 def _with_design(case: Case, plan: Plan) -> Case:
     """The plan's sites, options and β. Site limits go: they could only forbid losing a site."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     case = edited(case, {**tables_of(case), "site_limits": ()}).with_status(
         {name: "open" if name in plan.open_facilities else "closed" for name in d.candidates},
         {name: "on" if name in plan.active_options else "off" for name in d.options},
@@ -95,11 +95,11 @@ def stress_test(
     """
     runner = Runner(case, options)
     plan = runner.current()
-    d, kept = inputs_for(plan), _with_design(runner.case.with_settings(operations="adaptive"), plan)
+    d, kept = plan_inputs(plan), _with_design(runner.case.with_settings(operations="adaptive"), plan)
     aim = Aim(lenient=runner.aim.lenient) if runner.aim.limits else runner.aim  # a shock may put a limit out of reach
     discount = dict(zip(d.periods, discount_factors(plan), strict=False))
     late = {name: period for name, period in plan.opens_in.items() if period != d.facilities[name].earliest}
-    has_hard_rules = d.settings["max_co2"] is not None or any(rule.fine is None for rule in d.obligations.values())
+    has_hard_rules = d.settings.max_co2 is not None or any(rule.fine is None for rule in d.obligations.values())
 
     def trial(build: partial[Case], shift: float = 0, lost: str | None = None) -> Trial:
         sunk = d.facilities[lost].fixed_cost * discount[plan.opens_in[lost]] if lost in plan.opens_in else 0
@@ -122,8 +122,8 @@ def stress_test(
 
 def _other_choices(runner: Runner, plan: Plan, name: str) -> Iterator[Trial]:
     """A site reversed and, where the plan chose when to open it, a period earlier and later."""
-    d, first = inputs_for(plan), plan.opens_in.get(name)
-    site, is_staged = d.facilities[name], d.settings["investment"] == "staged"
+    d, first = plan_inputs(plan), plan.opens_in.get(name)
+    site, is_staged = d.facilities[name], d.settings.investment == "staged"
     others = tuple(opening for opening in runner.aim.opens if opening[0] != name)
 
     def details(forced: str, period: str | None) -> dict[str, str | None]:

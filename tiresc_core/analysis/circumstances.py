@@ -22,7 +22,9 @@ def _given(case: Case, other: Case) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for name, spec in TABLES.items():
         if name == "settings":
-            given[name] = {key: value for key, value in d.settings.items() if key not in (*_CHOSEN_SETTINGS, *_LABELS)}
+            given[name] = {
+                key: value for key, value in d.settings.by_name().items() if key not in (*_CHOSEN_SETTINGS, *_LABELS)
+            }
         elif name == "places":
             given[name] = {town: at for town, at in d.places.items() if town in theirs.places}
         elif name not in ("goals", "assumed") and tables[name] != tables_of(other)[name]:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..case.case import Case, tables_of
+from ..case.case import Case, settings_of, tables_of
 from ..case.edits.differences import differences
 from ..errors import CaseError, NoPlanError
 from ..plan.measures import has_co2, headline, net_co2, openings, standings
 from ..plan.plan import Plan
-from ..plan.solved import inputs_for, result_of
+from ..plan.solved import plan_inputs, result_of
 from ..plan.tables import RESULT_TABLES
 from ..solve.control import Control
 from ..solve.dispatch import optimise
@@ -39,7 +39,7 @@ def _worst_profit(plan: Plan) -> float | None:
 
 
 def _fines(plan: Plan) -> float | None:
-    odds = inputs_for(plan).probability
+    odds = plan_inputs(plan).probability
     return sum(odds[standing.scenario] * standing.fine for standing in standings(plan)) if standings(plan) else None
 
 
@@ -65,7 +65,7 @@ def _differ(plans: Plans, read: Callable[[Plan], object]) -> list[str]:
 
 
 def _yardstick(plan: Plan) -> object:
-    settings = plan.case.settings["satisfaction"], plan.case.settings["risk_aversion"]
+    settings = settings_of(plan.case).satisfaction, settings_of(plan.case).risk_aversion
     return None if plan.goal_score is None else (tables_of(plan.case)["goals"], settings)
 
 
@@ -77,10 +77,10 @@ def cautions(plans: Plans) -> list[str]:
     """Why some of the figures cannot be compared."""
     checks: tuple[tuple[str, Callable[[Plan], object]], ...] = (
         ("another currency, so its money figures", lambda plan: plan.case.currency),
-        ("another horizon, so its totals", lambda plan: inputs_for(plan).periods),
-        ("another discount rate, so its profits", lambda plan: plan.case.settings["discount_rate"]),
+        ("another horizon, so its totals", lambda plan: plan_inputs(plan).periods),
+        ("another discount rate, so its profits", lambda plan: settings_of(plan.case).discount_rate),
         ("other goal levels, so its goal score", lambda plan: None if plan.goal_score is None else plan.levels),
-        ("another measure of satisfaction, so its goal score", lambda plan: plan.case.settings["satisfaction"]),
+        ("another measure of satisfaction, so its goal score", lambda plan: settings_of(plan.case).satisfaction),
     )
     return [f"{name} has {what} cannot be compared." for what, read in checks for name in _differ(plans, read)]
 
@@ -120,7 +120,7 @@ def aim_in_words(aim: Aim, satisfaction: str = "collected") -> str:
 
 def input_differences(baseline: Plan, plan: Plan) -> list[str]:
     found = [difference.text for difference in differences(tables_of(baseline.case), tables_of(plan.case))]
-    aims = [aim_in_words(result_of(one).aim, one.case.settings["satisfaction"]) for one in (plan, baseline)]
+    aims = [aim_in_words(result_of(one).aim, settings_of(one.case).satisfaction) for one in (plan, baseline)]
     return [f"Solved for {aims[0]}, not for {aims[1]}"] * (aims[0] != aims[1]) + found
 
 
@@ -143,7 +143,7 @@ def extreme_plans(case: Case, control: Control) -> dict[str, Plan]:
         most = optimise(case, Aim("satisfaction"), control, enough_at=0.4).satisfaction
         return optimise(case, cheapest(case, held("satisfaction", most)[1], None), control)
 
-    by_collection = case.settings["satisfaction"] == "collected"
+    by_collection = settings_of(case).satisfaction == "collected"
     with ThreadPoolExecutor(2) as threads:
         futures = {
             "Most profitable": threads.submit(optimise, case, cheapest(case, None, None), control),

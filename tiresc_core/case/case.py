@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import CaseError, Problem
 from ..words import listing
-from .belonging import Network, foreign_levels, is_about_levels, network_in, outgrown, typed_levels
 from .catalogue import GOALS, SETTINGS, TABLES, Tables
 from .checks.errors import find_errors
 from .checks.parse import Parsed, RawTable, as_text, newer_format, parse
@@ -22,7 +21,9 @@ from .goals import Levels
 from .inputs import Inputs, spell_out
 from .marks import without_ended
 from .rows import names, records, settings_in, with_column, with_records
+from .settings import Settings
 from .spelling import match, suggestion
+from .stale_goal_levels import Network, foreign_levels, is_about_levels, network_in, outgrown, typed_levels
 from .towns.locate import TownMatch, locate
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ class Case:
     @property
     def settings(self) -> dict[str, Any]:
         """Every setting of the case's format, with the defaults filled in. One of a later format can be looked up."""
-        values = settings_in(self._tables)
+        values = settings_in(self._tables).by_name()
         return _Settings({name: values[name] for name, f in SETTINGS.items() if f.since <= values["format_version"]})
 
     @property
@@ -171,6 +172,11 @@ def inputs_of(case: Case) -> Inputs:
     return case._inputs
 
 
+def settings_of(case: Case) -> Settings:
+    """The typed form of `Case.settings`."""
+    return settings_in(case._tables)
+
+
 def network_of(case: Case) -> Network:
     return case._network
 
@@ -201,7 +207,7 @@ def set_levels(tables: Tables, levels: Mapping[str, tuple[float | None, float | 
 
 def _completed(tables: Tables, name: str) -> Tables:
     """Writes out every setting and goal, so that a stored case does not depend on its file's name."""
-    settings = settings_in(tables)
+    settings = settings_in(tables).by_name()
     settings["name"] = settings["name"] or as_text(name) or "Case"
     goals = {row["goal"]: {k: v for k, v in row.items() if v is not None} for row in records(tables, "goals")}
     defaults = {field.name: field.default for field in TABLES["goals"].fields}

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from .catalogue import RECYCLING, TABLES, Row, Tables
 from .rows import names, resolved, settings_in
+from .settings import Settings
 from .spelling import fold
 
 EARTH_RADIUS_KM = 6371.0088
@@ -103,7 +104,7 @@ class SiteLimit(NamedTuple):
 class Inputs:
     """Dictionaries are keyed by the key columns of their table. A quantity that is missing is 0."""
 
-    settings: dict[str, Any]
+    settings: Settings
     periods: tuple[str, ...]
     probability: dict[str, float]
     places: dict[str, tuple[float, float]]
@@ -162,7 +163,7 @@ class Inputs:
 
     @property
     def is_adaptive(self) -> bool:
-        return self.settings["operations"] == "adaptive"
+        return self.settings.operations == "adaptive"
 
     def has_lane(self, start: str, end: str) -> bool:
         """Whether `distances` lets anything travel this way."""
@@ -174,10 +175,10 @@ class Inputs:
         if given is not None:
             return given
         if start == end:
-            return self.settings["local_km"]
+            return self.settings.local_km
         lat1, lon1, lat2, lon2 = map(math.radians, (*self.places[start], *self.places[end]))
         chord = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
-        return 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(chord))) * self.settings["road_factor"]
+        return 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(chord))) * self.settings.road_factor
 
     def knowing(self, scenario: str | None) -> "Inputs":
         """The inputs had this scenario been certain. The ceilings stay, since they belong to the plants."""

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from .catalogue import Row, Tables
 from .inputs import EARTH_RADIUS_KM, Inputs
 from .rows import settings_in
+from .settings import Settings
 
 Floats = NDArray[np.float64]
 _HALVINGS = 7  # beyond this many times half_return_km, nobody comes
@@ -31,10 +31,10 @@ class Lanes:
         self,
         places: Mapping[str, Sequence[float | None]],
         distances: Sequence[Row],
-        settings: Mapping[str, Any],
+        settings: Settings,
     ) -> None:
         self._places, self._distances, self._settings = places, distances, settings
-        limits = settings["max_return_km"], _HALVINGS * (settings["half_return_km"] or 0)
+        limits = settings.max_return_km, _HALVINGS * (settings.half_return_km or 0)
         self._return_km = min(filter(None, limits), default=math.inf)
         self._has_gaps = any(row[3] == "no" for row in distances)
 
@@ -62,9 +62,9 @@ class Lanes:
         row_of, column_of = ({place: i for i, place in enumerate(dict.fromkeys(side))} for side in (starts, ends))
         km, origins = np.empty((len(row_of), len(column_of))), self._points(row_of)
         for column, point in enumerate(self._points(column_of)):
-            km[:, column] = straight_km(origins, point) * self._settings["road_factor"]
+            km[:, column] = straight_km(origins, point) * self._settings.road_factor
         for place in row_of.keys() & column_of.keys():
-            km[row_of[place], column_of[place]] = self._settings["local_km"]
+            km[row_of[place], column_of[place]] = self._settings.local_km
         for (start, end), given in self._both_ways.items():
             if start in row_of and end in column_of:
                 km[row_of[start], column_of[end]] = given

@@ -37,7 +37,7 @@ def origins(case_name: str | None) -> dict[tuple[str, str], Origin]:
 def is_edited(bundled: Tables, tables: Tables, table: str, column: str) -> bool:
     """Whether a column, or a setting, holds a value that did not come with the case. A new name is no new value."""
     if table == "settings":
-        return settings_in(bundled)[column] != settings_in(tables)[column]
+        return settings_in(bundled).by_name()[column] != settings_in(tables).by_name()[column]
     at, width = TABLES[table].columns.index(column), len(TABLES[table].keys)
     was = {row[:width]: row[at] for row in bundled[table]}
     values = {None, *was.values()}

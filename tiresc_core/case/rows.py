@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any
 
 from .catalogue import RECYCLING, SETTINGS, TABLES, Row, Tables
+from .settings import Settings
 
 Record = dict[str, Any]
 
@@ -37,10 +38,11 @@ def column_by_name(tables: Tables, table: str, column: str) -> dict[str, Any]:
     return {row[0]: row[index] for row in tables[table]}
 
 
-def settings_in(tables: Tables) -> dict[str, Any]:
+def settings_in(tables: Tables) -> Settings:
     """Every setting, with its default where it is blank."""
     given = {name: value for name, value in tables["settings"] if value is not None}
-    return {name: field.default for name, field in SETTINGS.items()} | given
+    values: dict[str, Any] = {name: field.default for name, field in SETTINGS.items()} | given
+    return Settings(**{name: values[name] for name in SETTINGS})
 
 
 def names(tables: Tables, table: str) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ def _emitted(m: Operations, d: Inputs) -> Terms:
     yield from ((m.run, period, terms.co2 / 1000, hauled) for _, period, terms, hauled in treated(m, d))
     for flow in ("supply", "delivery", "collection", "haul", "sales"):
         per_tonne_km, km = (
-            d.settings["collection_co2" if flow == "collection" else "freight_co2"],
+            d.settings.by_name()["collection_co2" if flow == "collection" else "freight_co2"],
             getattr(m.lanes, flow),
         )
         for (start, end, product, period), amount in getattr(m, flow).items() if per_tonne_km else ():
@@ -26,7 +26,7 @@ OPERATIONS = Subject(
     accounts=(
         Account("co2_emitted", _emitted),
         Account("co2_avoided", _avoided),
-        Account("carbon", _emitted, lambda d, _: -d.settings["carbon_price"]),
-        Account("carbon", _avoided, lambda d, _: d.settings["carbon_credit"]),
+        Account("carbon", _emitted, lambda d, _: -d.settings.carbon_price),
+        Account("carbon", _avoided, lambda d, _: d.settings.carbon_credit),
     )
 )

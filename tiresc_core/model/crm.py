@@ -21,7 +21,7 @@ class Choice(NamedTuple):
 
 
 def chooses_beta(d: Inputs) -> bool:
-    return d.settings["choose_beta"] == "yes"
+    return d.settings.choose_beta == "yes"
 
 
 def influence_of(d: Inputs, option: str) -> float:
@@ -29,7 +29,7 @@ def influence_of(d: Inputs, option: str) -> float:
     if option != d.free_tire_option or not d.beta_response:
         return d.options[option].influence
     betas, influences = zip(*d.beta_response, strict=True)
-    beta = d.settings["beta"]
+    beta = d.settings.beta
     return influences[-1] * betas[-1] / beta if beta > betas[-1] else float(np.interp(beta, betas, influences))
 
 
@@ -44,16 +44,16 @@ def choices(m: Design, d: Inputs) -> dict[str, list[Choice]]:
 
 
 def options_drive_returns(d: Inputs) -> bool:
-    return d.settings["satisfaction"] == "collected" and d.settings["base_return_rate"] < 1
+    return d.settings.satisfaction == "collected" and d.settings.base_return_rate < 1
 
 
 def diminishes(d: Inputs) -> bool:
-    return d.settings["option_effects"] == "diminishing"
+    return d.settings.option_effects == "diminishing"
 
 
 def rate_with(d: Inputs, influences: list[float]) -> float:
     """The share of their tires that customers are willing to return, with options of these influences on."""
-    base = d.settings["base_return_rate"]
+    base = d.settings.base_return_rate
     if not options_drive_returns(d):
         return 1.0
     return 1 - (1 - base) * prod(1 - share for share in influences) if diminishes(d) else min(1, base + sum(influences))
@@ -84,7 +84,7 @@ def diminishing_effect(m: Design, d: Inputs) -> Rows:
     """`held_out` is the share that still holds out when an option has its turn, or 0 while the option is off."""
     if not len(m.held_out):
         return
-    most = least = left = 1 - d.settings["base_return_rate"]
+    most = least = left = 1 - d.settings.base_return_rate
     for option, ways in choices(m, d).items():
         turns = [m.held_out[option, choice.name] for choice in ways]
         yield (option, "", "left"), total(turns) + least * (1 - m.on[option]) - left <= 0
@@ -104,7 +104,7 @@ def option_influence(m: Design, d: Inputs) -> Rows:
             for option, ways in choices(m, d).items()
             for choice in ways
         )
-        yield ("options",), m.return_rate[ALL] - won <= d.settings["base_return_rate"]
+        yield ("options",), m.return_rate[ALL] - won <= d.settings.base_return_rate
 
 
 def _costs(m: Design, d: Inputs) -> Terms:
@@ -115,7 +115,7 @@ def _costs(m: Design, d: Inputs) -> Terms:
 
 def _summed_influence(m: Design, d: Inputs) -> Terms:
     """The paper's measure of satisfaction (10, 12)."""
-    if d.settings["satisfaction"] == "options":
+    if d.settings.satisfaction == "options":
         yield from ((ALL, d.periods[0], way.influence, way.variable) for ways in choices(m, d).values() for way in ways)
 
 
@@ -149,7 +149,7 @@ def _rewards_at_new_price(m: Operations, d: Inputs) -> Terms:
 
 
 def _per_free_tire(d: Inputs, scenario: str) -> float:
-    return d.factors[scenario].tire_price / (1 if chooses_beta(d) else d.settings["beta"])
+    return d.factors[scenario].tire_price / (1 if chooses_beta(d) else d.settings.beta)
 
 
 DESIGN = Subject(

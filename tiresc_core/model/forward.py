@@ -112,7 +112,7 @@ def tire_demand(m: Operations, d: Inputs) -> Rows:
 def _tire_sales(m: Operations, d: Inputs) -> Terms:
     for (_, _, tire, period), delivered in m.delivery.items():
         yield m.run, period, d.tire_terms[tire, period].price, delivered
-    lost = 1 - d.settings["surplus_price_share"]
+    lost = 1 - d.settings.surplus_price_share
     for (scenario, _, tire, period), surplus in m.surplus.items():
         yield scenario, period, -lost * d.tire_terms[tire, period].price, surplus
 
@@ -140,7 +140,7 @@ def _backorders(m: Operations, d: Inputs) -> Terms:
     following, costs = dict(zip(d.periods, d.periods[1:], strict=False)), {}
     for scenario, ((tire, period), now) in product(m.scenarios, d.tire_terms.items()):
         rise = (d.tire_terms[tire, following.get(period, period)].price - now.price) * d.factors[scenario].tire_price
-        costs[scenario, tire, period] = max(now.backorder_cost, (1 - d.settings["surplus_price_share"]) * rise)
+        costs[scenario, tire, period] = max(now.backorder_cost, (1 - d.settings.surplus_price_share) * rise)
     for (scenario, _, tire, period), owed in m.backlog.items():
         yield scenario, period, -costs[scenario, tire, period], owed
     for (scenario, _, tire, period), amount in m.certain["backlog"].items():
@@ -150,7 +150,7 @@ def _backorders(m: Operations, d: Inputs) -> Terms:
 def _penalties(m: Operations, d: Inputs) -> Terms:
     """W1 and W3. They steer the plan and are not cash."""
     for slack, setting in ((m.surplus, "tire_surplus_penalty"), (m.factory_stretch, "factory_stretch_penalty")):
-        yield from ((key[0], d.periods[0], d.settings[setting], amount) for key, amount in slack.items())
+        yield from ((key[0], d.periods[0], d.settings.by_name()[setting], amount) for key, amount in slack.items())
 
 
 OPERATIONS = Subject(

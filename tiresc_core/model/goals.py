@@ -37,7 +37,7 @@ def _excess(m: Any, amount: Sum) -> Sum:
 
 def _robust_profit(m: Any, totals: Totals, d: Inputs) -> Sum:
     """Expected profit, less penalties and the mean absolute deviation: twice the mean shortfall (54, 59)."""
-    odds, charge, (varying, certain) = d.probability, 2 * d.settings["risk_aversion"], totals.expected["profit"]
+    odds, charge, (varying, certain) = d.probability, 2 * d.settings.risk_aversion, totals.expected["profit"]
     if not charge or len(odds) == 1:
         return Sum(varying, certain)
     parts = [m.extra.add() for _ in totals.own_parts]
@@ -71,7 +71,7 @@ def _goal_score(m: Any, values: Mapping[str, Sum], targets: Mapping[str, Target]
 
 def limits_of(aim: Aim, d: Inputs) -> tuple[tuple[str, float], ...]:
     """The aim's own limits, and last the cap on CO₂."""
-    cap = d.settings["max_co2"]
+    cap = d.settings.max_co2
     return aim.limits if cap is None or aim.lenient else (*aim.limits, ("co2", cap))
 
 

@@ -25,7 +25,7 @@ class Lanes:
 
         shippers, plants = sites("distribution", "hybrid"), sites("recycling")
         takers = {name: site.place for name, site in d.facilities.items() if site.return_max}
-        half = d.settings["half_return_km"] or math.inf
+        half = d.settings.half_return_km or math.inf
         self.shippers, self.takers, self.plants = tuple(shippers), tuple(takers), tuple(plants)
         self.supply = between(sites("factory"), shippers)
         self.delivery = between(shippers, towns(d.customers))

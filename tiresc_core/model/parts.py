@@ -17,7 +17,7 @@ class Design(Part):
         self.stages: dict[str, dict[str, str]] = {}
         for name in d.candidates:
             periods = d.periods_of(name)
-            is_staged = d.settings["investment"] == "staged"
+            is_staged = d.settings.investment == "staged"
             self.stages[name] = {period: period if is_staged else periods[0] for period in periods}
 
     def is_open(self, site: str, period: str) -> Any:

@@ -42,7 +42,7 @@ def willingness(m: Operations, d: Inputs) -> Rows:
     """A source returns no more than the rate's share of its tires, and fewer from afar."""
     rate, quantity = m.design.return_rate[ALL] if options_drive_returns(d) else 1, arising(m, d)
     for key, lanes in m.by("collection", "source", "tire", "period").items():
-        if d.settings["half_return_km"]:
+        if d.settings.half_return_km:
             yield key, weighted((m.lanes.effort[lane.index()[:2]], lane) for lane in lanes) <= quantity[key] * rate
         else:
             yield key, total(lanes) <= quantity[key] * rate
@@ -98,7 +98,7 @@ def _freight(m: Operations, d: Inputs) -> Terms:
 
 
 def _share_collected(m: Operations, d: Inputs) -> Terms:
-    if d.settings["satisfaction"] == "collected" and d.used_nationwide:
+    if d.settings.satisfaction == "collected" and d.used_nationwide:
         yield from ((m.run, key[-1], 1 / d.used_nationwide, hauled) for key, hauled in m.haul.items())
 
 

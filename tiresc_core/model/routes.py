@@ -135,7 +135,7 @@ def material_demand(m: Operations, d: Inputs) -> Rows:
 def _material_sales(m: Operations, d: Inputs) -> Terms:
     for (_, _, material, period), sold in m.sales.items():
         yield m.run, period, d.material_terms[material, period].price, sold
-    lost = 1 - d.settings["surplus_price_share"]
+    lost = 1 - d.settings.surplus_price_share
     for (scenario, _, material, period), surplus in m.material_surplus.items():
         yield scenario, period, -lost * d.material_terms[material, period].price, surplus
 
@@ -157,7 +157,9 @@ def _treatment(m: Operations, d: Inputs) -> Terms:
 def _penalties(m: Operations, d: Inputs) -> Terms:
     """W2 and W4. They steer the plan and are not cash."""
     for slack, setting in ((m.material_surplus, "material_surplus"), (m.recycler_stretch, "recycling_stretch")):
-        yield from ((key[0], d.periods[0], d.settings[f"{setting}_penalty"], amount) for key, amount in slack.items())
+        yield from (
+            (key[0], d.periods[0], d.settings.by_name()[f"{setting}_penalty"], amount) for key, amount in slack.items()
+        )
 
 
 OPERATIONS = Subject(

@@ -47,11 +47,11 @@ def _plant_room(d: Inputs, plant: str, tire: str, period: str) -> float:
 
 
 def _surplus_can_pay(d: Inputs) -> bool:
-    factor = d.settings["surplus_price_share"] * max(d.factors[s].tire_price for s in d.probability)
+    factor = d.settings.surplus_price_share * max(d.factors[s].tire_price for s in d.probability)
     for tire in d.tires:
         terms = [d.tire_terms[tire, period] for period in d.periods]
         margin = factor * max(t.price for t in terms) - min(t.production_cost for t in terms)
-        if margin > d.settings["tire_surplus_penalty"]:
+        if margin > d.settings.tire_surplus_penalty:
             return True
     return False
 

@@ -95,7 +95,7 @@ def _from_version_1(result: Result, case: Case) -> Result:
     result = replace(
         result,
         opens_in=dict.fromkeys(result.open_facilities, d.periods[0]),
-        beta=d.settings["beta"] if d.free_tire_option in result.active_options else None,
+        beta=d.settings.beta if d.free_tire_option in result.active_options else None,
         profit_lines={line: dict.fromkeys(d.probability, 0.0) for line in PROFIT_LINES} | result.profit_lines,
     )
     return replace(result, cash=cash_of(Plan(case, result)))

@@ -9,6 +9,7 @@ from ..case.case import Case, inputs_of, tables_of
 from ..case.goals import Target, has_blank_levels, targets
 from ..case.inputs import Inputs
 from ..case.towns.locate import TownMatch
+from ..statuses import SolveStatus
 from ..terms import Aim, Result
 
 FALLBACK = "Time ran out with no good plan found yet: opening nothing is only a fallback. Allow more time."
@@ -28,7 +29,7 @@ class Solved:
         return self._case
 
     @property
-    def status(self) -> str:
+    def status(self) -> SolveStatus:
         """`optimal` (within the gap asked for), `time_limit` or `stopped`."""
         return self._result.status
 
@@ -46,6 +47,11 @@ class Solved:
     def opens_in(self) -> dict[str, str]:
         """The first period of each open facility."""
         return dict(sorted(self._result.opens_in.items()))
+
+    @property
+    def closes_in(self) -> dict[str, str]:
+        """Each existing site that closes, with the first period in which it is closed."""
+        return dict(sorted(self._result.closes_in.items()))
 
     @property
     def active_options(self) -> tuple[str, ...]:
@@ -68,7 +74,7 @@ class Solved:
     @property
     def robust_profit(self) -> float:
         """Expected profit, less the charge for its spread and the expected penalties."""
-        risk = self._inputs.settings["risk_aversion"] * spread(self)
+        risk = self._inputs.settings.risk_aversion * spread(self)
         return self.expected_profit - risk - expected(self, self._result.penalties)
 
     @property
@@ -147,6 +153,25 @@ def result_of(plan: Solved) -> Result:
     return plan._result
 
 
+def is_open(plan: Solved, site: str, period: str) -> bool:
+    """Whether a site is open in a period: the one way to ask, since sites open late and close early.
+
+    A factory always is. For a distribution centre, open means converted to take returns.
+    """
+    inputs, result = plan._inputs, plan._result
+    if inputs.facilities[site].role == "factory":
+        return True
+    now = inputs.periods.index(period)
+    if site in result.closes_in:  # only existing sites close, so it was open until then
+        return now < inputs.periods.index(result.closes_in[site])
+    return site in result.opens_in and now >= inputs.periods.index(result.opens_in[site])
+
+
+def open_periods(plan: Solved, site: str) -> tuple[str, ...]:
+    """The periods in which a site is open, in time order."""
+    return tuple(period for period in plan._inputs.periods if is_open(plan, site, period))
+
+
 def solver_notes(plan: Solved) -> tuple[str, ...]:
     """The notes, without the warnings of the case."""
     notes = plan._result.notes
@@ -159,7 +184,7 @@ def case_warnings(plan: Solved) -> tuple[str, ...]:
     return tuple(str(warning) for warning in plan.case.warnings if not isinstance(warning, TownMatch))
 
 
-def inputs_for(plan: Solved) -> Inputs:
+def plan_inputs(plan: Solved) -> Inputs:
     return plan._inputs
 
 
@@ -169,7 +194,7 @@ def targets_of(plan: Solved) -> dict[str, Target]:
 
 
 def expected(plan: Solved, by_scenario: dict[str, float]) -> float:
-    return sum(p * by_scenario[scenario] for scenario, p in inputs_for(plan).probability.items())
+    return sum(p * by_scenario[scenario] for scenario, p in plan_inputs(plan).probability.items())
 
 
 def spread(plan: Solved) -> float:

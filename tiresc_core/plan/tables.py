@@ -24,7 +24,7 @@ from .measures import (
     unsold_output,
 )
 from .measures.flows import lengths
-from .solved import Solved, case_warnings, goal_values, inputs_for, result_of, solver_notes, targets_of
+from .solved import Solved, case_warnings, goal_values, plan_inputs, result_of, solver_notes, targets_of
 
 GOAL_LABELS = {"profit": "Robust profit", "satisfaction": "Satisfaction", "distance": "Return distance"}
 ALWAYS_RUNS = "always runs"  # the status of a factory, which is no decision
@@ -81,7 +81,7 @@ def _facilities(plan: Solved) -> pd.DataFrame:
          site.fixed_cost * (name in plan.open_facilities),
          new.get((name,), 0.0), used.get((name,), 0.0), output.get((name,), 0.0),
          plan.opens_in.get(name), site.route if site.role == "recycling" else None)
-        for name, site in inputs_for(plan).facilities.items()
+        for name, site in plan_inputs(plan).facilities.items()
     ]  # fmt: skip
     paid = f"Opening cost paid ({money_unit(plan)})"
     amounts = ["Expected new (tires)", "Expected used (tires)", "Expected output (tonnes)"]
@@ -102,7 +102,7 @@ def _options(plan: Solved) -> pd.DataFrame:
             o.cost * is_on,
             o.running_cost * is_on,
         )
-        for name, o in inputs_for(plan).options.items()
+        for name, o in plan_inputs(plan).options.items()
         for is_on in [name in plan.active_options]
     ]
     paid = f"Cost paid ({unit})", f"Running cost paid ({unit} per period)"
@@ -124,7 +124,7 @@ def _flows(plan: Solved) -> pd.DataFrame:
 def _side_by_side(plan: Solved, keys: dict[str, str], quantities: dict[str, str]) -> pd.DataFrame:
     """Several quantities with the same index, by scenario, period and `keys`."""
     sums = [totals(plan, quantity, "scenario", "period", *keys) for quantity in quantities]
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     order = {name: n for n, name in enumerate(("", *d.probability))}
     cells = sorted({key for found in sums for key in found}, key=lambda k: (order[k[0]], d.periods.index(k[1]), k[2:]))
     rows = [(key[0] or _EVERY, *key[1:], *(found.get(key, 0.0) for found in sums)) for key in cells]
@@ -162,7 +162,7 @@ def _profit_lines(plan: Solved) -> pd.DataFrame:
     lines, unit = result_of(plan).profit_lines, money_unit(plan)
     rows = [
         (scenario, PROFIT_LINES[line], lines[line][scenario], p * lines[line][scenario])
-        for scenario, p in inputs_for(plan).probability.items()
+        for scenario, p in plan_inputs(plan).probability.items()
         for line in expected_lines(plan)
     ]
     return pd.DataFrame(rows, columns=["Scenario", "Line", f"Amount ({unit})", f"Amount × probability ({unit})"])
@@ -170,7 +170,7 @@ def _profit_lines(plan: Solved) -> pd.DataFrame:
 
 def _scenarios(plan: Solved) -> pd.DataFrame:
     profit, penalties, unit = plan.profit_by_scenario, result_of(plan).penalties, money_unit(plan)
-    rows = [(s, p, profit[s], penalties[s]) for s, p in inputs_for(plan).probability.items()]
+    rows = [(s, p, profit[s], penalties[s]) for s, p in plan_inputs(plan).probability.items()]
     return pd.DataFrame(rows, columns=["Scenario", "Probability", f"Profit ({unit})", f"Penalties, not cash ({unit})"])
 
 

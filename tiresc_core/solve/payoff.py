@@ -105,7 +105,7 @@ def _row(case: Case, first: str, control: Control, until: float, base: Aim, gues
 def _has_one_goal(case: Case) -> bool:
     """With nothing to collect and no option that satisfies, all plans differ in profit alone."""
     d = inputs_of(case)
-    return not any(d.used_tires.values()) and not (d.options and d.settings["satisfaction"] == "options")
+    return not any(d.used_tires.values()) and not (d.options and d.settings.satisfaction == "options")
 
 
 def _estimates(case: Case, control: Control, base: Aim) -> dict[str, Plan]:

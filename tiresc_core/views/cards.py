@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from ..case.case import settings_of
 from ..plan.measures import Use, capacity_use, has_timing, influences, total, totals
 from ..plan.plan import Plan
-from ..plan.solved import inputs_for
+from ..plan.solved import plan_inputs
 from ..words import money, percent, period_name, period_word, short
 from .networks import option_name
 from .style import ROLES
@@ -26,7 +27,7 @@ class Card(NamedTuple):
 
 
 def _costs(plan: Plan, verb: str, once: float, running: float) -> str:
-    currency, period = plan.case.currency, period_word(inputs_for(plan).periods).lower()
+    currency, period = plan.case.currency, period_word(plan_inputs(plan).periods).lower()
     if not running:
         return f"Costs {money(once, currency) if once else 'nothing'} to {verb}."
     return f"Costs {f'{money(once, currency)} to {verb}, and ' * bool(once)}{money(running, currency)} a {period}."
@@ -46,7 +47,7 @@ def _meters(plan: Plan, name: str) -> list[Meter]:
 
 
 def site_card(plan: Plan, name: str) -> Card:
-    site, period = inputs_for(plan).facilities[name], plan.opens_in.get(name)
+    site, period = plan_inputs(plan).facilities[name], plan.opens_in.get(name)
     kind = site.route.capitalize() if site.role == "recycling" and site.route != "recycling" else ROLES[site.role][1]
     verb = "convert" if site.role == "distribution" else "open"
     states = ("Ships new tires only", "Converted, to take returns") if verb == "convert" else ("Stays closed", "Opens")
@@ -60,13 +61,11 @@ def site_card(plan: Plan, name: str) -> Card:
 
 
 def option_card(plan: Plan, name: str) -> Card:
-    option, settings = inputs_for(plan).options[name], plan.case.settings
-    whom = "those who still hold out" if settings["option_effects"] == "diminishing" else "all used tires"
+    option, settings = plan_inputs(plan).options[name], settings_of(plan.case)
+    whom = "those who still hold out" if settings.option_effects == "diminishing" else "all used tires"
     influence = percent(influences(plan)[name])
     effect = (
-        f"Wins {influence} of {whom}."
-        if settings["satisfaction"] == "collected"
-        else f"Adds {influence} to satisfaction."
+        f"Wins {influence} of {whom}." if settings.satisfaction == "collected" else f"Adds {influence} to satisfaction."
     )
     costs = _costs(plan, "start", option.cost, option.running_cost)
     costs += " Free tires are charged at their price." * (option.free_tire == "yes")

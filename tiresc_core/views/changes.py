@@ -4,7 +4,7 @@ from math import isclose
 
 from ..plan.measures import alerts, has_co2, headline, net_co2, total
 from ..plan.plan import Plan
-from ..plan.solved import expected, goal_values, inputs_for, result_of, spread
+from ..plan.solved import expected, goal_values, plan_inputs, result_of, spread
 from ..words import amount, listing, money, percent, sentence, short
 from .networks import design, network_change
 from .summary import points
@@ -97,7 +97,7 @@ def consequences(plan: Plan, other: Plan, name: str) -> str:
     troubles, also = new_troubles(plan, other), network_change(plan, other, but=name)
     told = also and f"it also {also}", listing(side_effects(plan, other)), troubles
     text = " ".join(map(sentence, filter(None, told)))
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     is_free = (d.facilities.get(name) or d.options[name]).status == "optional"
     unproven = " Not every plan was searched, so these figures are estimates." * (
         plan.status != "optimal" or other.status != "optimal"

@@ -5,7 +5,7 @@ import pandas as pd
 from ..analysis.comparison import FIGURES, Figure, Plans, best_plans, same_currency
 from ..plan.measures import alerts, decision, has_timing
 from ..plan.plan import Plan
-from ..plan.solved import inputs_for, result_of, targets_of
+from ..plan.solved import plan_inputs, result_of, targets_of
 from ..words import amount, exact, money, multiplied_out, option_label, percent, period_name, short
 from .summary import NO_GOOD_PLAN, points
 
@@ -68,7 +68,7 @@ def alert_table(plans: Plans) -> pd.DataFrame:
 
 def _decisions(plan: Plan, *, timed: bool) -> dict[tuple[bool, str], tuple[str, str]]:
     """The label and the decision, by whether it is an option and its name."""
-    d, opens_in = inputs_for(plan), plan.opens_in
+    d, opens_in = plan_inputs(plan), plan.opens_in
     found = {}
     for site in d.candidates:
         when = f" in {period_name(opens_in[site])}" if timed and site in opens_in else ""

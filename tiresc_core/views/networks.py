@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
+from ..case.case import settings_of
+from ..case.settings import Settings
 from ..plan.measures import has_timing
 from ..plan.plan import Plan
-from ..plan.solved import inputs_for
+from ..plan.solved import plan_inputs
 from ..words import exact, listing, option_label, period_name
 
 
@@ -22,7 +24,7 @@ class Decision(NamedTuple):
 
 def option_name(plan: Plan, name: str) -> str:
     """Its description, with the plan's β filled in."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     label = option_label(name, d.options[name].description)
     if name != d.free_tire_option or plan.beta is None:
         return label
@@ -30,12 +32,12 @@ def option_name(plan: Plan, name: str) -> str:
 
 
 def options_on(plan: Plan) -> list[str]:
-    return [option_name(plan, name) for name in inputs_for(plan).options if name in plan.active_options]
+    return [option_name(plan, name) for name in plan_inputs(plan).options if name in plan.active_options]
 
 
 def decisions(plan: Plan, existing: Collection[str] = ()) -> list[Decision]:
     """What the plan does, in time order, and then what it leaves alone."""
-    d, opens_in, found = inputs_for(plan), plan.opens_in, []
+    d, opens_in, found = plan_inputs(plan), plan.opens_in, []
     for name in sorted(d.candidates, key=lambda name: (*d.periods, None).index(opens_in.get(name))):
         site = d.facilities[name]
         when = f" in {period_name(opens_in[name])}" if name in opens_in and has_timing(plan) else ""
@@ -52,13 +54,13 @@ def decisions(plan: Plan, existing: Collection[str] = ()) -> list[Decision]:
 
 def design(plan: Plan) -> tuple[Any, ...]:
     """All that is decided once: two plans with the same design differ only in their flows."""
-    chosen_beta = plan.beta if plan.case.settings["choose_beta"] == "yes" else None
+    chosen_beta = plan.beta if settings_of(plan.case).choose_beta == "yes" else None
     return tuple(plan.opens_in.items()), plan.active_options, chosen_beta
 
 
 def network_change(before: Plan, after: Plan, *, options: bool = True, but: str | None = None) -> str:
     """Such as "opens Mashhad hybrid; turns on “Reminders”". Empty for the same design, `but` for one name."""
-    sites = inputs_for(before).facilities | inputs_for(after).facilities
+    sites = plan_inputs(before).facilities | plan_inputs(after).facilities
     changed: dict[str, list[str]] = defaultdict(list)
     for side, (these, those) in enumerate(((after, before), (before, after))):
         for name in sorted({*these.open_facilities} - {*those.open_facilities, but}):
@@ -67,7 +69,7 @@ def network_change(before: Plan, after: Plan, *, options: bool = True, but: str 
             changed[verbs[side]].append(name + when)
         for name in sorted({*these.active_options} - {*those.active_options, but}) if options else ():
             changed[f"turns {('on', 'off')[side]}"].append(f"“{option_name(these, name)}”")
-    if inputs_for(before).periods == inputs_for(after).periods:
+    if plan_inputs(before).periods == plan_inputs(after).periods:
         for name, period in after.opens_in.items():
             if name != but and before.opens_in.get(name, period) != period:
                 changed["moves"].append(f"{name} from {period_name(before.opens_in[name])} to {period}")
@@ -76,11 +78,11 @@ def network_change(before: Plan, after: Plan, *, options: bool = True, but: str 
     return "; ".join(f"{verb} {listing(names, 4)}" for verb, names in changed.items())
 
 
-def satisfaction_label(settings: dict[str, Any]) -> str:
-    return "Tires collected" if settings["satisfaction"] == "collected" else "Satisfaction"
+def satisfaction_label(settings: Settings) -> str:
+    return "Tires collected" if settings.satisfaction == "collected" else "Satisfaction"
 
 
-def goal_label(goal: str, settings: dict[str, Any]) -> str:
+def goal_label(goal: str, settings: Settings) -> str:
     """A goal as the weights see it."""
     labels = {"profit": "Robust profit", "satisfaction": satisfaction_label(settings), "distance": "Return distance"}
     return labels[goal]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..analysis.comparison import aim_in_words
 from ..analysis.study import Study
+from ..case.case import settings_of
 from ..plan.measures import (
     Opening,
     alerts,
@@ -20,7 +21,7 @@ from ..plan.measures import (
     standings,
 )
 from ..plan.plan import Plan
-from ..plan.solved import goal_values, inputs_for, result_of, solver_notes, targets_of
+from ..plan.solved import goal_values, plan_inputs, result_of, solver_notes, targets_of
 from ..solve.control import Progress
 from ..words import (
     amount,
@@ -68,7 +69,7 @@ def working_today(plan: Plan, today: Plan | None) -> Plan | None:
 
 
 def horizon(plan: Plan) -> str:
-    periods = inputs_for(plan).periods
+    periods = plan_inputs(plan).periods
     return count(len(periods), period_word(periods).lower())
 
 
@@ -90,7 +91,7 @@ def what_it_does(plan: Plan, existing: Collection[str] = ()) -> str:
     parts = [f"keeps {count(kept, 'site')}" * bool(kept), _opens(plan, opened)]
     parts += [f"converts {count(converted, 'distribution centre')}"] * bool(converted)
     parts += [f"runs {count(len(plan.active_options), 'CRM option')}"] * bool(plan.active_options)
-    does = listing(filter(None, parts)) or "opens no site" + " and runs no CRM option" * bool(inputs_for(plan).options)
+    does = listing(filter(None, parts)) or "opens no site" + " and runs no CRM option" * bool(plan_inputs(plan).options)
     share = headline(plan).share_collected
     return f"{does} to collect {percent(share)} of used tires" if share else does
 
@@ -146,7 +147,7 @@ def tiles(plan: Plan, today: Plan | None) -> list[Tile]:
     def signed(unit: str) -> Callable[[float], str]:
         return lambda change: f"{short(change, signed=True)} {unit}"
 
-    now, rate = headline(plan), plan.case.settings["discount_rate"]
+    now, rate = headline(plan), settings_of(plan.case).discount_rate
     discounted = f", and discounted at {percent(rate)}" * bool(rate)
     found = [
         Tile(
@@ -181,8 +182,8 @@ def tiles(plan: Plan, today: Plan | None) -> list[Tile]:
 
 
 def _payback(plan: Plan, today: Plan) -> list[Tile]:
-    found, currency, periods = appraisal(plan, today), plan.case.currency, inputs_for(plan).periods
-    rate, gain = plan.case.settings["discount_rate"], found.net_present_value
+    found, currency, periods = appraisal(plan, today), plan.case.currency, plan_inputs(plan).periods
+    rate, gain = settings_of(plan.case).discount_rate, found.net_present_value
 
     def when(period: str | None) -> str:
         if period == periods[0]:
@@ -228,7 +229,7 @@ def hover_text(plan: Plan, heading: str = "") -> str:
     lines += [f"Open: {', '.join(sites[:3]) or 'no site'}"] + [
         ", ".join(sites[n : n + 3]) for n in range(3, min(len(sites), 12), 3)
     ]
-    options = len(inputs_for(plan).options)
+    options = len(plan_inputs(plan).options)
     lines += [f"CRM options: {len(plan.active_options)} of {options} on"] * bool(options)
     return "<br>".join(map(plain, lines))
 
@@ -251,7 +252,7 @@ def proof(plan: Plan) -> str:
 
 
 def how_solved(plan: Plan) -> str:
-    aim = aim_in_words(result_of(plan).aim, plan.case.settings["satisfaction"])
+    aim = aim_in_words(result_of(plan).aim, settings_of(plan.case).satisfaction)
     return f"Solved for {aim} in {duration(result_of(plan).seconds)}, and audited."
 
 
@@ -268,7 +269,7 @@ def outside_levels(plan: Plan) -> Iterator[str]:
                     ("beats its best", target.best) if target.gap(value) < 0 else ("misses its worst", target.worst)
                 )
                 shown = (goal_text(goal, number, plan.case.currency) for number in (value, level))
-                label = goal_label(goal, plan.case.settings).replace("Tires", "the share")
+                label = goal_label(goal, settings_of(plan.case)).replace("Tires", "the share")
                 yield sentence(f"{label} ({next(shown)}) {side} level ({next(shown)})")
 
 
@@ -290,13 +291,13 @@ def terminal_summary(plan: Plan) -> str:
         by_route = (plan.tonnes_by_route or {}).items()
         rows += [("Tires treated", f"{short(sum(tonnes for _, tonnes in by_route))} t")]
         rows += [(f"  {route}", f"{short(tonnes)} t") for route, tonnes in by_route if tonnes]
-    for period in inputs_for(plan).periods if has_timing(plan) and plan.open_facilities else ():
+    for period in plan_inputs(plan).periods if has_timing(plan) and plan.open_facilities else ():
         if sites := [opening.site for opening in openings(plan) if opening.period == period]:
             rows.append((f"Opens in {period_name(period)}", "; ".join(sites)))
     if not (has_timing(plan) and plan.open_facilities):
         rows.append(("Open sites", "; ".join(plan.open_facilities) or "none"))
-    rows += [("CRM options on", "; ".join(options_on(plan)) or "none")] * bool(inputs_for(plan).options)
-    rows += [("Satisfaction", percent(plan.satisfaction))] * (plan.case.settings["satisfaction"] != "collected")
+    rows += [("CRM options on", "; ".join(options_on(plan)) or "none")] * bool(plan_inputs(plan).options)
+    rows += [("Satisfaction", percent(plan.satisfaction))] * (settings_of(plan.case).satisfaction != "collected")
     rows += [("Robust profit", f"{money(plan.robust_profit, currency)}, after the charge for risk and the penalties")]
     rows += [] if plan.goal_score is None else [("Goal score", f"{plan.goal_score:.5f} (0 is best)")]
     wrong = [f"! {alert.text}" for alert in alerts(plan)]
@@ -315,7 +316,7 @@ def progress_text(progress: Progress, *, carries_on: bool = False) -> str:
 
 def study_summary(study: Study) -> str:
     """A line for each point of a sweep or frontier."""
-    currency, label = study.case.currency, satisfaction_label(study.case.settings)
+    currency, label = study.case.currency, satisfaction_label(settings_of(study.case))
     unit = multiplied_out(currency)[1] or "money"
     rows = [["", f"Profit ({unit})", "Robust profit", label, "Tire-km", "Score", "Network"]]
     for number, point in enumerate(study.points, 1):
@@ -323,7 +324,7 @@ def study_summary(study: Study) -> str:
         if plan is None:
             rows.append([label, *"–" * 5, point.problem])
             continue
-        first = inputs_for(plan).periods[0]
+        first = plan_inputs(plan).periods[0]
         sites = (site + f" ({period})" * (period != first) for site, period in plan.opens_in.items())
         network = f"{', '.join(sites) or 'no site'}; options {', '.join(plan.active_options) or 'none'}"
         remark = f" ({NO_GOOD_PLAN.lower() if result_of(plan).is_fallback else 'cut short'})"

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from ..analysis.circumstances import same_circumstances
 from ..analysis.comparison import GOAL_SCORE, PROFIT, Plans, best_plans
+from ..case.case import settings_of
 from ..plan.measures import broken_rules, has_timing, openings
-from ..plan.solved import inputs_for, result_of
+from ..plan.solved import plan_inputs, result_of
 from ..words import count, listing, period_name
 from .comparison_table import decision_grid
 from .networks import option_name, satisfaction_label
@@ -38,7 +39,7 @@ def _recommended(rivals: Plans) -> tuple[str, str] | None:
     scored = {name: plan for name, plan in sound.items() if plan.goal_score is not None}
     but = " of those that are fully solved and keep every rule" * (len(sound) < len(rivals))
     if scored and len(scored) == len(sound) and (leaders := best_plans(scored, GOAL_SCORE)):
-        middle = satisfaction_label(scored[leaders[0]].case.settings).lower()
+        middle = satisfaction_label(settings_of(scored[leaders[0]].case)).lower()
         reason = f"at your weights, it best balances profit, {middle} and distance{but}"
     elif leaders := best_plans(sound, PROFIT):
         reason = f"it earns the most{but}"
@@ -57,9 +58,9 @@ def held_in_all(plans: Plans) -> str:
         by_time.setdefault(when * any(map(has_timing, every)), []).append(name)
     options = [name for name in first.active_options if all(name in plan.active_options for plan in others)]
     same_beta = len({plan.beta for plan in every}) == 1
-    offer = inputs_for(first).free_tire_option
+    offer = plan_inputs(first).free_tire_option
     labels = [f"“{option_name(first, o)}”" if same_beta or o != offer else "the free-tire offer" for o in options]
-    convertible, parts = set(inputs_for(first).sites("distribution")), []
+    convertible, parts = set(plan_inputs(first).sites("distribution")), []
     for when, sites in by_time.items():
         verb = "open or convert" if convertible.intersection(sites) else "open"
         parts.append(f"{when}{verb} {listing(sites, 8 if len(by_time) == 1 else 5)}")

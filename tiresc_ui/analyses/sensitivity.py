@@ -9,14 +9,14 @@ from tiresc_core.case.catalogue import SETTINGS
 from tiresc_core.case.edits.scaling import INPUTS, inputs_in_use
 from tiresc_core.case.rows import settings_in
 from tiresc_core.plan.measures import has_co2, net_co2
-from tiresc_core.plan.solved import inputs_for
+from tiresc_core.plan.solved import plan_inputs
 from tiresc_core.views.charts import challenges as challenge_charts
 from tiresc_core.views.charts import sweeps as sweep_charts
 from tiresc_core.views.charts.recovery import response_chart
 from tiresc_core.words import decimal
 
-from ..desk import desk
 from ..jobs import analysis
+from ..session import session
 from ..widgets import chart, md, one_of, say
 
 _RISKS = [round(0.05 * step, 2) for step in range(11)]
@@ -45,7 +45,11 @@ def beta_tab() -> None:
         chart(sweep_charts.beta_chart(study), "beta_chart")
         say(sweep_charts.beta_limit(study.plans[0]), "quiet")
 
-    if (shown := desk().outcome) and inputs_for(shown.plan).beta_response and inputs_for(shown.plan).free_tire_option:
+    if (
+        (shown := session().outcome)
+        and plan_inputs(shown.plan).beta_response
+        and plan_inputs(shown.plan).free_tire_option
+    ):
         chart(response_chart(shown.plan), "response")
     analysis("beta", lambda plan, options: beta_sweep(plan, **options), draw)
 
@@ -53,7 +57,7 @@ def beta_tab() -> None:
 def _default_values(name: str) -> str:
     if name not in SETTINGS:
         return "-40, -20, 0, 20, 40, 60"
-    field, now = SETTINGS[name], settings_in(desk().tables)[name]
+    field, now = SETTINGS[name], settings_in(session().tables).by_name()[name]
     if field.choices:
         return ", ".join(field.choices)
     low, top = field.low, field.high if field.high <= 1 else 2 * (now or 0) or 100
@@ -61,7 +65,7 @@ def _default_values(name: str) -> str:
         top = max(0.15, 2 * now)
     elif name.endswith("_return_km"):
         low, top = (now or 300) / 3, 2 * (now or 300)
-    elif name == "max_co2" and (shown := desk().outcome):
+    elif name == "max_co2" and (shown := session().outcome):
         reach = 0.1 * (shown.plan.co2_emitted + shown.plan.co2_avoided)
         low, top = net_co2(shown.plan) - reach, net_co2(shown.plan) + reach / 4
     values = (decimal(low + (top - low) * step / 5, 3) for step in range(6))
@@ -70,7 +74,7 @@ def _default_values(name: str) -> str:
 
 def _sweepable() -> dict[str, str]:
     """The inputs that the case has, and the settings that can matter to it."""
-    tables, shown = desk().tables, desk().outcome
+    tables, shown = session().tables, session().outcome
     inputs = {name: INPUTS[name].label for name in inputs_in_use(tables) if INPUTS[name].columns[0][0] != "settings"}
     idle: tuple[str, ...] = (
         ()
@@ -93,7 +97,7 @@ def sweep_tab() -> None:
         help="Any cost, price, capacity or demand, or any setting.",
     )
     label = "Values" if name in SETTINGS else "Changes (%)"
-    key = f"sweep {desk().draft.title} {name}"
+    key = f"sweep {session().draft.title} {name}"
     default = st.session_state.setdefault(f"{key} default", _default_values(name))
     text = right.text_input(label, default, key=key, help="Separated by commas, with a point for decimals.")
     values = tuple(value for value in text.split(",") if value.strip())
@@ -167,6 +171,6 @@ def _stress() -> None:
 
 def risk_tab() -> None:
     tests = {"Stress test": _stress}
-    if len(desk().tables["scenarios"]) > 1:
+    if len(session().tables["scenarios"]) > 1:
         tests |= {"Regret": _regret, "Risk aversion": _aversion}
     one_of("Test", "risk_test", tests, "A shock, not knowing the scenario, or the price of a steadier profit.")

@@ -11,7 +11,7 @@ from tiresc_core.analysis.carbon import co2_frontier
 from tiresc_core.analysis.frontier import frontier
 from tiresc_core.analysis.study import Study
 from tiresc_core.analysis.weights import weight_sweep, weight_triangle
-from tiresc_core.case.case import Case
+from tiresc_core.case.case import Case, settings_of
 from tiresc_core.case.catalogue import GOALS
 from tiresc_core.case.rows import settings_in, with_column
 from tiresc_core.plan.plan import Plan
@@ -26,8 +26,8 @@ from tiresc_core.views.style import Chart
 from tiresc_core.views.summary import recommendation, tiles, working_today
 from tiresc_core.workspace import Limits
 
-from ..desk import desk
 from ..jobs import analysis
+from ..session import session
 from ..widgets import chart, map_view, one_of, say, tile_row
 
 
@@ -39,7 +39,7 @@ class _Curve(NamedTuple):
 
 
 def _take(limits: Limits) -> None:
-    desk().workspace.change(replace(desk().draft, limits=limits))
+    session().workspace.change(replace(session().draft, limits=limits))
 
 
 def _take_limits(plan: Plan) -> None:
@@ -48,8 +48,8 @@ def _take_limits(plan: Plan) -> None:
 
 
 def _take_cap(plan: Plan) -> None:
-    tables = with_column(desk().tables, "settings", "value", {"max_co2": plan.case.settings["max_co2"]})
-    desk().workspace.change(replace(desk().draft, tables=tables, limits=(None, None)))
+    tables = with_column(session().tables, "settings", "value", {"max_co2": settings_of(plan.case).max_co2})
+    session().workspace.change(replace(session().draft, tables=tables, limits=(None, None)))
 
 
 _COLLECTING = _Curve(
@@ -63,7 +63,7 @@ _CO2 = _Curve("co2", partial(digest, without=("goals", "max_co2")), (frontier_ch
 
 def _rescored(study: Study) -> Study:
     """The same plans under the current weights."""
-    current = desk().current
+    current = session().current
     assert current is not None
     case = current.plan.case
     points = (replace(p, plan=p.plan and Plan(case, result_of(p.plan))) for p in study.points)
@@ -71,10 +71,10 @@ def _rescored(study: Study) -> Study:
 
 
 def _draw_curve(curve: _Curve, study: Study) -> None:
-    state, plans, now = st.session_state, study.plans, desk().current
+    state, plans, now = st.session_state, study.plans, session().current
     now = now if now and curve.problem(now.plan.case) == curve.problem(study.case) else None
     current, today = (now.plan, working_today(now.plan, now.today)) if now else (None, None)
-    marks = [(result_of(plan).aim, plan.case.settings["max_co2"]) for plan in plans]
+    marks = [(result_of(plan).aim, settings_of(plan.case).max_co2) for plan in plans]
     mark = state.get(f"picked {curve.name}")
     picked = plans[marks.index(mark)] if mark in marks else max(plans, key=lambda plan: plan.expected_profit)
 
@@ -100,7 +100,7 @@ def _draw_curve(curve: _Curve, study: Study) -> None:
 
 
 def frontier_tab() -> None:
-    by_collection = settings_in(desk().tables)["satisfaction"] == "collected"
+    by_collection = settings_in(session().tables).satisfaction == "collected"
     wish = "collect" if by_collection else "a satisfaction of"
     with st.form("cheapest", border=False), st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
@@ -119,7 +119,7 @@ def frontier_tab() -> None:
         )
         help = "Makes the most profitable plan that reaches this share the current plan."
         st.form_submit_button("Find it", on_click=lambda: _take((st.session_state.wanted / 100, None)), help=help)
-    if (current := desk().current) and desk().draft.limits:
+    if (current := session().current) and session().draft.limits:
         say(recommendation(current.plan, current.today, "The current plan"), "lead")
     analysis(
         "frontier",
@@ -157,9 +157,9 @@ def _triangle() -> None:
 
 
 def weights_tab() -> None:
-    if (shown := desk().outcome) and targets_of(shown.plan):
+    if (shown := session().outcome) and targets_of(shown.plan):
         chart(goal_attainment(shown.plan), "goals_met")
-    names = "profit", satisfaction_label(settings_in(desk().tables)).lower(), "short trips"
+    names = "profit", satisfaction_label(settings_in(session().tables)).lower(), "short trips"
     views: dict[str, Callable[[], object]] = {"All weightings": _triangle}
     views |= {f"Weight of {name}": partial(_one_weight, goal) for goal, name in zip(GOALS, names, strict=True)}
     one_of("Vary", "weights_view", views, "One weight runs from 0 to 1, while the other two keep their proportion.")

@@ -17,9 +17,9 @@ from tiresc_core.views.summary import solver_status
 from tiresc_core.views.verdict import verdict
 from tiresc_core.words import sentence
 
-from ..desk import desk
 from ..handouts import handouts
 from ..jobs import computed
+from ..session import session
 from ..widgets import bullets, chart, errors_shown, map_view, md, say, text_table
 
 _TODAY, _CURRENT = "Today", "Current plan"
@@ -31,14 +31,14 @@ _EVEN_COLUMNS = """<style>
 
 def _live_plans(wanted: list[str]) -> dict[str, Plan]:
     """The plans that come from the current case."""
-    current = desk().current
+    current = session().current
     if current is None:
         return {}
     plans = {_CURRENT: current.plan} | ({_TODAY: current.today} if current.today else {})
     if set(wanted) - {_TODAY, _CURRENT}:
         case, label = current.plan.case, "Find the most profitable plan and the one that collects most"
         plans |= (
-            computed("extremes", case, label, lambda c: comparison.extreme_plans(case, c), on_request=desk().is_slow)
+            computed("extremes", case, label, lambda c: comparison.extreme_plans(case, c), on_request=session().is_slow)
             or {}
         )
     return plans
@@ -46,9 +46,9 @@ def _live_plans(wanted: list[str]) -> dict[str, Plan]:
 
 def chosen_plans(entries: list[Entry]) -> Plans:
     """Lets the planner choose, and offers the hand-outs. The baseline comes first."""
-    by_collection = settings_in(desk().tables)["satisfaction"] == "collected"
+    by_collection = settings_in(session().tables).satisfaction == "collected"
     live = [_TODAY, "Most profitable", _CURRENT, "Collects most" if by_collection else "Most satisfying"]
-    if (current := desk().current) and not is_yardstick(current.today, current.plan):
+    if (current := session().current) and not is_yardstick(current.today, current.plan):
         live.remove(_TODAY)
     saved = {entry.name + " (saved)" * (entry.name in live): entry for entry in entries}
     recent = list(saved)[:3][::-1]
@@ -64,7 +64,10 @@ def chosen_plans(entries: list[Entry]) -> Plans:
         persist_state="session",
     )
     baseline = right.selectbox("Baseline", picked, help="The differences are counted from this plan.")
-    plans, existing = _live_plans([name for name in picked if name in live]), dict.fromkeys(live, desk().draft.existing)
+    plans, existing = (
+        _live_plans([name for name in picked if name in live]),
+        dict.fromkeys(live, session().draft.existing),
+    )
     for name in picked:
         if name in saved:
             with errors_shown():

@@ -13,7 +13,7 @@ from tiresc_core.plan.store import Entry, Store
 from tiresc_core.workspace import Draft
 
 from ..data.exchange import uploader
-from ..desk import desk
+from ..session import session
 from ..widgets import download, errors_shown, md, say
 
 _PER_PAGE = 10
@@ -29,7 +29,7 @@ def _attempt(action: Callable[..., str], *arguments: Any) -> None:
     try:
         st.toast(md(action(*arguments)))
     except UnsoundPlanError as error:
-        desk().open(Draft.of(error.case))
+        session().open(Draft.of(error.case))
         st.session_state.store_error = f"{error} Its case is now the current one, and is solved again."
     except TireSCError as error:
         st.session_state.store_error = str(error)
@@ -37,7 +37,7 @@ def _attempt(action: Callable[..., str], *arguments: Any) -> None:
 
 def _reopen(entry: Entry) -> str:
     saved = Store().open(entry.id)
-    desk().open(Draft.of_saved(saved), saved.plan)
+    session().open(Draft.of_saved(saved), saved.plan)
     return f"“{entry.name}” is now the current plan."
 
 

@@ -5,12 +5,12 @@ import streamlit as st
 from tiresc_core.words import count
 from tiresc_core.workspace import Draft
 
-from ..desk import desk
+from ..session import session
 from ..widgets import md, say
 
 
 def _remove(listed: Draft, number: int) -> None:
-    workspace = desk().workspace
+    workspace = session().workspace
     if workspace.draft.steps != listed.steps:  # a second click, on a list that is no longer there
         return
     workspace.change(workspace.draft.without_step(number))
@@ -20,7 +20,7 @@ def _remove(listed: Draft, number: int) -> None:
 
 def change_list() -> None:
     """Fits a popover."""
-    draft = desk().draft
+    draft = session().draft
     if not draft.steps:
         say("Nothing was changed since the case was loaded.")
     for number, step in enumerate(draft.steps):
@@ -38,6 +38,6 @@ def change_list() -> None:
 
 
 def changes_tool() -> None:
-    label, help = f"{count(len(desk().draft.steps), 'change')} so far", "What was changed since the case was loaded."
+    label, help = f"{count(len(session().draft.steps), 'change')} so far", "What was changed since the case was loaded."
     with st.popover(label, key="changes", icon=":material/history:", help=help):
         change_list()

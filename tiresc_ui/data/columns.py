@@ -12,7 +12,7 @@ from tiresc_core.case.marks import assumed
 from tiresc_core.case.provenance import is_edited, origins
 from tiresc_core.case.rows import choices_of, column_by_name, columns_in_use
 
-from ..desk import desk
+from ..session import session
 from ..widgets import md
 from .live import currency, shown
 
@@ -47,13 +47,13 @@ _PARTS = {
 
 
 def origin_note(table: str, column: str) -> str:
-    origin = origins(desk().draft.bundled).get((table, column))
+    origin = origins(session().draft.bundled).get((table, column))
     return f" As bundled, {origin.source}: {origin.note}" if origin else ""
 
 
 def tag(table: str, column: str) -> str:
     """Where the values of a column, or a setting, come from. Blank for a planner's own."""
-    draft, marked = desk().draft, st.session_state.get("marked")
+    draft, marked = session().draft, st.session_state.get("marked")
     if not marked or marked[0] is not draft.tables:
         marked = st.session_state.marked = draft.tables, {(v.table, v.field.name) for v in assumed(draft.tables)}
     if (table, column) in marked[1]:
@@ -79,7 +79,7 @@ def tag_line(table: str, fields: Sequence[Field]) -> None:
 
 def in_view(table: str, fields: Sequence[Field], everything: bool) -> list[Field]:
     """A column of format 2 is left out until the case uses it, or a problem asks for it."""
-    draft = desk().draft
+    draft = session().draft
     wanted = columns_in_use(draft.tables, table) | columns_in_use(tables_of(draft.loaded), table)
     said = " ".join(f"{problem.column} {problem.message}" for problem in draft.problems)
     return [field for field in fields if everything or field.since == 1 or field.name in wanted or field.name in said]
@@ -101,7 +101,7 @@ def _options(tables: Tables, table: str, field: Field) -> Sequence[str] | None:
 
 def column(table: str, field: Field) -> dict[str, Any]:
     """The configuration of a grid's column."""
-    tables, origin, unit = desk().tables, origin_note(table, field.name), field.unit_in(currency())
+    tables, origin, unit = session().tables, origin_note(table, field.name), field.unit_in(currency())
     at, options = TABLES[table].columns.index(field.name), _options(tables, table, field)
     blank = "" if field.required else f" Blank means: {field.blank_means}."
     common: dict[str, Any] = {

@@ -13,7 +13,7 @@ from tiresc_core.case.marks import Value, confirm, with_numbers
 from tiresc_core.solve.job import digest
 from tiresc_core.words import count, listing, money
 
-from ..desk import desk
+from ..session import session
 from ..tasks import Task
 from ..widgets import md, say
 from .columns import pixels
@@ -25,21 +25,21 @@ _MOST_VARIABLES = 20_000  # a larger case is ranked when the planner asks
 
 
 def _problem() -> str | None:
-    outcome = desk().current
+    outcome = session().current
     return digest(outcome.plan.case) if outcome else None
 
 
 def _rank() -> None:
-    outcome, limit = desk().current, desk().time_limit
+    outcome, limit = session().current, session().time_limit
     if outcome is None:
         return
-    if running := desk().jobs.get(_JOB):
+    if running := session().jobs.get(_JOB):
         running.stop.set()
 
     def work(task: Task[Study]) -> Study:
         return try_assumptions(outcome.plan, time_limit=limit, stop=task.stop, progress=task.report)
 
-    desk().jobs[_JOB] = Task(_problem(), work)
+    session().jobs[_JOB] = Task(_problem(), work)
 
 
 def _so_far(task: Task[Study] | None) -> Study | None:
@@ -69,7 +69,7 @@ def _offer(task: Task[Study] | None) -> None:
             cause = "The ranking is from before your edits." if is_whole else "Not all lines are ranked yet."
             st.info(md(task.error if task and task.error else cause))
             help = "Solve the case twice for each line of the list."
-            st.button("Rank again" if task else "Rank them", on_click=_rank, disabled=not desk().current, help=help)
+            st.button("Rank again" if task else "Rank them", on_click=_rank, disabled=not session().current, help=help)
 
 
 def _save(group: Assumption, texts: dict[Value, str | None], confirms: bool) -> None:
@@ -78,9 +78,9 @@ def _save(group: Assumption, texts: dict[Value, str | None], confirms: bool) -> 
     except ValueError as error:
         refuse(group.label, error)
         return
-    tables = with_numbers(desk().tables, numbers)
+    tables = with_numbers(session().tables, numbers)
     label = "" if numbers else f"Confirmed: {group.label}"
-    desk().workspace.edit(confirm(tables, group.values) if confirms else tables, label)
+    session().workspace.edit(confirm(tables, group.values) if confirms else tables, label)
 
 
 def _single(group: Assumption, key: str, label: str) -> None:
@@ -150,7 +150,7 @@ def _line(number: int, group: Assumption, effect: Effect | None) -> None:
 
 
 def confirm_section() -> None:
-    groups = assumptions(desk().tables)
+    groups = assumptions(session().tables)
     if not groups:
         st.success("Every value that TireSC supplied has been edited or confirmed.")
         return
@@ -158,9 +158,9 @@ def confirm_section() -> None:
         f"{count(sum(len(group.values) for group in groups), 'value')} that TireSC supplied, still to be replaced or "
         f"confirmed. Each line is tried {SHIFT}% lower and higher, and those that matter most come first."
     )
-    if _JOB not in desk().jobs and variable_count(desk().tables) <= _MOST_VARIABLES:
+    if _JOB not in session().jobs and variable_count(session().tables) <= _MOST_VARIABLES:
         _rank()
-    task = desk().jobs.get(_JOB)
+    task = session().jobs.get(_JOB)
     is_running = task is not None and not task.wait(2)
     found = effects(_so_far(task))
     order = st.session_state.ranking = st.session_state.get("ranking", {}) if is_running else found

@@ -12,7 +12,7 @@ from tiresc_core.case.edits.by_mass import masses, per_tire, per_tonne
 from tiresc_core.case.rows import Record, names, records, to_rows
 from tiresc_core.words import listing
 
-from ..desk import desk
+from ..session import session
 from ..widgets import md, say
 from .columns import Part, column, in_view, parts, tag_line
 from .live import Edits, Life, currency, height, live, shown, typed
@@ -99,7 +99,7 @@ def _units(fields: Iterable[Field]) -> str:
 
 
 def _blanks(table: str) -> str:
-    spec, rows = TABLES[table], desk().tables[table]
+    spec, rows = TABLES[table], session().tables[table]
     blank = [field.name for field in spec.spread if any(row[spec.columns.index(field.name)] is None for row in rows)]
     return f"A blank {' or '.join(blank)} means all." if blank else ""
 
@@ -112,7 +112,7 @@ def _draw(grid: _Grid, configs: dict[str, dict[str, Any]], number: int) -> None:
             columns[key] = dict(st.column_config.TextColumn(disabled=True, **kept))
     offered = tuple(tuple(config["type_config"].get("options") or ()) for config in columns.values())
     context = tuple(columns), offered, tuple(grid.masses.items())
-    rows = len(grid.rows(desk().tables))
+    rows = len(grid.rows(session().tables))
     start, options = live(
         f"{grid.table} {number}",
         grid.table,
@@ -155,7 +155,7 @@ def heading(label: str) -> Any:
 
 def table_editor(table: str, *, is_titled: bool = True, tools: Callable[[], None] = lambda: None) -> None:
     """`tools` are drawn between the title and the grids."""
-    spec, tables, everything, by_mass = TABLES[table], desk().tables, False, False
+    spec, tables, everything, by_mass = TABLES[table], session().tables, False, False
     if is_titled:
         with heading(spec.label):
             everything, by_mass = _switches(table)

@@ -18,7 +18,7 @@ from tiresc_core.files import zipped
 from tiresc_core.words import count, sentence
 from tiresc_core.workspace import Draft
 
-from ..desk import desk
+from ..session import session
 from ..start.tools import template_button
 from ..status import problem_list
 from ..widgets import download, md, say, text_table
@@ -46,7 +46,7 @@ def _load_case(files: list[Any]) -> None:
         lines = [*map(str, error.problems), *(f"Warning: {warning}" for warning in error.warnings)]
         st.session_state.imported = st.error, heading, lines
         return
-    desk().open(Draft.of(case))
+    session().open(Draft.of(case))
     lines = [sentence(w.message) if isinstance(w, TownMatch) else f"Warning: {w}" for w in case.warnings]
     st.session_state.imported = st.success, f"Loaded {case.name}.", lines
 
@@ -66,8 +66,8 @@ def files_section() -> None:
     with right:
         st.subheader("Download this case", anchor=False)
         say("With your edits. A workbook has notes on its headers, and dropdowns.", "quiet")
-        tables = desk().tables
-        name = settings_in(tables)["name"] or "case"
+        tables = session().tables
+        name = settings_in(tables).name or "case"
         with st.container(horizontal=True):
             download("Workbook", lambda: writing.workbook(tables), f"{name}.xlsx", "The sheets that this case uses.")
             help = "Unpack it to get the folder form."
@@ -83,7 +83,7 @@ def files_section() -> None:
 
 
 def origin_tool() -> None:
-    found = origins(desk().draft.bundled).values()
+    found = origins(session().draft.bundled).values()
     if found:
         with st.popover(
             "Where the values come from",
@@ -102,7 +102,7 @@ def origin_tool() -> None:
 
 
 def case_warnings() -> None:
-    case, current = desk().draft.case, desk().current
+    case, current = session().draft.case, session().current
     with st.container():
         said = " ".join(current.plan.notes) if current else ""
         warnings = [

@@ -9,7 +9,7 @@ from tiresc_core.case.catalogue import Tables
 from tiresc_core.case.history.steps import Step
 from tiresc_core.errors import CaseError
 
-from ..desk import desk
+from ..session import session
 from ..widgets import md
 
 Values = dict[str, Any]
@@ -31,7 +31,7 @@ def submit(
     state = st.session_state
 
     def apply() -> None:
-        prefix, workspace = f"{form}_", desk().workspace
+        prefix, workspace = f"{form}_", session().workspace
         values = {str(key).removeprefix(prefix): value for key, value in state.items() if str(key).startswith(prefix)}
         before = workspace.draft
         try:

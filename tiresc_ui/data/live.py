@@ -16,7 +16,7 @@ from tiresc_core.case.rows import settings_in
 from tiresc_core.case.towns.locate import with_coordinates
 from tiresc_core.words import exact, sentence
 
-from ..desk import desk
+from ..session import session
 from ..widgets import md
 
 Edits = dict[str, Any]
@@ -35,7 +35,7 @@ class Life:
 
 
 def currency() -> str:
-    return settings_in(desk().tables)["currency"] or ""
+    return settings_in(session().tables).currency or ""
 
 
 def refuse(where: str, cause: object) -> None:
@@ -51,8 +51,8 @@ def live(
     **look: Any,
 ) -> tuple[Tables, dict[str, Any]]:
     """The tables that an editor starts from, and its options. A new `context` starts it afresh."""
-    tables, lives = desk().tables, st.session_state.setdefault("editors", {})
-    context, life = (context, currency(), desk().draft.title, st.session_state.view), lives.get(name)
+    tables, lives = session().tables, st.session_state.setdefault("editors", {})
+    context, life = (context, currency(), session().draft.title, st.session_state.view), lives.get(name)
     if not life or (life.left, life.context) != (view(tables), context):
         life = lives[name] = Life(tables, view(tables), context, life.number + 1 if life else 0, NO_EDITS, look)
     key = f"{name}_{life.number}"
@@ -60,7 +60,7 @@ def live(
     def commit() -> None:
         edits = {part: st.session_state[key][part].copy() for part in NO_EDITS}
         try:
-            edited = {**desk().tables, table: apply(life, edits, desk().tables)}
+            edited = {**session().tables, table: apply(life, edits, session().tables)}
         except ValueError as error:
             refuse(TABLES[table].label, error)
             life.context = None
@@ -69,7 +69,7 @@ def live(
         edited, found = with_coordinates(edited) if table == "places" else (edited, [])
         for line in found:
             st.toast(md(sentence(line.message)), duration="long")
-        desk().workspace.edit(edited)
+        session().workspace.edit(edited)
 
     options = {"key": key, "on_change": commit, "hide_index": True, "placeholder": "", "row_height": ROW_PIXELS}
     return life.start, options | life.look

@@ -6,12 +6,12 @@ from tiresc_core.case.catalogue import TABLES
 from tiresc_core.case.edits.scaling import INPUTS, choices_for, inputs_in_use, selectable_keys
 from tiresc_core.case.history import steps
 
-from ..desk import desk
+from ..session import session
 from .forms import number, popover, refusal, submit
 
 
 def scale_tool() -> None:
-    tables, form = desk().tables, "scale"
+    tables, form = session().tables, "scale"
     with popover("Change by a percentage", form, "Such as freight +20%, for all of an input or a part.", "percent"):
         offered = inputs_in_use(tables) or ["freight"]
         index, help = offered.index("freight") if "freight" in offered else 0, "A group of columns, or a single one."

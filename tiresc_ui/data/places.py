@@ -17,7 +17,7 @@ from tiresc_core.errors import CaseError
 from tiresc_core.views.maps.layers import case_map
 from tiresc_core.views.style import ROLES
 
-from ..desk import desk
+from ..session import session
 from ..widgets import map_view, md, say
 from .forms import Values, number, refusal, submit
 
@@ -60,7 +60,7 @@ def _unit(role: str, route: str) -> str:
 
 
 def _site_fields(form: str, left: Any, right: Any) -> None:
-    tables, spec, roles = desk().tables, TABLES["facilities"], ROLE_NAMES[1:] + ROLE_NAMES[:1]
+    tables, spec, roles = session().tables, TABLES["facilities"], ROLE_NAMES[1:] + ROLE_NAMES[:1]
     role = left.selectbox("Role", roles, 1, lambda role: ROLES[role][1], f"{form}_role", help=spec.field("role").help)
     route, routes = RECYCLING, choices_of(tables, "routes")
     if role == "recycling" and len(routes) > 1:
@@ -82,7 +82,7 @@ def _add(tables: Tables, name: str, town: str, v: Values) -> Tables:
 
 
 def site_form(form: str) -> None:
-    tables, help = desk().tables, "Choose one of the case's towns, or type another and it is looked up."
+    tables, help = session().tables, "Choose one of the case's towns, or type another and it is looked up."
     typed = st.selectbox("Town", names(tables, "places"), key=f"{form}_place", help=help, accept_new_options=True)
     try:
         if matched := _with_town(tables, typed)[2]:
@@ -117,7 +117,7 @@ def _place(tables: Tables, v: Values) -> Tables:
 
 def _look_up() -> None:
     """A name finds its town, unless the planner has already chosen the spot."""
-    state, tables = st.session_state, desk().tables
+    state, tables = st.session_state, session().tables
     state.spot_news = state.same_town = None
     if state.get("is_spot_chosen") or not state.new_town.strip():
         return
@@ -139,7 +139,7 @@ def _look_up() -> None:
 
 def map_tool() -> None:
     """A name or a click on the map places a new town, with or without a candidate site."""
-    state, draft = st.session_state, desk().draft
+    state, draft = st.session_state, session().draft
 
     def chosen() -> None:
         state.update(is_spot_chosen=True, spot_news=None, same_town=None)
@@ -167,7 +167,9 @@ def map_tool() -> None:
             options: Values = {"format": "%.4f", "help": "Click the map, or type it.", "on_change": chosen}
             column.number_input(name.capitalize(), -limit, limit, None, key=f"new_{name}", **options)
         help = "Copies that town's demand and used tires. You can change them afterwards."
-        st.selectbox("Demand like", names(desk().tables, "places"), None, key="new_like", placeholder="None", help=help)
+        st.selectbox(
+            "Demand like", names(session().tables, "places"), None, key="new_like", placeholder="None", help=help
+        )
         if kind != "Town":
             _site_fields("new", st.container(), st.container())
         submit("Add it here", "new", _place, st.button)

@@ -9,7 +9,7 @@ from tiresc_core.case.catalogue import TABLES, Row, Tables
 from tiresc_core.case.edits.grid import Grid, set_cells, to_grid, unused_axes
 from tiresc_core.views.charts.plan import demand_chart
 
-from ..desk import desk
+from ..session import session
 from ..widgets import chart, md, new_view, say
 from .columns import PAGE_PIXELS, badge, origin_note, pixels, tag
 from .editors import heading, table_editor
@@ -48,7 +48,7 @@ def _pages(grid: Grid, room: int) -> dict[str, list[int]]:
 
 
 def _wide(table: str, merged: list[str]) -> None:
-    spec, tables = TABLES[table], desk().tables
+    spec, tables = TABLES[table], session().tables
     now = to_grid(tables, table, merged)
     columns = {
         field.name: st.column_config.TextColumn(
@@ -95,7 +95,7 @@ def grid_editor(table: str) -> None:
         as_rows = st.toggle("Show as rows", key=f"rows_{table}", help=help, on_change=new_view)
         for field in () if as_rows else spec.spread:
             key, help = f"by_{field.name}_{table}", f"Give each {field.name} a column of its own."
-            if field.name in unused_axes(desk().tables, table) and not st.toggle(
+            if field.name in unused_axes(session().tables, table) and not st.toggle(
                 f"By {field.name}", key=key, help=help
             ):
                 merged.append(field.name)
@@ -104,4 +104,4 @@ def grid_editor(table: str) -> None:
         table_editor(table, is_titled=False)
     else:
         _wide(table, merged)
-    chart(demand_chart(desk().tables, table, spec.label, unit), f"chart_{table}")
+    chart(demand_chart(session().tables, table, spec.label, unit), f"chart_{table}")

@@ -8,14 +8,14 @@ import streamlit as st
 from tiresc_core.case.catalogue import SETTINGS, Field
 from tiresc_core.case.rows import settings_in, with_column
 
-from ..desk import desk
+from ..session import session
 from ..widgets import bound, md
 from .columns import badge, in_view, origin_note, tag
 from .live import currency, refuse, shown, typed
 
 
 def _set(name: str, value: object) -> None:
-    desk().workspace.edit(with_column(desk().tables, "settings", "value", {name: None if value == "" else value}))
+    session().workspace.edit(with_column(session().tables, "settings", "value", {name: None if value == "" else value}))
 
 
 def _input(column: Any, field: Field, value: Any) -> None:
@@ -52,7 +52,10 @@ def _clearable(column: Any, label: str, field: Field, value: float | None, optio
 
 
 def settings_editor() -> None:
-    values, offered = settings_in(desk().tables), [f for name, f in SETTINGS.items() if name != "format_version"]
+    values, offered = (
+        settings_in(session().tables).by_name(),
+        [f for name, f in SETTINGS.items() if name != "format_version"],
+    )
     help = "Also show what this case does not use, such as discounting, staged investment and the price of CO₂."
     fields = in_view("settings", offered, st.toggle("More settings", key="more_settings", help=help))
     for first in range(0, len(fields), 2):

@@ -11,15 +11,15 @@ from tiresc_core.case.case import edited, tables_of
 from tiresc_core.case.rows import column_by_name, with_column
 from tiresc_core.errors import NoPlanError
 from tiresc_core.plan.plan import Plan
-from tiresc_core.plan.solved import inputs_for, result_of
+from tiresc_core.plan.solved import plan_inputs, result_of
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.dispatch import optimise
 from tiresc_core.views import cards, changes
 from tiresc_core.views.charts.challenges import verdict
 from tiresc_core.words import ltr, percent
 
-from ..desk import desk
 from ..jobs import computed
+from ..session import session
 from ..widgets import bound, md
 
 _CHOICES = {
@@ -31,11 +31,11 @@ Answers = list[tuple[str, str]]  # a heading and its sentences
 
 
 def _force(table: str, name: str, status: str) -> None:
-    desk().workspace.edit(with_column(desk().tables, table, "status", {name: status}))
+    session().workspace.edit(with_column(session().tables, table, "status", {name: status}))
 
 
 def force_buttons(table: str, name: str, label: str = "Force it") -> None:
-    status, choices = column_by_name(desk().tables, table, "status").get(name), _CHOICES[table]
+    status, choices = column_by_name(session().tables, table, "status").get(name), _CHOICES[table]
     help = "Leave the decision to the plan, or force it. To open a distribution centre is to convert it for returns."
     options = {"options": list(choices), "format_func": choices.get, "required": True, "help": help, "width": "stretch"}
     key, apply = f"force {table} {name}", partial(_force, table, name)
@@ -74,13 +74,15 @@ def _answers(plan: Plan, table: str, name: str, is_forced: bool, control: Contro
 def card(plan: Plan, table: str, name: str, close: Callable[[], None]) -> None:
     st.button("All decisions", icon=":material/arrow_back:", type="tertiary", on_click=close, help="Close this card.")
     st.html(_facts((cards.site_card if table == "facilities" else cards.option_card)(plan, name)))
-    if table == "facilities" and name not in inputs_for(plan).candidates:
+    if table == "facilities" and name not in plan_inputs(plan).candidates:
         return
     force_buttons(table, name)
-    if not desk().current or desk().task:
+    if not session().current or session().task:
         return
-    work = partial(_answers, plan, table, name, (table, name) in desk().forced)
-    found = computed("card", (plan, table, name), "Try it the other way", work, on_request=desk().is_slow, patience=0.6)
+    work = partial(_answers, plan, table, name, (table, name) in session().forced)
+    found = computed(
+        "card", (plan, table, name), "Try it the other way", work, on_request=session().is_slow, patience=0.6
+    )
     paragraphs = (f"<h6>{html.escape(ltr(head))}</h6><p>{html.escape(ltr(words))}</p>" for head, words in found or ())
     if found:
         st.html(f'<div class="card">{"".join(paragraphs)}</div>')

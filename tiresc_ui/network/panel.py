@@ -8,12 +8,12 @@ import streamlit as st
 
 from tiresc_core.plan.measures import Alert, alerts
 from tiresc_core.plan.plan import Plan
-from tiresc_core.plan.solved import case_warnings, inputs_for
+from tiresc_core.plan.solved import case_warnings, plan_inputs
 from tiresc_core.views.networks import Decision, decisions
 from tiresc_core.views.style import ROLES
 from tiresc_core.words import count, ltr
 
-from ..desk import desk
+from ..session import session
 
 _SCRIPT = Path(__file__).with_name("panel.js").read_text(encoding="utf-8")
 
@@ -58,14 +58,14 @@ def _contents(plan: Plan, existing: Collection[str]) -> Iterator[str]:
         yield "</section>"
     else:
         yield '<p class="clear">✓ No overload, shortage, unsold output or missed target.</p>'
-    forced = desk().forced
+    forced = session().forced
     every = decisions(plan, existing)
     shown = [one for one in every if one.is_taken or (one.table, one.name) in forced]
     yield '<h5>Decisions <span class="quiet">Click one to see why</span></h5>' * bool(every)
     yield from _grouped(shown, forced)
     if left := [one for one in every if one not in shown]:
         yield _folded(f"Not chosen: {len(left)}", "".join(_grouped(left)), "rest")
-    if not (inputs_for(plan).candidates or inputs_for(plan).options):
+    if not (plan_inputs(plan).candidates or plan_inputs(plan).options):
         yield '<p class="quiet">The case has no site or option to decide on.</p>'
 
 

@@ -7,13 +7,13 @@ import streamlit as st
 from tiresc_core.case import marks
 from tiresc_core.case.rows import records
 from tiresc_core.plan.plan import Plan
-from tiresc_core.plan.solved import inputs_for, result_of
+from tiresc_core.plan.solved import plan_inputs, result_of
 from tiresc_core.views.diagram import chain_diagram
 from tiresc_core.views.maps.layers import plan_map
 from tiresc_core.views.summary import recommendation, solver_status, tiles, working_today
 from tiresc_core.words import count
 
-from ..desk import Outcome, desk
+from ..session import Outcome, session
 from ..widgets import map_view, say, tile_row
 from .card import card, force_buttons
 from .panel import panel
@@ -29,19 +29,19 @@ def _chain() -> None:
 
 
 def _pick(table: str, name: str) -> None:
-    st.session_state.picked_decision = desk().draft.title, table, name
+    st.session_state.picked_decision = session().draft.title, table, name
 
 
 def _picked(plan: Plan) -> tuple[str, str] | None:
     title, table, name = st.session_state.get("picked_decision", ("", "", ""))
-    known = inputs_for(plan).facilities if table == "facilities" else inputs_for(plan).options
-    return (table, name) if title == desk().draft.title and name in known else None
+    known = plan_inputs(plan).facilities if table == "facilities" else plan_inputs(plan).options
+    return (table, name) if title == session().draft.title and name in known else None
 
 
 def _links() -> None:
     if st.button("How the chain works", icon=":material/account_tree:", type="tertiary", help="See it in one picture."):
         _chain()
-    if assumed := len(marks.assumed(desk().tables)):
+    if assumed := len(marks.assumed(session().tables)):
         help = "TireSC supplied these values. See which of them matter most, and replace them with your own."
         if st.button(f"{count(assumed, 'value')} to confirm", icon=":material/checklist:", type="tertiary", help=help):
             st.session_state.data_tab = "Values to confirm"
@@ -50,7 +50,7 @@ def _links() -> None:
 
 def plan_screen(outcome: Outcome) -> None:
     plan, picked = outcome.plan, _picked(outcome.plan)
-    is_draft = outcome is not desk().outcome
+    is_draft = outcome is not session().outcome
     say(recommendation(plan, outcome.today, "The best plan so far" if is_draft else "This plan"), "lead")
     with st.container(horizontal=True, wrap=False, key="first_screen"):
         with st.container(key="figures_and_map"):
@@ -75,7 +75,7 @@ def forced_decisions() -> None:
     forced = [
         (table, row[key])
         for table, key in (("facilities", "facility"), ("crm_options", "option"))
-        for row in records(desk().tables, table)
+        for row in records(session().tables, table)
         if row["status"] not in (None, "optional") and row.get("role") != "factory"
     ]
     if forced:

@@ -8,7 +8,7 @@ from tiresc_core.plan.store import Store
 from tiresc_core.resources import BUNDLED_CASES, ROOT
 from tiresc_core.workspace import Draft
 
-from ..desk import desk
+from ..session import session
 from ..widgets import bound, md
 from .sliders import draw_sliders
 
@@ -16,11 +16,14 @@ from .sliders import draw_sliders
 def _case_picker() -> None:
     def switch(title: str) -> None:
         bundled = {shown: name for name, shown in BUNDLED_CASES.items()}
-        desk().open(desk().set_aside.get(title) or Draft.of_bundled(bundled[title]))
+        session().open(session().set_aside.get(title) or Draft.of_bundled(bundled[title]))
 
-    titles = [*BUNDLED_CASES.values(), *sorted({desk().draft.title, *desk().set_aside} - {*BUNDLED_CASES.values()})]
+    titles = [
+        *BUNDLED_CASES.values(),
+        *sorted({session().draft.title, *session().set_aside} - {*BUNDLED_CASES.values()}),
+    ]
     help = "The data to plan with. Load your own on the Data page. A case that you leave keeps its edits."
-    bound(st.selectbox, "Case", "case", desk().draft.title, switch, options=titles, help=help)
+    bound(st.selectbox, "Case", "case", session().draft.title, switch, options=titles, help=help)
 
 
 def controls(*, with_sliders: bool) -> None:
@@ -33,11 +36,11 @@ def controls(*, with_sliders: bool) -> None:
 
 
 def _save() -> None:
-    outcome, state = desk().current, st.session_state
+    outcome, state = session().current, st.session_state
     if outcome is None:
         st.toast("Nothing was saved, because the plan is out of date.")
         return
-    name = state.get("plan_name", "").strip() or desk().draft.suggested_name
+    name = state.get("plan_name", "").strip() or session().draft.suggested_name
     try:
         entry = Store().add(SavedPlan(name, outcome.plan, state.get("plan_note", ""), outcome.request.existing))
     except TireSCError as error:
@@ -48,7 +51,7 @@ def _save() -> None:
 
 
 def actions() -> None:
-    workspace, draft = desk().workspace, desk().draft
+    workspace, draft = session().workspace, session().draft
     left, right = st.columns(2)
     left.button(
         "Undo",
@@ -68,7 +71,7 @@ def actions() -> None:
     left, right = st.columns(2)
     help = md(f"Keep this plan as “{draft.suggested_name}”, to compare or reopen later.")
     left.button(
-        "Save plan", type="primary", on_click=_save, disabled=desk().current is None, width="stretch", help=help
+        "Save plan", type="primary", on_click=_save, disabled=session().current is None, width="stretch", help=help
     )
     with (
         right.popover("Save as", width="stretch", help="Save with your own name and a note."),
@@ -78,4 +81,4 @@ def actions() -> None:
             "Name", key="plan_name", placeholder=draft.suggested_name, max_chars=120, help="Blank takes the suggestion."
         )
         st.text_area("Note", key="plan_note", help="Why this plan matters. Optional.")
-        st.form_submit_button("Save with this name", on_click=_save, disabled=desk().current is None)
+        st.form_submit_button("Save with this name", on_click=_save, disabled=session().current is None)

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from tiresc_core.case.case import inputs_of
+from tiresc_core.case.case import inputs_of, settings_of
 from tiresc_core.case.catalogue import SETTINGS, Tables
 from tiresc_core.case.rows import column_by_name, records, settings_in, with_column
 from tiresc_core.views.networks import satisfaction_label
 from tiresc_core.words import multiplied_out
 from tiresc_core.workspace import Draft
 
-from ..desk import desk
+from ..session import session
 from ..widgets import bound, md
 
 _WEIGHT_HELP = {
@@ -48,7 +48,7 @@ class Slider(NamedTuple):
 def _top(name: str, usual: float, *values: float) -> float:
     """A slider's end. It grows to hold a typed value, and does not shrink under the planner's hand."""
     tops = st.session_state.setdefault("slider_ends", {})
-    key = desk().draft.title, name
+    key = session().draft.title, name
     tops[key] = max(tops.get(key, usual), *(10.0 ** math.ceil(math.log10(v)) for v in values if v > usual), usual)
     return tops[key]
 
@@ -79,26 +79,28 @@ def _settings(draft: Draft) -> Iterator[Slider]:
     tables, settings = draft.tables, settings_in(draft.tables)
 
     def slider(name: str, most: float, steps: int, factor: float = 1.0, unit: str = "", label: str = "") -> Slider:
-        field, value = SETTINGS[name], max(round(factor * settings[name], 9), SETTINGS[name].low)
+        field, value = SETTINGS[name], max(round(factor * settings.by_name()[name], 9), SETTINGS[name].low)
         top = _top(name, most, value)
         step = _step(1.0 if name == "beta" else top / steps, value)
         return Slider(name, label or field.label, field.help, value, top, step, float(field.low), factor, unit)
 
     def is_used(name: str) -> bool:
         """Once shown, it stays: it must not vanish when it is slid to 0."""
-        return bool(settings[name] or draft.loaded.settings[name] or (draft.title, name) in shown)
+        return bool(
+            settings.by_name()[name] or settings_of(draft.loaded).by_name()[name] or (draft.title, name) in shown
+        )
 
     shown = st.session_state.setdefault("slider_ends", {})
     has_offer = any(option["free_tire"] == "yes" for option in records(tables, "crm_options"))
-    if has_offer and settings["choose_beta"] != "yes":
+    if has_offer and settings.choose_beta != "yes":
         yield slider("beta", max([100.0, *(2.0 * (beta or 0) for beta, _ in tables["beta_response"])]), 100)
     if len(tables["scenarios"]) > 1:
         yield slider("risk_aversion", 0.5, 10)
     if is_used("discount_rate"):
         yield slider("discount_rate", 20.0, 40, 100.0, "%")
-    emits = settings["freight_co2"] or settings["collection_co2"] or any(r["co2"] for r in records(tables, "routes"))
+    emits = settings.freight_co2 or settings.collection_co2 or any(r["co2"] for r in records(tables, "routes"))
     if emits or is_used("carbon_price"):
-        factor, currency = multiplied_out(settings["currency"] or "")
+        factor, currency = multiplied_out(settings.currency or "")
         label = f"Carbon price ({currency or 'money'} a tonne)"
         yield slider("carbon_price", factor * _dearest_carbon(draft), 50, factor, label=label)
 
@@ -109,13 +111,13 @@ def sliders(draft: Draft) -> list[Slider]:
 
 def _move(slider: Slider, value: float) -> None:
     """Moving a weight hands the choice back to the weights."""
-    draft = desk().draft
+    draft = session().draft
     limits = None if slider.name in _WEIGHT_HELP else draft.limits
-    desk().workspace.change(replace(draft, tables=slider.set_in(draft.tables, value), limits=limits))
+    session().workspace.change(replace(draft, tables=slider.set_in(draft.tables, value), limits=limits))
 
 
 def draw_sliders() -> None:
-    for slider in sliders(desk().draft):
+    for slider in sliders(session().draft):
         scale = {"min_value": slider.low, "max_value": slider.top, "step": slider.step, "help": slider.help}
         shown = "localized" if slider.top >= 1e4 else "%g" + slider.unit.replace("%", "%%")
         move = partial(_move, slider)

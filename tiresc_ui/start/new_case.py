@@ -23,7 +23,7 @@ from tiresc_core.views.maps.layers import towns_map
 from tiresc_core.words import count, percent, sentence, short
 from tiresc_core.workspace import Draft
 
-from ..desk import desk
+from ..session import session
 from ..widgets import map_view, md, say
 from .tools import template_button
 
@@ -201,9 +201,9 @@ def _map(country: Country | None, factories: list[Town], markets: list[Market], 
 
 def _open(facts: brief.Brief) -> None:
     """A case of the same name that is set aside keeps its edits."""
-    draft, taken = Draft.of(build(facts)), {desk().draft.title, *desk().set_aside}
+    draft, taken = Draft.of(build(facts)), {session().draft.title, *session().set_aside}
     titles = (draft.title, *(f"{draft.title} {number}" for number in range(2, len(taken) + 2)))
-    desk().open(replace(draft, title=next(title for title in titles if title not in taken)))
+    session().open(replace(draft, title=next(title for title in titles if title not in taken)))
     # The sidebar must be drawn anew before the switch, or its picker would send the old case back as a choice.
     st.session_state.new_case_built = True
     st.rerun()

@@ -11,7 +11,7 @@ from tiresc_core.starter.suggestions import MOST_SUGGESTED, models_in, suggest
 from tiresc_core.views.style import ROLES
 from tiresc_core.words import count
 
-from ..desk import desk
+from ..session import session
 from ..tasks import Task
 from ..widgets import download, md
 
@@ -31,7 +31,7 @@ def _done(popover: str, *sentences: str) -> None:
 
 
 def _suggest() -> None:
-    state, case = st.session_state, desk().draft.case
+    state, case = st.session_state, session().draft.case
     if case is None:
         return
     try:
@@ -40,12 +40,12 @@ def _suggest() -> None:
         state.suggest_refused = f"No site was added: {error}."
         return
     label = f"Suggested {count(len(suggestion.sites), 'site')} like {state.suggest_like}"
-    desk().workspace.edit(tables_of(suggestion.case), label)
+    session().workspace.edit(tables_of(suggestion.case), label)
     _done("suggest_open", *suggestion.sentences)
 
 
 def suggest_tool() -> None:
-    case, help = desk().draft.case, "More candidate centres or recyclers, at the towns that most cut tire-km."
+    case, help = session().draft.case, "More candidate centres or recyclers, at the towns that most cut tire-km."
     with st.popover("Suggest sites", icon=":material/add_location:", help=help, key="suggest_open", on_change="rerun"):
         if case is None or not models_in(inputs_of(case)):
             st.info("Add one centre or recycler first, for the new ones to be like." if case else _MEND_FIRST)
@@ -68,7 +68,7 @@ def suggest_tool() -> None:
 
 
 def _fetch() -> None:
-    state, case = st.session_state, desk().draft.case
+    state, case = st.session_state, session().draft.case
     if case is None:
         return
     address, replace, timeout = state.roads_address, state.roads_replace, state.roads_timeout
@@ -76,26 +76,26 @@ def _fetch() -> None:
     def work(task: Task[Roads]) -> Roads:
         return fetch_roads(case, address, replace, timeout, lambda *counts: task.report(counts), task.stop)
 
-    state.roads_last, desk().jobs["roads"] = address, Task(case, work)
+    state.roads_last, session().jobs["roads"] = address, Task(case, work)
 
 
 def _cancel() -> None:
-    if task := desk().jobs.pop("roads", None):
+    if task := session().jobs.pop("roads", None):
         task.stop.set()
 
 
 @st.fragment(run_every=0.5)
 def _fetching() -> None:
-    task = desk().jobs.get("roads")
+    task = session().jobs.get("roads")
     if task and not task.is_done:
         done, total = task.progress or (0, 0)
         st.progress(done / total if total else 0.0, f"Fetched {done:,} of {total:,}" if total else "Asking the server")
         st.button("Cancel", key="cancel roads", on_click=_cancel, help="Stop, and leave the distances as they are.")
         return
     if task:
-        del desk().jobs["roads"]
-        if task.result and task.key == desk().draft.case:
-            desk().workspace.edit(tables_of(task.result.case), "Fetched road distances")
+        del session().jobs["roads"]
+        if task.result and task.key == session().draft.case:
+            session().workspace.edit(tables_of(task.result.case), "Fetched road distances")
             st.session_state.roads_done = task.result.sentence
         else:
             cause = task.error or "the data was edited meanwhile; fetch the distances again"
@@ -107,7 +107,7 @@ def roads_tool() -> None:
     state, help = st.session_state, "Fill this table from a routing server. Nothing is contacted until you ask."
     if sentence := state.pop("roads_done", None):
         _done("roads_open", sentence)
-    is_fetching = "roads" in desk().jobs
+    is_fetching = "roads" in session().jobs
     with st.popover("Fetch road distances", icon=":material/route:", help=help, key="roads_open", on_change="rerun"):
         with st.container():
             if is_fetching:
@@ -124,7 +124,7 @@ def roads_tool() -> None:
             st.number_input("Time-out (s)", 1.0, 3600.0, DEFAULT_TIMEOUT, 5.0, "%g", "roads_timeout", help)
             help = "Otherwise only the missing ones are filled in. A lane that you ruled out stays so."
             st.checkbox("Replace the distances in the table", key="roads_replace", help=help)
-            is_off = is_fetching or desk().draft.case is None
+            is_off = is_fetching or session().draft.case is None
             st.form_submit_button("Fetch", on_click=_fetch, type="primary", disabled=is_off)
         if refusal := state.pop("roads_refused", None):
             st.error(md(refusal))

@@ -97,7 +97,7 @@ def _distances_are_given(parsed: Parsed) -> None:
         more = f", as in {len(blank) - 1:,} more rows" if len(blank) > 1 else ""
         parsed.error("distances", blank[0], "km", None, f"it is blank{more}; enter a number, or 'no' under lane")
     for setting in ("max_return_km", "half_return_km"):
-        if settings_in(parsed.tables)[setting] == 0:
+        if settings_in(parsed.tables).by_name()[setting] == 0:
             parsed.setting_error(setting, "it is 0; enter a distance above 0, or leave it blank")
 
 

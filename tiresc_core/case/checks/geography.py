@@ -7,7 +7,7 @@ import numpy as np
 from ...errors import Problem
 from ...words import count, exact, listing, short
 from ..lanes import Floats, straight_km
-from ..towns.glance import points_called
+from ..towns.namesakes import points_called
 from .parse import Parsed
 
 _SAME_TOWN_KM = 60

@@ -281,7 +281,7 @@ class _Parser:
 
     def check_currencies(self) -> None:
         """Nothing is converted, so two currencies cannot both be right."""
-        currency = settings_in(self.out.tables)["currency"] or ""
+        currency = settings_in(self.out.tables).currency or ""
         own = money_unit(currency)[1]
         signs = sorted(self.signs.items(), key=lambda item: item[0] != own)
         for _, other in signs[1:]:

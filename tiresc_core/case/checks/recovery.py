@@ -63,7 +63,7 @@ def _masses_needed(tables: Tables) -> Iterator[tuple[str, set[tuple[str, str]]]]
     settings = settings_in(tables)
     duties = [(cell, row[3], row[4]) for cell, row in resolved(tables, "obligations").items()]
     limited = {p["route"]: p["facility"] for _, p in plants(tables) if p["intake_min"] or p["intake_max"] is not None}
-    if not (duties or limited or settings["freight_co2"] or settings["collection_co2"]):
+    if not (duties or limited or settings.freight_co2 or settings.collection_co2):
         return
     used, sold = (
         {cell[1:3] for cell, row in resolved(tables, t).items() if row[-1]} for t in ("used_tires", "tire_demand")
@@ -77,7 +77,7 @@ def _masses_needed(tables: Tables) -> Iterator[tuple[str, set[tuple[str, str]]]]
     for route, plant in limited.items():
         yield f"the intake limit of '{plant}'", {c for c in used if route == RECYCLING or (route, *c) in listed}
     for setting, cells in (("freight_co2", used | sold), ("collection_co2", used)):
-        if settings[setting]:
+        if settings.by_name()[setting]:
             yield setting, cells
 
 
@@ -107,13 +107,13 @@ def obligations_have_shares(parsed: Parsed) -> None:
 
 def response_is_possible(parsed: Parsed) -> None:
     settings = settings_in(parsed.tables)
-    if settings["choose_beta"] == "yes":
+    if settings.choose_beta == "yes":
         if not parsed.tables["beta_response"] and parsed.is_sound("beta_response"):
             parsed.setting_error("choose_beta", "there is no β to choose; add rows to beta_response, or enter 'no'")
         offered = any(option["free_tire"] == "yes" for option in records(parsed.tables, "crm_options"))
         if not offered and parsed.is_sound("crm_options"):
             parsed.setting_error("choose_beta", "no option has free_tire 'yes'; add one to crm_options, or enter 'no'")
-    for table in ("crm_options", "beta_response") if settings["option_effects"] == "diminishing" else ():
+    for table in ("crm_options", "beta_response") if settings.option_effects == "diminishing" else ():
         for index, row in enumerate(records(parsed.tables, table)):
             if (row["influence"] or 0) > 1:
                 message = f"{exact(row['influence'])} is above 1, and option_effects is diminishing; enter 1 or less"
@@ -171,7 +171,7 @@ def obligation_warnings(parsed: Parsed) -> Iterator[Problem]:
 def factor_warnings(parsed: Parsed) -> Iterator[Problem]:
     given = (scenario["used_tires_factor"] for scenario in records(parsed.tables, "scenarios"))
     factors = {1.0 if factor is None else factor for factor in given}
-    if len(factors) > 1 and settings_in(parsed.tables)["operations"] == "fixed":
+    if len(factors) > 1 and settings_in(parsed.tables).operations == "fixed":
         message = (
             "the factors differ but operations is fixed, so every scenario collects only what fits the lowest, "
             f"{exact(min(factors))}; set operations to adaptive to follow each scenario"

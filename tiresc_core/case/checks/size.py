@@ -36,7 +36,7 @@ def variable_count(tables: Tables) -> int:
         if site["role"] == "recycling":
             by_tires_taken.setdefault(taken[site["route"] or RECYCLING], []).append(site["place"])
     flows += sum(number * count(takers, ends) for number, ends in by_tires_taken.items())
-    copies = scenarios if settings_in(tables)["operations"] == "adaptive" else 1
+    copies = scenarios if settings_in(tables).operations == "adaptive" else 1
     cells = tires * (2 * len(customers) + len(sources) + len(sites) + 1) + materials * (len(buyers) + 1)
     return periods * (copies * flows + scenarios * cells)
 

@@ -34,7 +34,9 @@ def _capacity_warnings(parsed: Parsed) -> Iterator[Problem]:
         causes = [
             f"'{name}' has no capacity {listing(lacking, 3, 'or')}; add rows, or leave a row's scenario blank"
         ] * bool(lacking)
-        if not settings[f"{role}_stretch_penalty"] and any(len(set(v.values())) > 1 for v in by_site[name].values()):
+        if not settings.by_name()[f"{role}_stretch_penalty"] and any(
+            len(set(v.values())) > 1 for v in by_site[name].values()
+        ):
             causes.append(
                 f"the capacity of '{name}' differs by scenario, but {role}_stretch_penalty is 0, "
                 "so the lower capacities do not bind; set the penalty"
@@ -75,7 +77,7 @@ def _life_warnings(parsed: Parsed) -> Iterator[Problem]:
 
 
 def _share_warnings(parsed: Parsed) -> Iterator[Problem]:
-    if settings_in(parsed.tables)["satisfaction"] != "collected":
+    if settings_in(parsed.tables).satisfaction != "collected":
         return
     influences = ("crm_options", "influence"), ("beta_response", "influence")
     for table, column in (*influences, ("goals", "best"), ("goals", "worst")):

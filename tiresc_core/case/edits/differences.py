@@ -170,7 +170,7 @@ def _statuses(table: str, changed: Cells) -> Iterator[Difference]:
 def differences(old: Tables, new: Tables) -> list[Difference]:
     """Either side may be invalid."""
     old, new = (
-        {**tables, "assumed": (), "settings": tuple((settings_in(tables) | {"format_version": None}).items())}
+        {**tables, "assumed": (), "settings": tuple((settings_in(tables).by_name() | {"format_version": None}).items())}
         for tables in (old, new)
     )
     old, found = _renamed(old, new)

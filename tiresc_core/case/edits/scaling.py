@@ -120,7 +120,7 @@ def scale(tables: Tables, target: Input, percent: float, only: Mapping[str, Coll
         only["facility"] = sites.intersection(only.get("facility", sites))
     for table, column in target.columns:
         if table == "settings":
-            value = _moved(settings_in(tables)[column], SETTINGS[column], percent)
+            value = _moved(settings_in(tables).by_name()[column], SETTINGS[column], percent)
             tables = with_column(tables, table, "value", {column: value})
             continue
         rows, field = _split(tables, table, only), TABLES[table].field(column)
@@ -136,7 +136,7 @@ def inputs_in_use(tables: Tables) -> list[str]:
 
     def has_values(target: Input, table: str, column: str) -> bool:
         if table == "settings":
-            return bool(settings_in(tables)[column])
+            return bool(settings_in(tables).by_name()[column])
         at, roles = TABLES[table].columns.index(column), column_by_name(tables, "facilities", "role")
         return any(row[at] and (not target.role or roles.get(row[0]) == target.role) for row in tables[table])
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from ...errors import Problem
-from ..towns.glance import points_called
+from ..towns.namesakes import points_called
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -51,7 +51,7 @@ def _note(field: Field, currency: str) -> str:
 def _guide(sheet: Any, tables: Tables, field: Field, column: int, noted_row: int, rows: tuple[int, int]) -> None:
     """A note on a field's heading, and a dropdown on its cells."""
     noted_column = 0 if noted_row else column
-    note = _note(field, settings_in(tables)["currency"] or "")
+    note = _note(field, settings_in(tables).currency or "")
     sheet.write_comment(noted_row, noted_column, note, {"width": 300, "height": 120})
     source: Any = list(field.choices)
     if field.refers:

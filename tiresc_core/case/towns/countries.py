@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...errors import CaseError
 from ...words import listing
-from .names import plain
+from .name_forms import plain
 
 _NO_TOWNS = ("AN", "AQ", "BV", "CS", "HM", "UM")  # dissolved, or uninhabited
 _WIDELY_SPOKEN = ("en", "es", "fr", "de", "pt", "it", "ru", "zh", "ar", "fa", "tr", "ja")

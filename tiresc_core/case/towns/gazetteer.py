@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from ..inputs import EARTH_RADIUS_KM
-from .names import all_plain
+from .name_forms import all_plain
 
 CREDIT = "Towns from GeoNames (geonames.org), CC BY 4.0."
 

@@ -10,7 +10,7 @@ from ..checks.parse import Parsed
 from ..rows import names, settings_in
 from .countries import countries, find_country
 from .gazetteer import Town
-from .names import plain
+from .name_forms import plain
 from .search import described, find_town, likely_country, likely_towns
 
 _MOST_EXPLAINED = 30  # listing the choices is slow
@@ -46,7 +46,7 @@ def look_up(wanted: Iterable[str], country: str | None, beside: Iterable[str] = 
 
 def look_up_for(tables: Tables, wanted: Iterable[str]) -> LookUp:
     """Finds towns for a case, valid or not. Raises `CaseError` if its country is unknown."""
-    return look_up(wanted, settings_in(tables)["country"], names(tables, "places"))
+    return look_up(wanted, settings_in(tables).country, names(tables, "places"))
 
 
 def matches(found: Mapping[str, Town]) -> list[TownMatch]:
@@ -92,7 +92,7 @@ def locate(parsed: Parsed) -> None:
         found, refused = look_up_for(parsed.tables, blank)
     except CaseError as error:
         index = [row[0] for row in parsed.tables["settings"]].index("country")
-        parsed.error("settings", index, "value", settings_in(parsed.tables)["country"], f"country: {error}")
+        parsed.error("settings", index, "value", settings_in(parsed.tables).country, f"country: {error}")
         return
     for name, cause in refused.items():
         parsed.error("places", blank[name], "place", name, cause)

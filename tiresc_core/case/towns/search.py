@@ -10,7 +10,7 @@ from ...errors import CaseError
 from ...words import listing, short
 from .countries import countries, country_named, find_country
 from .gazetteer import Town, gazetteer
-from .names import in_latin, plain
+from .name_forms import in_latin, plain
 
 _RIVAL = 0.1  # a namesake of this share of the largest one's size is likely too
 _RIVAL_ABROAD = 0.01  # with no country to go by

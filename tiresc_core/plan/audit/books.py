@@ -7,7 +7,7 @@ from itertools import product
 from ...terms import ALL, PROFIT_LINES
 from ..measures.flows import Amounts, amounts
 from ..measures.sites import is_open
-from ..solved import Solved, inputs_for, result_of
+from ..solved import Solved, plan_inputs, result_of
 from .ledger import Ledger, typical
 
 _MOST_TIRES_ASSUMED = 1e4  # where next to nothing flows, the case sets the scale, but a number for "unlimited" must not
@@ -15,7 +15,7 @@ _MOST_TIRES_ASSUMED = 1e4  # where next to nothing flows, the case sets the scal
 
 class Books:
     def __init__(self, plan: Solved) -> None:
-        self.plan, self.result, self.d, self.ledger = plan, result_of(plan), inputs_for(plan), Ledger()
+        self.plan, self.result, self.d, self.ledger = plan, result_of(plan), plan_inputs(plan), Ledger()
         d = self.d
         self.scenarios = tuple(d.probability)
         self.runs = self.scenarios if d.is_adaptive else (ALL,)
@@ -73,4 +73,4 @@ class Books:
 
     def penalise(self, quantity: str, setting: str) -> None:
         for (scenario,), amount in self.by(quantity).items():
-            self.penalties[scenario] += amount * self.d.settings[setting]
+            self.penalties[scenario] += amount * self.d.settings.by_name()[setting]

@@ -6,7 +6,7 @@ from .ledger import TOLERANCE
 
 
 def check(books: Books) -> None:
-    sources, result, cap = co2_by_source(books.plan), books.result, books.d.settings["max_co2"]
+    sources, result, cap = co2_by_source(books.plan), books.result, books.d.settings.max_co2
     emitted, avoided = sum(source.emitted for source in sources), sum(source.avoided for source in sources)
     per_tire = max(terms.co2 + terms.co2_avoided for terms in books.d.routes.values()) / 1000
     size = emitted + avoided + books.used * per_tire
@@ -18,7 +18,7 @@ def check(books: Books) -> None:
 
 
 def post(books: Books) -> None:
-    price, credit = books.d.settings["carbon_price"], books.d.settings["carbon_credit"]
+    price, credit = books.d.settings.carbon_price, books.d.settings.carbon_credit
     for _, run, period, emitted, avoided, _ in emissions(books.plan):
         books.post("carbon", run, period, -price * emitted)
         books.post("carbon", run, period, credit * avoided)

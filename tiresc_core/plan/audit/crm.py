@@ -15,13 +15,13 @@ def _choices(books: Books) -> Iterator[str]:
     for name, option in d.options.items():
         if option.status != "optional" and (name in on) != (option.status == "on"):
             yield f"'{name}' is not {option.status}, as the case requires"
-    allowed = [row[0] for row in d.beta_response] if d.settings["choose_beta"] == "yes" else [d.settings["beta"]]
+    allowed = [row[0] for row in d.beta_response] if d.settings.choose_beta == "yes" else [d.settings.beta]
     if beta not in (allowed if d.free_tire_option in on else [None]):
         yield f"β cannot be {beta}"
 
 
 def _willingness(books: Books) -> None:
-    d, km, half = books.d, lengths(books.plan, "collection"), books.d.settings["half_return_km"]
+    d, km, half = books.d, lengths(books.plan, "collection"), books.d.settings.half_return_km
     asked: dict[tuple[str, ...], float] = defaultdict(float)
     for run, source, centre, tire, period, tires in books.result.quantities["collection"]:
         asked[run, source, tire, period] += tires * 2 ** (km[source, centre] / half) if half else tires
@@ -40,7 +40,7 @@ def check(books: Books) -> None:
     d, plan = books.d, books.plan
     books.ledger.faults += _choices(books)
     _willingness(books)
-    if d.settings["satisfaction"] == "options":
+    if d.settings.satisfaction == "options":
         satisfaction = sum(influence for name, influence in influences(plan).items() if name in plan.active_options)
     else:
         satisfaction = total(plan, "collection") / d.used_nationwide if d.used_nationwide else 0.0

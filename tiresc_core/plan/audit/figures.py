@@ -15,7 +15,7 @@ _UNBOUNDED = ("backorders", "fines")
 
 def _profit(books: Books) -> None:
     d, result, agree, odds = books.d, books.result, books.ledger.agree, books.d.probability
-    discount = [(1 + d.settings["discount_rate"]) ** -position for position in range(books.end + 1)]
+    discount = [(1 + d.settings.discount_rate) ** -position for position in range(books.end + 1)]
     flowing = sum(amount for line, amount in books.turnover.items() if line not in _UNBOUNDED)
     flowing += books.used * max(terms.price for terms in d.tire_terms.values())
     profit = dict.fromkeys(odds, 0.0)
@@ -33,7 +33,7 @@ def _profit(books: Books) -> None:
     mean = sum(p * profit[s] for s, p in odds.items())
     spread = sum(p * abs(profit[s] - mean) for s, p in odds.items())
     penalties = sum(p * books.penalties[s] for s, p in odds.items())
-    books.values["profit"] = mean - d.settings["risk_aversion"] * spread - penalties
+    books.values["profit"] = mean - d.settings.risk_aversion * spread - penalties
     books.sizes["profit"] = flowing + sum(books.turnover[line] for line in _UNBOUNDED) + penalties
 
 

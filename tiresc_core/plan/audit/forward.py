@@ -42,7 +42,7 @@ def check(books: Books) -> None:
 
 
 def post(books: Books) -> None:
-    d, terms, lost = books.d, books.d.tire_terms, 1 - books.d.settings["surplus_price_share"]
+    d, terms, lost = books.d, books.d.tire_terms, 1 - books.d.settings.surplus_price_share
     for line, quantity, column, share, factor in (
         ("production", "production", "production_cost", -1, None),
         ("holding", "stock", "holding_cost", -1, None),

@@ -18,7 +18,7 @@ def _timing(books: Books) -> Iterator[str]:
                 yield f"'{name}' does not open in {asked[name]}, as was asked"
         elif site.status != "optional" and period != (site.earliest if site.status == "open" else None):
             yield f"'{name}' is not {site.status}, as the case requires"
-        elif d.settings["investment"] == "once" and period not in (None, site.earliest):
+        elif d.settings.investment == "once" and period not in (None, site.earliest):
             yield f"'{name}' opens late, though investment is once"
 
 

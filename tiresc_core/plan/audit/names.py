@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from ...terms import ALL, FLOWS, PROFIT_LINES, QUANTITIES
 from ..measures.flows import lengths, towns_of
 from ..measures.routes import treated
-from ..solved import Solved, inputs_for, result_of
+from ..solved import Solved, plan_inputs, result_of
 
 
 def _quantities(plan: Solved) -> Iterator[str]:
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     scenarios = tuple(d.probability)
     members = {
         "factory": d.sites("factory"),
@@ -36,7 +36,7 @@ def _quantities(plan: Solved) -> Iterator[str]:
 
 
 def _decisions(plan: Solved) -> Iterator[str]:
-    d, result = inputs_for(plan), result_of(plan)
+    d, result = plan_inputs(plan), result_of(plan)
     for chosen, known in ((result.open_facilities, d.candidates), (result.active_options, d.options)):
         yield from (f"'{name}' is not a decision of the case" for name in set(chosen).difference(known))
     for name in set(result.open_facilities).symmetric_difference(result.opens_in):
@@ -46,8 +46,8 @@ def _decisions(plan: Solved) -> Iterator[str]:
 
 
 def _lanes(plan: Solved) -> Iterator[str]:
-    d = inputs_for(plan)
-    reach = min(d.settings["max_return_km"] or math.inf, 7 * (d.settings["half_return_km"] or math.inf))
+    d = plan_inputs(plan)
+    reach = min(d.settings.max_return_km or math.inf, 7 * (d.settings.half_return_km or math.inf))
     for kind in FLOWS:
         for (start, end), km in lengths(plan, kind).items():
             if not d.has_lane(*towns_of(plan, kind, start, end)):

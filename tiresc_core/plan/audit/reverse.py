@@ -80,7 +80,7 @@ def check(books: Books) -> None:
 
 def post(books: Books) -> None:
     d, plan, by = books.d, books.plan, books.by
-    tires, materials, lost = d.tire_terms, d.material_terms, 1 - d.settings["surplus_price_share"]
+    tires, materials, lost = d.tire_terms, d.material_terms, 1 - d.settings.surplus_price_share
     for (run, tire, period), amount in by("collection", "tire", "period").items():
         books.post("pickup", run, period, -amount * tires[tire, period].pickup_cost)
     for kind, column in (("collection", "pickup_freight"), ("haul", "return_freight")):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...terms import FLOWS
-from ..solved import Solved, inputs_for
+from ..solved import Solved, plan_inputs
 from .flows import carried, tonnes_of, weight_of
 from .routes import treated
 
@@ -39,15 +39,15 @@ class Source(NamedTuple):
 
 
 def has_co2(plan: Solved) -> bool:
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     by_route = any(terms.co2 or terms.co2_avoided for terms in d.routes.values())
-    return by_route or bool(d.settings["freight_co2"] or d.settings["collection_co2"])
+    return by_route or bool(d.settings.freight_co2 or d.settings.collection_co2)
 
 
 def emissions(plan: Solved) -> Iterator[Emission]:
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     for kind in FLOWS:
-        if kg := d.settings["collection_co2" if kind == "collection" else "freight_co2"]:
+        if kg := d.settings.by_name()["collection_co2" if kind == "collection" else "freight_co2"]:
             for (run, product, period), amount in carried(plan, kind).items():
                 tonne_km = amount if kind == "sales" else amount * tonnes_of(plan, product, period)
                 yield Emission(TRANSPORT[kind], run, period, tonne_km * kg / 1000, 0.0)

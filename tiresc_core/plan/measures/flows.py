@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ...terms import ALL, FLOWS, QUANTITIES
-from ..solved import Solved, inputs_for, per_plan, result_of
+from ..solved import Solved, per_plan, plan_inputs, result_of
 
 Amounts = Mapping[tuple[str, ...], float]
 
@@ -21,11 +21,11 @@ class Headline(NamedTuple):
 
 def run_of(plan: Solved, scenario: str) -> str:
     """The set of operations that serves a scenario."""
-    return scenario if inputs_for(plan).is_adaptive else ALL
+    return scenario if plan_inputs(plan).is_adaptive else ALL
 
 
 def weight_of(plan: Solved, run: str) -> float:
-    return 1.0 if run == ALL else inputs_for(plan).probability[run]
+    return 1.0 if run == ALL else plan_inputs(plan).probability[run]
 
 
 @per_plan
@@ -73,7 +73,7 @@ def ends_are_sites(kind: str) -> tuple[bool, bool]:
 
 
 def towns_of(plan: Solved, kind: str, start: str, end: str) -> tuple[str, str]:
-    sites, (from_site, to_site) = inputs_for(plan).facilities, ends_are_sites(kind)
+    sites, (from_site, to_site) = plan_inputs(plan).facilities, ends_are_sites(kind)
     return sites[start].place if from_site else start, sites[end].place if to_site else end
 
 
@@ -81,7 +81,7 @@ def towns_of(plan: Solved, kind: str, start: str, end: str) -> tuple[str, str]:
 def lengths(plan: Solved, kind: str) -> Amounts:
     """The km of each lane that carries a flow of this kind, by start and end."""
     used = dict.fromkeys(row[1:3] for row in result_of(plan).quantities[kind])
-    return {ends: inputs_for(plan).km(*towns_of(plan, kind, *ends)) for ends in used}
+    return {ends: plan_inputs(plan).km(*towns_of(plan, kind, *ends)) for ends in used}
 
 
 @per_plan
@@ -100,11 +100,11 @@ def unit_of(kind: str) -> str:
 
 def tonnes_of(plan: Solved, tire: str, period: str) -> float:
     """The mass of one tire."""
-    return inputs_for(plan).tire_terms[tire, period].mass_kg / 1000
+    return plan_inputs(plan).tire_terms[tire, period].mass_kg / 1000
 
 
 def headline(plan: Solved) -> Headline:
-    collected, arising = total(plan, "collection"), inputs_for(plan).used_nationwide
+    collected, arising = total(plan, "collection"), plan_inputs(plan).used_nationwide
     return Headline(
         plan.expected_profit,
         plan.robust_profit,

@@ -4,7 +4,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ...terms import FLOWS, PROFIT_LINES
-from ..solved import Solved, expected, inputs_for, result_of
+from ..solved import Solved, expected, plan_inputs, result_of
 from .flows import carried, tonnes_of, total, totals
 
 END = "End of horizon"  # in place of a period: when the residual value counts
@@ -55,13 +55,13 @@ def expected_lines(plan: Solved) -> dict[str, float]:
 
 def discount_factors(plan: Solved) -> list[float]:
     """For each period, and for the end of the horizon."""
-    d = inputs_for(plan)
-    return [(1 + d.settings["discount_rate"]) ** -position for position in range(len(d.periods) + 1)]
+    d = plan_inputs(plan)
+    return [(1 + d.settings.discount_rate) ** -position for position in range(len(d.periods) + 1)]
 
 
 def cash_by_line(plan: Solved, scenario: str | None = None) -> dict[str, list[float]]:
     """Not discounted, for each period and the end of the horizon: in one scenario, or else expected."""
-    odds = {scenario: 1.0} if scenario else inputs_for(plan).probability
+    odds = {scenario: 1.0} if scenario else plan_inputs(plan).probability
     cash, positions = result_of(plan).cash, range(len(discount_factors(plan)))
     return {
         line: [sum(p * cash[line][s][position] for s, p in odds.items()) for position in positions]
@@ -75,7 +75,7 @@ def _net_cash(plan: Solved, scenario: str | None = None) -> list[float]:
 
 def _flow(plan: Solved, plain: list[float]) -> list[Cash]:
     discounted = [amount * factor for amount, factor in zip(plain, discount_factors(plan), strict=True)]
-    columns = (*inputs_for(plan).periods, END), plain, discounted, accumulate(plain), accumulate(discounted)
+    columns = (*plan_inputs(plan).periods, END), plain, discounted, accumulate(plain), accumulate(discounted)
     flow = [Cash(*row) for row in zip(*columns, strict=True)]
     return flow if plain[-1] else flow[:-1]
 
@@ -94,7 +94,7 @@ def is_yardstick(today: Solved | None, plan: Solved) -> bool:
 
 def appraisal(plan: Solved, today: Solved) -> Appraisal:
     """Payback leaves the residual value out, since that is no cash."""
-    periods, own = inputs_for(plan).periods, _net_cash(plan)
+    periods, own = plan_inputs(plan).periods, _net_cash(plan)
     cash = _flow(plan, [mine - theirs for mine, theirs in zip(own, _net_cash(today), strict=True)])
 
     def payback(cumulative: list[float]) -> str | None:
@@ -115,7 +115,7 @@ def net_cost(plan: Solved) -> NetCost | None:
 
     The amounts collected are discounted like the money, so it is the fee that would pay for the reverse chain.
     """
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     discount = dict(zip(d.periods, discount_factors(plan), strict=False))
     collected = {key: tires * discount[key[1]] for key, tires in totals(plan, "collection", "tire", "period").items()}
     if not sum(collected.values()):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import product
 from typing import NamedTuple
 
-from ..solved import Solved, inputs_for, per_plan
+from ..solved import Solved, per_plan, plan_inputs
 from .flows import amounts, run_of, tonnes_of
 from .routes import treated
 
@@ -69,7 +69,7 @@ class Standing(NamedTuple):
 
 def _tonnes(plan: Solved) -> dict[tuple[str, str, str], float]:
     """By what an obligation can count or be a share of, scenario and period."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     by_run: dict[tuple[str, str, str], float] = defaultdict(float)
     for (run, tire, period), tires in amounts(plan, "collection", "tire", "period").items():
         by_run["collected", run, period] += tires * tonnes_of(plan, tire, period)
@@ -94,7 +94,7 @@ def _tonnes(plan: Solved) -> dict[tuple[str, str, str], float]:
 @per_plan
 def standings(plan: Solved) -> tuple[Standing, ...]:
     """By obligation, period and scenario."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     if not d.obligations:
         return ()
     tonnes, found = _tonnes(plan), []

@@ -4,7 +4,7 @@ from itertools import pairwise
 from math import prod
 
 from ...case.inputs import Inputs
-from ..solved import Solved, inputs_for
+from ..solved import Solved, plan_inputs
 
 
 def offer_influence(d: Inputs, beta: float) -> float:
@@ -22,19 +22,19 @@ def offer_influence(d: Inputs, beta: float) -> float:
 
 def influences(plan: Solved) -> dict[str, float]:
     """Of every option, on or off. That of the free-tire option is at the plan's β, or else at the case's."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     found = {name: option.influence for name, option in d.options.items()}
     if d.free_tire_option:
-        found[d.free_tire_option] = offer_influence(d, plan.beta or d.settings["beta"])
+        found[d.free_tire_option] = offer_influence(d, plan.beta or d.settings.beta)
     return found
 
 
 def return_rate(plan: Solved) -> float:
     """The share of its used tires that a town would bring to a centre next door."""
-    settings = inputs_for(plan).settings
+    settings = plan_inputs(plan).settings
     on = [influence for name, influence in influences(plan).items() if name in plan.active_options]
-    if settings["satisfaction"] == "options":
+    if settings.satisfaction == "options":
         return 1.0
-    if settings["option_effects"] == "diminishing":
-        return 1 - (1 - settings["base_return_rate"]) * prod(1 - influence for influence in on)
-    return min(1.0, settings["base_return_rate"] + sum(on))
+    if settings.option_effects == "diminishing":
+        return 1 - (1 - settings.base_return_rate) * prod(1 - influence for influence in on)
+    return min(1.0, settings.base_return_rate + sum(on))

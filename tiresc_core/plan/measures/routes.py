@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...case.catalogue import RECYCLING
 from ...terms import ALL
-from ..solved import Solved, inputs_for, per_plan
+from ..solved import Solved, per_plan, plan_inputs
 from .flows import Amounts, amounts, tonnes_of, totals, weight_of
 
 
@@ -17,12 +17,12 @@ class RouteFlow(NamedTuple):
 
 
 def has_masses(plan: Solved) -> bool:
-    return any(terms.mass_kg for terms in inputs_for(plan).tire_terms.values())
+    return any(terms.mass_kg for terms in plan_inputs(plan).tire_terms.values())
 
 
 def routes_worked(plan: Solved) -> tuple[str, ...]:
     """The routes that have a plant, open or not."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     return tuple(dict.fromkeys(d.facilities[plant].route for plant in d.sites("recycling")))
 
 
@@ -33,7 +33,7 @@ def has_routes(plan: Solved) -> bool:
 @per_plan
 def treated(plan: Solved) -> Amounts:
     """Tires hauled, by scenario or ALL, route, tire and period."""
-    sites = inputs_for(plan).facilities
+    sites = plan_inputs(plan).facilities
     sums: dict[tuple[str, ...], float] = defaultdict(float)
     for (run, plant, tire, period), tires in amounts(plan, "haul", "recycler", "tire", "period").items():
         sums[run, sites[plant].route, tire, period] += tires
@@ -42,7 +42,7 @@ def treated(plan: Solved) -> Amounts:
 
 def route_flows(plan: Solved, scenario: str | None = None) -> list[RouteFlow]:
     """For every route that has a plant and every period: in one scenario, or else expected."""
-    sums = {(route, period): [0.0, 0.0] for route in routes_worked(plan) for period in inputs_for(plan).periods}
+    sums = {(route, period): [0.0, 0.0] for route in routes_worked(plan) for period in plan_inputs(plan).periods}
     for (run, route, tire, period), tires in treated(plan).items():
         weight = weight_of(plan, run) if scenario is None else run in (ALL, scenario)
         sums[route, period][0] += weight * tires
@@ -68,7 +68,7 @@ def unsold_output(plan: Solved, route: str | None = None) -> dict[str, float]:
 
     A route bears a part of each material's, in proportion to what it makes of that material.
     """
-    sites, made = inputs_for(plan).facilities, totals(plan, "sales", "material")
+    sites, made = plan_inputs(plan).facilities, totals(plan, "sales", "material")
     unsold: dict[str, float] = defaultdict(float)
     surplus = totals(plan, "material_surplus", "material")
     for (plant, material), tonnes in totals(plan, "sales", "recycler", "material").items():

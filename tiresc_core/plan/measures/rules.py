@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..solved import Solved, inputs_for, result_of
+from ..solved import Solved, plan_inputs, result_of
 from .carbon import net_co2
 from .obligations import standings
 from .sites import is_open, openings
@@ -23,14 +23,14 @@ class Breach(NamedTuple):
 
 def over_budget(plan: Solved) -> Iterator[Breach]:
     opened = openings(plan)
-    for period, budget in inputs_for(plan).budgets.items():
+    for period, budget in plan_inputs(plan).budgets.items():
         spent = sum(opening.cost for opening in opened if opening.period == period)
         if spent > budget * (1 + _NOISE):
             yield Breach("budget", "", period, None, spent, budget, "money")
 
 
 def outside_site_limits(plan: Solved) -> Iterator[Breach]:
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     for group, (sites, at_least, at_most) in d.site_limits.items():
         for position, period in enumerate(d.periods):
             running = sum(is_open(plan, site, period) for site in sites)
@@ -51,7 +51,7 @@ def broken_rules(plan: Solved) -> list[Breach]:
         if s.is_broken
     ]
     found += [*over_budget(plan), *outside_site_limits(plan)]
-    cap = inputs_for(plan).settings["max_co2"]
+    cap = plan_inputs(plan).settings.max_co2
     if cap is not None and net_co2(plan) > cap + _NOISE * (plan.co2_emitted + plan.co2_avoided):
         found.append(Breach("max_co2", "", None, None, net_co2(plan), cap, "tonnes of CO₂"))
     return found

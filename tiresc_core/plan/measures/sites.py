@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..solved import Solved, inputs_for, per_plan, result_of
+from ..solved import Solved, per_plan, plan_inputs, result_of
 from .flows import Amounts, amounts, run_of, tonnes_of, totals
 
 
@@ -34,7 +34,7 @@ class Use(NamedTuple):
 
 
 def decision(plan: Solved, site: str) -> str:
-    role, opens = inputs_for(plan).facilities[site].role, site in result_of(plan).opens_in
+    role, opens = plan_inputs(plan).facilities[site].role, site in result_of(plan).opens_in
     if role == "distribution":
         return "converted" if opens else "ships only"
     return "runs" if role == "factory" else "open" if opens else "closed"
@@ -46,7 +46,7 @@ def network(plan: Solved) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 @per_plan
 def _open_periods(plan: Solved) -> frozenset[tuple[str, str]]:
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     first = dict.fromkeys(d.sites("factory"), d.periods[0]) | result_of(plan).opens_in
     return frozenset((site, period) for site, start in first.items() for period in d.periods[d.periods.index(start) :])
 
@@ -58,14 +58,14 @@ def is_open(plan: Solved, site: str, period: str) -> bool:
 
 def has_timing(plan: Solved) -> bool:
     """Whether a site of the case can open after the first period."""
-    d = inputs_for(plan)
-    is_staged = d.settings["investment"] == "staged" and len(d.periods) > 1
+    d = plan_inputs(plan)
+    is_staged = d.settings.investment == "staged" and len(d.periods) > 1
     return is_staged or any(site.earliest != d.periods[0] for site in d.facilities.values())
 
 
 def openings(plan: Solved) -> list[Opening]:
     """In time order."""
-    d, opens_in = inputs_for(plan), result_of(plan).opens_in
+    d, opens_in = plan_inputs(plan), result_of(plan).opens_in
     return [
         Opening(period, name, site.role, site.place, site.route if site.role == "recycling" else None,
                 site.fixed_cost, site.running_cost, site.status == "open")
@@ -85,7 +85,7 @@ def intake(plan: Solved) -> Amounts:
 
 
 def capacity_use(plan: Solved) -> Iterator[Use]:
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     made = totals(plan, "production", "scenario", "factory", "tire", "period")
     shipped = totals(plan, "supply", "scenario", "centre", "period")
     taken = totals(plan, "collection", "scenario", "centre", "period")

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...words import count, listing, money, percent, short
-from ..solved import Solved, inputs_for, per_plan
+from ..solved import Solved, per_plan, plan_inputs
 from .carbon import has_co2
 from .flows import total, totals
 from .obligations import Standing, standings
@@ -28,7 +28,7 @@ class Alert(NamedTuple):
 
 
 def _when(plan: Solved, period: str | None, scenario: str | None = None) -> str:
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     when = f" in {_periods([period])}" if period and len(d.periods) > 1 else ""
     return when + (f" (scenario {scenario})" if scenario and len(d.probability) > 1 else "")
 
@@ -40,12 +40,12 @@ def _periods(periods: list[str]) -> str:
 
 
 def _throughout(plan: Solved, periods: list[str]) -> str:
-    every, periods = inputs_for(plan).periods, list(dict.fromkeys(periods))
+    every, periods = plan_inputs(plan).periods, list(dict.fromkeys(periods))
     return "" if len(every) == 1 else " in every period" if len(periods) == len(every) else f" in {_periods(periods)}"
 
 
 def _missed(plan: Solved, name: str, misses: list[Standing]) -> Alert:
-    odds, worst = inputs_for(plan).probability, max(misses, key=lambda standing: standing.missed)
+    odds, worst = plan_inputs(plan).probability, max(misses, key=lambda standing: standing.missed)
     fine = sum(odds[standing.scenario] * standing.fine for standing in misses)
     is_broken = any(standing.is_broken for standing in misses)
     scenarios = list(dict.fromkeys(standing.scenario for standing in misses))
@@ -84,7 +84,7 @@ def _law(plan: Solved) -> list[Alert]:
 
 
 def _deliveries(plan: Solved) -> Iterator[Alert]:
-    d, delivered = inputs_for(plan), total(plan, "delivery")
+    d, delivered = plan_inputs(plan), total(plan, "delivery")
     owed = totals(plan, "backlog", "period")
     never, peak = owed[d.periods[-1],], max(owed.values())
     if never > _WORTH_SAYING * delivered:

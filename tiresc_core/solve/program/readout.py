@@ -83,7 +83,7 @@ def read_out(x: Array, compiled: Compiled, d: Inputs) -> dict[str, Any]:
     options = tuple(option for (option,) in chosen["on"])
     beta = None
     if d.free_tire_option in options:
-        beta = float(chosen["beta"][0][0]) if chooses_beta(d) else d.settings["beta"]
+        beta = float(chosen["beta"][0][0]) if chooses_beta(d) else d.settings.beta
 
     def by_scenario(amounts: Array) -> dict[str, Any]:
         return dict(zip(d.probability, amounts.tolist(), strict=True))

@@ -24,7 +24,7 @@ _FAR = 1e6  # times a short distance, or a small amount of CO₂
 
 def discounts(d: Inputs) -> Array:
     """For each period, and for the end of the horizon."""
-    return (1 + d.settings["discount_rate"]) ** -np.arange(len(d.periods) + 1.0)
+    return (1 + d.settings.discount_rate) ** -np.arange(len(d.periods) + 1.0)
 
 
 def factors(postings: Postings, d: Inputs) -> Array:

@@ -52,11 +52,11 @@ def _by_how_much(conflicts: Conflicts, member: Member, found: Shortfall) -> str:
         costs = [site.fixed_cost for site in d.facilities.values() if site.fixed_cost > d.budgets[name]]
         if costs and min(costs) > d.budgets[name] + amount:  # the model cuts down a cost that is beyond all reach
             amount = min(costs) - d.budgets[name]
-        return f"period {name} would be {money(amount, d.settings['currency'] or '')} over its budget"
+        return f"period {name} would be {money(amount, d.settings.currency or '')} over its budget"
     if kind == "site_limit":
         side = "few" if key["side"] == "at_least" else "many"
         return f"{name} would have {count(max(round(amount), 1), 'site')} too {side} in period {key['year']}"
-    least, cap = apart(d.settings["max_co2"] + amount, d.settings["max_co2"])
+    least, cap = apart(d.settings.max_co2 + amount, d.settings.max_co2)
     return f"net CO₂ would be at least {least} tonnes, against a cap of {cap}"
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ...case.case import settings_of
 from ...plan.measures import has_co2, headline, net_co2
 from ...plan.plan import Plan
 from ...words import amount, short
@@ -34,7 +35,7 @@ def main_figures(plan: Plan) -> list[Figure]:
     """Profit, collection and trips, and CO₂ where the case counts it."""
     return [
         Figure("Profit", plan.case.currency, 1, BLUE, lambda one: one.expected_profit),
-        Figure(satisfaction_label(plan.case.settings), "share", 1, GREEN, lambda one: one.satisfaction),
+        Figure(satisfaction_label(settings_of(plan.case)), "share", 1, GREEN, lambda one: one.satisfaction),
         Figure("Trip per returned tire", "km", -1, ORANGE, lambda one: headline(one).km_per_tire),
         *[Figure("Net CO₂", "tonnes", -1, PINK, net_co2)] * has_co2(plan),
     ]

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 
 from ...analysis.study import Study
 from ...analysis.weights import weight_shares
+from ...case.case import settings_of
 from ...case.catalogue import GOALS
 from ...case.goals import DIRECTION
 from ...plan.measures import net_co2
@@ -40,7 +41,7 @@ def _scatter(
     has_curve = goal != "distance"
 
     label, unit, along = {
-        "satisfaction": (satisfaction_label(study.case.settings), "share", lambda plan: plan.satisfaction),
+        "satisfaction": (satisfaction_label(settings_of(study.case)), "share", lambda plan: plan.satisfaction),
         "distance": ("Return distance", "tire-km", lambda plan: plan.return_distance),
         "co2": ("Net CO₂: emitted less avoided", "tonnes", net_co2),
     }[goal]
@@ -54,7 +55,7 @@ def _scatter(
     curve = _envelope(plans, lambda plan: DIRECTION[goal] * along(plan)) if has_curve else []
     shades: dict[str, Any] = {"color": [plan.satisfaction for plan in plans], "colorscale": "Viridis"}
     shades["colorbar"] = {
-        "title": {"text": satisfaction_label(study.case.settings), "side": "right"},
+        "title": {"text": satisfaction_label(settings_of(study.case)), "side": "right"},
         "tickformat": ".0%",
     }
     marker = (
@@ -121,7 +122,7 @@ def cost_of_distance(study: Study, current: Plan | None, today: Plan | None, pic
     level = min((plan.satisfaction for plan in plans), key=lambda share: abs(share - wanted))
     alike = [plan for plan in plans if abs(plan.satisfaction - level) < 1e-4]
     near, far = (pick(alike, key=lambda plan: plan.return_distance) for pick in (min, max))
-    by_collection = study.case.settings["satisfaction"] == "collected"
+    by_collection = settings_of(study.case).satisfaction == "collected"
     reached = f"With {percent(level)} collected" if by_collection else f"At a satisfaction of {percent(level)}"
     if near is far:
         return Chart(figure, f"{reached}, no plan found trades profit for shorter trips.")
@@ -183,7 +184,7 @@ def triangle(study: Study) -> Chart:
     traces.append(
         go.Scatterternary(now, name="Your weights", mode="markers", marker=star, cliponaxis=False, hoverinfo="skip")
     )
-    corners = "profit", satisfaction_label(study.case.settings).lower(), "short trips"
+    corners = "profit", satisfaction_label(settings_of(study.case)).lower(), "short trips"
     axes = {
         f"{axis}axis": {
             "title": {"text": f"Only {goal}<br>&nbsp;<br>&nbsp;" if axis == "a" else f" <br>Only {goal}"},

@@ -5,9 +5,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from ...case.case import settings_of
 from ...plan.measures import appraisal, cash_flow, expected_lines
 from ...plan.plan import Plan
-from ...plan.solved import expected, inputs_for, result_of, spread
+from ...plan.solved import expected, plan_inputs, result_of, spread
 from ...terms import PROFIT_LINES
 from ...words import amount, listing, money, percent, period_name, period_word, uncapitalised
 from ..style import BLUE, GAIN, GREY, LOSS, ORANGE, SKY, Axis, Chart, categories, new_figure, plain, series_colour
@@ -48,7 +49,7 @@ def _waterfall(
 
 def profit_waterfall(plan: Plan) -> Chart:
     currency, lines = plan.case.currency, {PROFIT_LINES[name]: sum_ for name, sum_ in expected_lines(plan).items()}
-    title = "From sales to expected profit" + ", discounted" * bool(plan.case.settings["discount_rate"])
+    title = "From sales to expected profit" + ", discounted" * bool(settings_of(plan.case).discount_rate)
     figure = _waterfall(title, currency, lines, None, "Profit").update_layout(margin={"t": 56})
     income, largest = sum(max(line, 0) for line in lines.values()), min(lines, key=lambda label: lines[label])
     words = f"Income of {money(income, currency)} leaves {amount(plan.expected_profit, currency)}"
@@ -58,9 +59,9 @@ def profit_waterfall(plan: Plan) -> Chart:
 
 def cash_flow_chart(plan: Plan, today: Plan | None) -> Chart:
     """What the plan adds to today's cash or, with no today to compare with, all of its cash."""
-    currency, today, periods = plan.case.currency, working_today(plan, today), inputs_for(plan).periods
+    currency, today, periods = plan.case.currency, working_today(plan, today), plan_inputs(plan).periods
     found = appraisal(plan, today) if today else None
-    cash, rate = found.cash if found else cash_flow(plan), plan.case.settings["discount_rate"]
+    cash, rate = found.cash if found else cash_flow(plan), settings_of(plan.case).discount_rate
     axis = Axis("Cash", currency, (value for entry in cash for value in entry[1:]))
     names = (plain(entry.period) if entry.period in periods else "Residual value" for entry in cash)
     x = [f"{name}<br><b>{amount(e.plain, currency, signed=True)}</b>" for name, e in zip(names, cash, strict=True)]
@@ -129,7 +130,7 @@ def profit_bridge(baseline_name: str, baseline: Plan, name: str, plan: Plan) -> 
 
 
 def scenario_profits(plan: Plan) -> Chart:
-    profits, odds, currency = plan.profit_by_scenario, inputs_for(plan).probability, plan.case.currency
+    profits, odds, currency = plan.profit_by_scenario, plan_inputs(plan).probability, plan.case.currency
     values = [*profits.values(), plan.expected_profit, plan.robust_profit]
     axis = Axis("Profit", currency, values)
     bars = go.Bar(
@@ -143,7 +144,7 @@ def scenario_profits(plan: Plan) -> Chart:
     figure = new_figure(
         title, [bars], 320, margin={"t": 40}, xaxis=categories("Scenario (probability)"), yaxis=axis.layout
     )
-    worst, risk = min(profits, key=lambda name: profits[name]), plan.case.settings["risk_aversion"] * spread(plan)
+    worst, risk = min(profits, key=lambda name: profits[name]), settings_of(plan.case).risk_aversion * spread(plan)
     penalties = expected(plan, result_of(plan).penalties)
     charges = f"{amount(risk, currency)} for the spread" + f" and {amount(penalties, currency)} of penalties" * bool(
         penalties

@@ -5,11 +5,12 @@ from collections import defaultdict
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from ...case.case import settings_of
 from ...case.catalogue import Tables
 from ...case.rows import column_by_name, names, resolved
 from ...plan.measures import Use, capacity_use, totals
 from ...plan.plan import Plan
-from ...plan.solved import goal_values, inputs_for, targets_of
+from ...plan.solved import goal_values, plan_inputs, targets_of
 from ...words import listing, percent, period_name, period_word, short
 from ..networks import goal_label
 from ..style import GOAL_COLOURS, GREY, ROLES, Axis, Chart, categories, dressed, new_figure, plain, series_colour
@@ -18,7 +19,7 @@ from ..summary import goal_text
 
 def goal_attainment(plan: Plan) -> Chart:
     values, targets = goal_values(plan), targets_of(plan)
-    currency, labels = plan.case.currency, {goal: goal_label(goal, plan.case.settings) for goal in targets}
+    currency, labels = plan.case.currency, {goal: goal_label(goal, settings_of(plan.case)) for goal in targets}
     met = {goal: 1 - target.gap(values[goal]) for goal, target in targets.items()}
     bars = go.Bar(
         orientation="h",
@@ -53,7 +54,7 @@ def capacity_chart(plan: Plan) -> Chart:
     common = {"orientation": "h", "y": labels, "hoverinfo": "text"}
     within = go.Bar(
         x=[min(share, 1) for share in shares],
-        marker_color=[ROLES[inputs_for(plan).facilities[use.site].role][0] for use in peaks],
+        marker_color=[ROLES[plan_inputs(plan).facilities[use.site].role][0] for use in peaks],
         text=[f"{short(use.amount)} of {short(use.capacity)} {use.unit}" for use in peaks],
         hovertext=[plain(f"In {period_name(use.period)}, scenario {use.scenario}") for use in peaks],
         showlegend=False,
@@ -77,7 +78,7 @@ def capacity_chart(plan: Plan) -> Chart:
 
 
 def period_chart(plan: Plan) -> Chart:
-    d, quantities = inputs_for(plan), ("production", "stock", "backlog", "surplus")
+    d, quantities = plan_inputs(plan), ("production", "stock", "backlog", "surplus")
     figure = make_subplots(1, 4, subplot_titles=[name.capitalize() for name in quantities], horizontal_spacing=0.08)
     sums = {name: totals(plan, name, "tire", "period") for name in quantities}
     for column, name in enumerate(quantities, 1):

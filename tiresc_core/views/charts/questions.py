@@ -5,7 +5,7 @@ from functools import partial
 
 from ...plan.measures import has_co2, has_routes, has_timing, standings
 from ...plan.plan import Plan
-from ...plan.solved import inputs_for
+from ...plan.solved import plan_inputs
 from ..style import Chart
 from . import money, recovery
 from .plan import capacity_chart, period_chart
@@ -15,7 +15,7 @@ PAYS, IS_LEGAL, CO2, FLOWS, FULL = "Does it pay?", "Is it legal?", "CO₂", "Flo
 
 
 def _pays(plan: Plan, today: Plan | None) -> Iterator[Chart]:
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     if len(d.periods) > 1:
         yield money.cash_flow_chart(plan, today)
     if has_timing(plan) and plan.open_facilities:
@@ -38,7 +38,7 @@ def _flows(plan: Plan) -> Iterator[Chart]:
 
 def _capacity(plan: Plan) -> Iterator[Chart]:
     yield capacity_chart(plan)
-    if inputs_for(plan).customers:
+    if plan_inputs(plan).customers:
         yield period_chart(plan)
 
 

@@ -10,7 +10,7 @@ from plotly.subplots import make_subplots
 from ...plan import measures
 from ...plan.measures import Standing
 from ...plan.plan import Plan
-from ...plan.solved import inputs_for
+from ...plan.solved import plan_inputs
 from ...words import amount, count, exact, listing, money, percent, period_name, period_word, short
 from ..style import BLUE, GAIN, GREY, LOSS, ROLES, Axis, Chart, categories, dressed, new_figure, plain, series_colour
 
@@ -26,7 +26,7 @@ def _unsold(plan: Plan) -> str:
 
 
 def timeline_chart(plan: Plan) -> Chart:
-    periods, currency, opened = inputs_for(plan).periods, plan.case.currency, measures.openings(plan)
+    periods, currency, opened = plan_inputs(plan).periods, plan.case.currency, measures.openings(plan)
     bars = [
         go.Bar(
             name=label,
@@ -58,7 +58,7 @@ def timeline_chart(plan: Plan) -> Chart:
 
 
 def routes_chart(plan: Plan) -> Chart:
-    periods, unit = inputs_for(plan).periods, "tonnes" if measures.has_masses(plan) else "tires"
+    periods, unit = plan_inputs(plan).periods, "tonnes" if measures.has_masses(plan) else "tires"
     flows = {(flow.route, flow.period): getattr(flow, unit) for flow in measures.route_flows(plan)}
     sums = {route: sum(flows[route, period] for period in periods) for route in measures.routes_worked(plan)}
     axis = Axis("Expected", unit, (sum(flows[route, period] for route in sums) for period in periods))
@@ -80,7 +80,9 @@ def routes_chart(plan: Plan) -> Chart:
     for name, by_period in _by_obligation(plan).items():
         duties = {t: found for t, found in by_period.items() if found[0].counts == ("collected",) and found[0].at_least}
         if duties:
-            least = [sum(inputs_for(plan).probability[s.scenario] * (s.least or 0) for s in f) for f in duties.values()]
+            least = [
+                sum(plan_inputs(plan).probability[s.scenario] * (s.least or 0) for s in f) for f in duties.values()
+            ]
             traces.append(_target_marks(f"Target: {name}", list(duties), axis(least), list(map(short, least))))
     title = f"{unit.capitalize()} treated, by route and {period_word(periods).lower()}"
     layout = {"xaxis": categories(period_word(periods)), "yaxis": axis.layout, "legend": {"traceorder": "normal"}}
@@ -139,7 +141,7 @@ def targets_sentence(plan: Plan, today: Plan | None = None) -> str:
 
 def targets_chart(plan: Plan, today: Plan | None = None) -> Chart:
     """A panel for each obligation. Each bar is the scenario that stands worst."""
-    d, by_name = inputs_for(plan), _by_obligation(plan)
+    d, by_name = plan_inputs(plan), _by_obligation(plan)
     worst = {name: [_tightest(found) for found in by_period.values()] for name, by_period in by_name.items()}
     bases = {"sold": "tires sold", "collected": "tires collected", "arising": "all used tires"}
     titles = []
@@ -215,9 +217,9 @@ def co2_chart(plan: Plan) -> Chart:
 
 def response_chart(plan: Plan) -> Chart:
     """For a case with a free-tire option and a `beta_response`."""
-    d = inputs_for(plan)
-    rows, is_chosen = dict(d.beta_response), d.settings["choose_beta"] == "yes"
-    beta = plan.beta or (None if is_chosen else d.settings["beta"])
+    d = plan_inputs(plan)
+    rows, is_chosen = dict(d.beta_response), d.settings.choose_beta == "yes"
+    beta = plan.beta or (None if is_chosen else d.settings.beta)
     top = 1.25 * max(*rows, beta or 0)
     betas = sorted({*rows, *(1 + (top - 1) * step / 60 for step in range(61))})
     traces = [
@@ -229,7 +231,7 @@ def response_chart(plan: Plan) -> Chart:
         influence, label = measures.offer_influence(d, beta), f"{'Chosen' if is_chosen else 'Set'}: β = {exact(beta)}"
         star = {"marker": {"symbol": "star", "size": 18, "color": LOSS}, "textposition": "top right"}
         traces.append(go.Scatter(x=[beta], y=[influence], text=[label], mode="markers+text", cliponaxis=False, **star))
-        whom = "those who still hold out" if d.settings["option_effects"] == "diminishing" else "all used tires"
+        whom = "those who still hold out" if d.settings.option_effects == "diminishing" else "all used tires"
         words = (
             f"{'The plan chooses' if is_chosen else 'At'} β = {exact(beta)}{', where' if is_chosen else ','} the offer"
         )

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from ...plan.measures import ends_are_sites, has_masses, has_routes, headline, total, totals, unit_of
 from ...plan.plan import Plan
-from ...plan.solved import inputs_for
+from ...plan.solved import plan_inputs
 from ...terms import QUANTITIES
 from ...words import percent, short
 from ..style import GREY, KINDS, ROLES, Chart, faded, new_figure, plain
@@ -26,7 +26,7 @@ def _town_names(plan: Plan, kind: str, column: str) -> dict[str, str]:
 
 def _weights(plan: Plan, kinds: tuple[str, ...]) -> dict[str, float]:
     """How wide a used tire is drawn: as the tonnes that it yields where those are drawn too, and else as its mass."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     if "sales" in kinds:
         return {tire: sum(tonnes for (one, *_), tonnes in d.yields.items() if one == tire) for tire in d.tires}
     masses = {tire: d.tire_terms[tire, d.periods[0]].mass_kg for tire in d.tires}
@@ -35,7 +35,7 @@ def _weights(plan: Plan, kinds: tuple[str, ...]) -> dict[str, float]:
 
 def _sankey(plan: Plan, title: str, kinds: tuple[str, ...]) -> go.Figure:
     """Where a case has routes, each plant's tires go on to its route."""
-    d, widths, colours = inputs_for(plan), _weights(plan, kinds), route_colours(plan)
+    d, widths, colours = plan_inputs(plan), _weights(plan, kinds), route_colours(plan)
     by_route = has_routes(plan) and "haul" in kinds
     links: dict[tuple[str, Node, Node], list[float]] = defaultdict(lambda: [0.0, 0.0])  # amount and width
     handled: dict[tuple[Node, str], float] = defaultdict(float)
@@ -107,7 +107,7 @@ def sankeys(plan: Plan) -> list[Chart]:
             charts.append(Chart(figure, f"The plants put out {short(figures.tonnes)} tonnes."))
     elif figures.tonnes:
         figure = _sankey(plan, "Used tires, from towns to tonnes of material sold", ("collection", "haul", "sales"))
-        piled = " with the recyclers' stockpiles" * any(t.stockpile for t in inputs_for(plan).tire_terms.values())
+        piled = " with the recyclers' stockpiles" * any(t.stockpile for t in plan_inputs(plan).tire_terms.values())
         charts.append(Chart(figure, f"{collected}, and{piled} yield {short(figures.tonnes)} tonnes."))
     if delivered := total(plan, "delivery"):
         figure = _sankey(plan, "New tires, from factories to customers", ("supply", "delivery"))

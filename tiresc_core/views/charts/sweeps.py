@@ -10,10 +10,11 @@ from plotly.subplots import make_subplots
 
 from ...analysis.study import Point, Study
 from ...analysis.weights import weight_shares
+from ...case.case import settings_of
 from ...case.catalogue import SETTINGS
 from ...case.edits.scaling import MAIN_INPUTS, find_input
 from ...plan.plan import Plan
-from ...plan.solved import inputs_for, spread
+from ...plan.solved import plan_inputs, spread
 from ...words import amount, count, exact, listing, money, percent, uncapitalised
 from ..changes import price
 from ..networks import design, network_change, satisfaction_label
@@ -100,7 +101,10 @@ def sweep_chart(study: Study, name: str) -> Chart:
     values, setting = _values(study), SETTINGS.get(name)
     what = setting.label if setting else find_input(name).label
     unit = setting.unit_in(study.case.currency) if setting else "% change"
-    label, now = f"{what} ({unit})" if unit and name != "beta" else what, study.case.settings[name] if setting else 0.0
+    label, now = (
+        f"{what} ({unit})" if unit and name != "beta" else what,
+        settings_of(study.case).by_name()[name] if setting else 0.0,
+    )
     figure = _panels(study, study.points, values, f"{what}: the effect on the plan", label, now)
 
     def shown(value: Value) -> str:
@@ -144,22 +148,22 @@ def _whether_it_earns(study: Study) -> str:
 
 
 def beta_chart(study: Study) -> Chart:
-    is_chosen = study.case.settings["choose_beta"] == "yes"
-    now = study.findings.get("chosen") if is_chosen else study.case.settings["beta"]
+    is_chosen = settings_of(study.case).choose_beta == "yes"
+    now = study.findings.get("chosen") if is_chosen else settings_of(study.case).beta
     title = "What the free-tire offer does at each β"
     figure = _panels(study, study.points, _values(study), title, SETTINGS["beta"].label, now)
     return Chart(figure, _when_chosen(study.findings) + _whether_it_earns(study))
 
 
 def beta_limit(plan: Plan) -> str:
-    response = "" if inputs_for(plan).beta_response else ", and customers are taken to respond the same at every β"
+    response = "" if plan_inputs(plan).beta_response else ", and customers are taken to respond the same at every β"
     return f"Free tires are charged at their price and use no factory capacity{response}."
 
 
 def weight_chart(study: Study, goal: str) -> Chart:
     points = [point for point in study.points if point.details["goal"] == goal]
     values: list[Value] = [float(point.details[f"{goal}_weight"]) for point in points]
-    names = {"satisfaction": satisfaction_label(study.case.settings).lower(), "distance": "short return trips"}
+    names = {"satisfaction": satisfaction_label(settings_of(study.case)).lower(), "distance": "short return trips"}
     label = f"Weight of {names.get(goal, goal)}"
     figure = _panels(study, points, values, f"{label}: the effect on the plan", label, weight_shares(study.case)[goal])
     return Chart(figure, _flip_sentence(points, values, lambda value: f"{value:.2g}"))

@@ -6,7 +6,7 @@ from typing import Any
 from ...case.inputs import Inputs
 from ...plan.measures import capacity_use, decision, has_timing, lanes, openings, totals, unit_of
 from ...plan.plan import Plan
-from ...plan.solved import inputs_for, result_of
+from ...plan.solved import plan_inputs, result_of
 from ...terms import FLOWS
 from ...words import listing, money, period_name, period_word, short
 from ..style import GAIN, GREY, KINDS, LOSS
@@ -18,7 +18,7 @@ _MOST_MARKED_TOWNS = 500
 
 
 def _all_places(plans: Iterable[Plan]) -> Places:
-    return {name: at for plan in plans for name, at in inputs_for(plan).places.items()}
+    return {name: at for plan in plans for name, at in plan_inputs(plan).places.items()}
 
 
 def _numbered(names: Iterable[str]) -> dict[str, int]:
@@ -34,7 +34,7 @@ def _largest(*flow_sets: Mapping[tuple[str, str, str], float]) -> dict[str, floa
 
 
 def _add_network(scene: Scene, plan: Plan) -> None:
-    d, opens_in = inputs_for(plan), plan.opens_in if has_timing(plan) else {}
+    d, opens_in = plan_inputs(plan), plan.opens_in if has_timing(plan) else {}
     for name, site in d.facilities.items():
         state = decision(plan, name)
         remark = state.capitalize() + (f" from {period_name(opens_in[name])}" if name in opens_in else "")
@@ -55,7 +55,7 @@ def _add_network(scene: Scene, plan: Plan) -> None:
 
 def _add_troubles(scene: Scene, plan: Plan) -> None:
     """Overloads at sites and tires owed to towns, each with its scenario and period, the worst first."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     scenarios, periods = _numbered(d.probability), _numbered(d.periods)
 
     def add(node: dict[str, Any], scenario: str, period: str, text: str) -> None:
@@ -79,7 +79,7 @@ def _add_troubles(scene: Scene, plan: Plan) -> None:
 
 def _filters(plan: Plan) -> dict[str, Any]:
     """What the planner can choose on the map, and the caption for each choice."""
-    d, profits = inputs_for(plan), plan.profit_by_scenario
+    d, profits = plan_inputs(plan), plan.profit_by_scenario
     owed = totals(plan, "backlog", "scenario", "period")
 
     def note(scenario: str) -> str:
@@ -113,7 +113,7 @@ def plan_map(plan: Plan, *, among: Collection[Plan] = (), legend: bool = True) -
 
     Maps `among` the same plans share one extent and one scale of line widths.
     """
-    scene = Scene({**_all_places(among), **inputs_for(plan).places})
+    scene = Scene({**_all_places(among), **plan_inputs(plan).places})
     _add_network(scene, plan)
     _add_troubles(scene, plan)
     keys, largest = _legend(scene) if legend else [], _largest(*map(lanes, among))
@@ -123,8 +123,8 @@ def plan_map(plan: Plan, *, among: Collection[Plan] = (), legend: bool = True) -
 def difference_map(baseline: Plan, plan: Plan) -> str:
     """The sites and flows that `plan` gains and loses against the baseline."""
     scene = Scene(_all_places((baseline, plan)))
-    for name, site in (inputs_for(baseline).facilities | inputs_for(plan).facilities).items():
-        was, now = (decision(p, name) if name in inputs_for(p).facilities else "closed" for p in (baseline, plan))
+    for name, site in (plan_inputs(baseline).facilities | plan_inputs(plan).facilities).items():
+        was, now = (decision(p, name) if name in plan_inputs(p).facilities else "closed" for p in (baseline, plan))
         state = _STATES.get(now, "open") if was == now else "lost" if now in _STATES else "gained"
         scene.add_site(name, site.role, site.place, state, now.capitalize() if was == now else f"Was {was}, now {now}")
     before, after = lanes(baseline), lanes(plan)

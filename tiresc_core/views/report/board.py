@@ -8,7 +8,7 @@ from ...case.case import tables_of
 from ...case.marks import assumed
 from ...plan.measures import Standing, alerts, appraisal, has_co2, is_yardstick, net_cost, standings, unsold_output
 from ...plan.plan import Plan
-from ...plan.solved import case_warnings, inputs_for, result_of, solver_notes
+from ...plan.solved import case_warnings, plan_inputs, result_of, solver_notes
 from ...words import count, listing, money, percent, period_name, short
 from ..networks import decisions
 from ..summary import NO_GOOD_PLAN, horizon, solver_status
@@ -44,7 +44,7 @@ def _some(labels: list[str], most: int) -> str:
 
 
 def money_lines(plan: Plan, today: Plan | None) -> Iterator[str]:
-    d, currency = inputs_for(plan), plan.case.currency
+    d, currency = plan_inputs(plan), plan.case.currency
     if today and is_yardstick(today, plan):
         found = appraisal(plan, today)
         if found.investment > 0:
@@ -54,7 +54,7 @@ def money_lines(plan: Plan, today: Plan | None) -> Iterator[str]:
                 else f"does not pay back within {horizon(plan)}"
             )
             yield f"It invests {money(found.investment, currency)} and {when}."
-        if d.settings["discount_rate"]:
+        if d.settings.discount_rate:
             yield f"Its net present value against today is {money(found.net_present_value, currency, signed=True)}."
     elif invested := sum(d.facilities[name].fixed_cost for name in plan.open_facilities):
         yield f"It invests {money(invested, currency)}. There is no working network today to compare it with."
@@ -71,13 +71,13 @@ def _span(shares: list[float | None]) -> str:
 def _target(plan: Plan, name: str, found: list[Standing]) -> list[str]:
     limits = {"at least": [s.at_least for s in found], "at most": [s.at_most for s in found]}
     required = ", ".join(f"{side} {_span(shares)}" for side, shares in limits.items() if set(shares) != {None})
-    rules = (inputs_for(plan).obligations[name, s.period] for s in found)
+    rules = (plan_inputs(plan).obligations[name, s.period] for s in found)
     bases = {_BASES[rule.of] if rule.tonnes is None else "a stated base" for rule in rules}
     required += f" of {bases.pop()}" if len(bases) == 1 else ""
     missed = list(dict.fromkeys(period_name(s.period) for s in found if s.missed))
-    when = "every period" if len(missed) == len(inputs_for(plan).periods) > 1 else listing(missed, 3)
+    when = "every period" if len(missed) == len(plan_inputs(plan).periods) > 1 else listing(missed, 3)
     outcome = f"{'Broken' if any(s.is_broken for s in found) else 'Missed'} in {when}" if missed else "Met"
-    fine = sum(inputs_for(plan).probability[s.scenario] * s.fine for s in found)
+    fine = sum(plan_inputs(plan).probability[s.scenario] * s.fine for s in found)
     return [name, required, _span([s.share for s in found]), outcome, money(fine, plan.case.currency) if fine else "–"]
 
 
@@ -88,7 +88,7 @@ def target_rows(plan: Plan) -> list[list[str]]:
 
 
 def target_lines(plan: Plan, today: Plan | None) -> Iterator[str]:
-    more, cap = len(target_rows(plan)) - MOST_TARGETS, inputs_for(plan).settings["max_co2"]
+    more, cap = len(target_rows(plan)) - MOST_TARGETS, plan_inputs(plan).settings.max_co2
     if more > 0:
         yield "The other obligations are listed inside."
     if not standings(plan):
@@ -132,8 +132,8 @@ def other_risks(plans: Plans, lead: str) -> Iterator[str]:
 
 
 def assumption_lines(plan: Plan) -> Iterator[str]:
-    d, warnings = inputs_for(plan), case_warnings(plan)
-    rate, scenarios = d.settings["discount_rate"], [f"{name} ({percent(p)})" for name, p in d.probability.items()]
+    d, warnings = plan_inputs(plan), case_warnings(plan)
+    rate, scenarios = d.settings.discount_rate, [f"{name} ({percent(p)})" for name, p in d.probability.items()]
     money_is = f"discounted at {percent(rate)}" if rate else "not discounted"
     futures = f" Figures are averages over the scenarios {listing(scenarios, 4)}." if len(scenarios) > 1 else ""
     yield f"The plan covers {horizon(plan)}, and money is {money_is}.{futures}"

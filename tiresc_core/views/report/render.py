@@ -15,7 +15,7 @@ from ...analysis import comparison
 from ...analysis.comparison import Plans
 from ...plan.measures import alerts, is_yardstick
 from ...plan.plan import Plan
-from ...plan.solved import case_warnings, inputs_for, solver_notes, targets_of
+from ...plan.solved import case_warnings, plan_inputs, solver_notes, targets_of
 from ...words import listing, ltr
 from ..charts import money as money_charts
 from ..charts.plan import goal_attainment
@@ -79,7 +79,7 @@ def _comparison(plans: Plans) -> dict[str, Any]:
 
 def _chapters(plan: Plan, today: Plan | None) -> dict[str, list[dict[str, str]]]:
     """The charts of the subjects that the case has, under the question that they answer."""
-    d = inputs_for(plan)
+    d = plan_inputs(plan)
     charts = {question: list(draw()) for question, draw in questions(plan, today).items()}
     charts["The free-tire offer"] = [response_chart(plan)] if d.beta_response and d.free_tire_option else []
     charts["Goals"] = [goal_attainment(plan)] if targets_of(plan) else []

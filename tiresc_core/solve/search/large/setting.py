@@ -28,7 +28,7 @@ class Setting:
         grain = self.axes.whole(int(np.clip(towns // _TOWNS_IN_A_GROUP, *_TOWN_GROUPS)))
         self._groups = Groups.of(self.matrix, self.axes, grain)
         # Merging periods would also tie a site's decisions in them together.
-        self.coarsest = Grain(0, period=len(d.periods) if d.settings["investment"] == "staged" else 1)
+        self.coarsest = Grain(0, period=len(d.periods) if d.settings.investment == "staged" else 1)
         opens = next(family for family in compiled.columns if family.name == "open")
         self.site_of = np.full(count, -1)  # the code of each integer's site
         self.site_of[opens.span] = opens.codes[:, 0]

@@ -11,7 +11,7 @@ from ..files.cells import Fault, text_of
 from ..spelling import fold, nearest
 from ..towns.gazetteer import Town
 from ..towns.locate import look_up_for, matches
-from ..towns.names import plain
+from ..towns.name_forms import plain
 
 _SAME_SPOT_KM = 3
 _SAME_NAME_KM = 40

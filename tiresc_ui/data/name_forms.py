@@ -12,7 +12,7 @@ from tiresc_core.case.history import steps
 from tiresc_core.case.rows import names
 from tiresc_core.errors import CaseError
 
-from ..desk import desk
+from ..session import session
 from ..widgets import bullets, md
 from . import places
 from .forms import Values, number, popover, refusal, submit
@@ -21,13 +21,13 @@ _BASES = {"arising": "The used tires that arise", "collected": "The tires collec
 
 
 def _like(table: str, form: str, otherwise: str | None = None) -> None:
-    existing, help = names(desk().tables, table), "Its rows in every table are copied."
+    existing, help = names(session().tables, table), "Its rows in every table are copied."
     index = None if otherwise else len(existing) - 1
     st.selectbox("As a copy of", existing, index, key=f"{form}_like", help=help, placeholder=otherwise)
 
 
 def _copy_fields(table: str, form: str) -> None:
-    if names(desk().tables, table):
+    if names(session().tables, table):
         _like(table, form)
         if table in editing.SCALED_IN_A_COPY:
             help = "10 is a tenth more; −10 a tenth less."
@@ -46,8 +46,8 @@ def _add_copy(table: str, tables: Tables, v: Values) -> Tables:
 
 
 def _route_fields(form: str) -> None:
-    spec, tires = TABLES["routes"], names(desk().tables, "tires")
-    if names(desk().tables, "routes"):
+    spec, tires = TABLES["routes"], names(session().tables, "tires")
+    if names(session().tables, "routes"):
         _like("routes", form, "None: use the fields below")
     st.selectbox("Counts as", RECOVERY, 1, key=f"{form}_counts", help=spec.field("counts_as").help)
     st.multiselect("Takes the tires", tires, tires, key=f"{form}_tires", help="Its plants take no others.")
@@ -109,7 +109,7 @@ def _remove(table: str, tables: Tables, v: Values) -> steps.Step | None:
 
 def _ask(table: str, name: str, form: str) -> None:
     st.warning(md(f"Remove the {noun_of(table)} {name}? This goes or changes with it:"))
-    bullets(editing.also_goes(desk().tables, table, name))
+    bullets(editing.also_goes(session().tables, table, name))
     with st.container(horizontal=True):
         submit("Remove all of it", form, lambda *_: steps.removal(table, name), st.button)
         st.button("Keep it", on_click=st.session_state.pop, args=("removing",), help="Remove nothing.")
@@ -119,13 +119,13 @@ def _change_tool(table: str) -> None:
     noun, form, state = noun_of(table), f"change_{table}", st.session_state
     asked, name, tables = state.get("removing", (None, "", None))
     with (box := popover(f"Rename or remove {with_article(noun)}", form, "The other tables follow.")):
-        if asked == table and box.open and tables is desk().tables:
+        if asked == table and box.open and tables is session().tables:
             _ask(table, name, form)
             return
         if asked == table:
             del state["removing"]
         with st.form(form, border=False):
-            st.selectbox(f"Which {noun}", names(desk().tables, table), key=f"{form}_old", help="The one to change.")
+            st.selectbox(f"Which {noun}", names(session().tables, table), key=f"{form}_old", help="The one to change.")
             st.text_input("New name", key=f"{form}_new", help="Only for renaming.")
             with st.container(horizontal=True):
                 submit("Rename", form, lambda _, v: steps.renaming(table, v["old"], v["new"]))
@@ -139,5 +139,5 @@ def name_tools(table: str, *more: Callable[[], None]) -> None:
             _add_tool(table)
         for tool in more:
             tool()
-        if names(desk().tables, table):
+        if names(session().tables, table):
             _change_tool(table)

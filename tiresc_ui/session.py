@@ -59,7 +59,7 @@ def solve_draft(draft: Draft, control: Control, known: Plan | None = None, start
         return replace(outcome, is_today_unsolved=error.status != "infeasible")
 
 
-class Desk:
+class Session:
     def __init__(self) -> None:
         self.workspace = Workspace(Draft.of_bundled("iran"))
         self.time_limit = DEFAULT_TIME_LIMIT
@@ -133,7 +133,7 @@ class Desk:
         self.solve(plan)
 
     def resume(self, draft: Draft, *others: Draft) -> None:
-        """Carries on after a refresh. What was on the desk before is no step to undo."""
+        """Carries on after a refresh. What was on the session before is no step to undo."""
         self.open(draft)
         self.workspace, self.set_aside = Workspace(draft), {other.title: other for other in others}
 
@@ -188,7 +188,7 @@ class Desk:
                 self._show(task.result)
 
 
-def desk() -> Desk:
-    if "desk" not in st.session_state:
-        st.session_state.desk = Desk()
-    return st.session_state.desk
+def session() -> Session:
+    if "session" not in st.session_state:
+        st.session_state.session = Session()
+    return st.session_state.session

@@ -4,7 +4,7 @@ import tiresc
 from tiresc_core.plan.solved import result_of
 from tiresc_core.views.charts.sweeps import sweep_chart
 from tiresc_core.views.comparison_table import headline_table
-from tiresc_core.views.doubts import answered, doubts
+from tiresc_core.views.unproven_points import answered, doubts
 
 
 def test_a_solve_that_ran_out_of_time_is_drawn_neither_as_impossible_nor_as_a_plan(iran):

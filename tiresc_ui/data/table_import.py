@@ -7,7 +7,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from tiresc_core.case.bringing.matching import (
+from tiresc_core.case.catalogue import TABLES, Row
+from tiresc_core.case.checks import limits
+from tiresc_core.case.files.cells import Sheet
+from tiresc_core.case.files.shapes.headers import Heading
+from tiresc_core.case.files.shapes.layout import Choices
+from tiresc_core.case.files.workbooks import Sheets
+from tiresc_core.case.rows import names
+from tiresc_core.case.table_import.matching import (
     BRINGABLE,
     Proposal,
     Source,
@@ -17,19 +24,12 @@ from tiresc_core.case.bringing.matching import (
     unit_in,
     units_for,
 )
-from tiresc_core.case.bringing.preview import Preview, preview
-from tiresc_core.case.catalogue import TABLES, Row
-from tiresc_core.case.checks import limits
-from tiresc_core.case.files.cells import Sheet
-from tiresc_core.case.files.shapes.headers import Heading
-from tiresc_core.case.files.shapes.layout import Choices
-from tiresc_core.case.files.workbooks import Sheets
-from tiresc_core.case.rows import names
+from tiresc_core.case.table_import.preview import Preview, preview
 from tiresc_core.case.towns.gazetteer import CREDIT
 from tiresc_core.errors import CaseError, Problem
 from tiresc_core.words import count, exact, listing, sentence
 
-from ..desk import desk
+from ..session import session
 from ..status import problem_list
 from ..widgets import bullets, errors_shown, md, say, text_table
 
@@ -114,7 +114,7 @@ def _matches(table: str, proposal: Proposal, key: str) -> tuple[dict[int, Headin
     filled = proposal.spread | {chosen.column for chosen in choices.values() if chosen}
     for ours in TABLES[table].fields:
         if ours.name not in filled and ours.required and ours.refers in ("tires", "materials"):
-            known, help = names(desk().tables, ours.refers), f"Your table has no column for the {ours.name}."
+            known, help = names(session().tables, ours.refers), f"Your table has no column for the {ours.name}."
             with next(boxes):
                 label, first = f"All rows are for the {ours.name}", 0 if len(known) == 1 else None
                 given[ours.name] = st.selectbox(label, known, first, key=f"{key} {ours.name}", help=help)
@@ -162,7 +162,7 @@ def _line(problem: Problem, table: str) -> str:
 
 def _apply(shown: Preview, name: str) -> None:
     label = TABLES[shown.table].label
-    desk().workspace.bring(shown.tables, shown.table, f"Brought in {label} from {name}", shown.warnings)
+    session().workspace.bring(shown.tables, shown.table, f"Brought in {label} from {name}", shown.warnings)
     st.session_state.bring_done = f"Brought in {label} from {name}. You can undo it in the list of changes."
     _start_again()
 
@@ -171,7 +171,7 @@ def _show(shown: Preview, name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         say(shown.summary)
         options: dict[str, Any] = {"help": "Puts the table into the open case.", "type": "primary"}
-        is_idle = shown.tables == desk().tables
+        is_idle = shown.tables == session().tables
         st.button("Apply this table", on_click=_apply, args=(shown, name), disabled=is_idle, **options)
         st.button("Discard", on_click=_start_again, help="Leaves the case as it is.")
     if shown.notes:
@@ -184,18 +184,18 @@ def _show(shown: Preview, name: str) -> None:
 def _outcome(
     brought: _Brought, table: str, sheet: Sheet, key: str, choices: Choices, given: dict[str, str], update: bool
 ) -> Preview | CaseError:
-    asked = key, choices, given, update, desk().tables
+    asked = key, choices, given, update, session().tables
     if brought.last is None or brought.last[0] != asked:
         try:
             with st.spinner("Reading the table, and looking up its towns"):
-                brought.last = asked, preview(desk().tables, table, sheet, choices, given, update=update)
+                brought.last = asked, preview(session().tables, table, sheet, choices, given, update=update)
         except CaseError as error:
             brought.last = asked, error
     return brought.last[1]
 
 
 def _steps(brought: _Brought) -> None:
-    tables = desk().tables
+    tables = session().tables
     boxes = iter(st.columns(3, vertical_alignment="bottom"))
     title = next(iter(brought.sheets))
     if len(brought.sheets) > 1:

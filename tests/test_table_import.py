@@ -3,10 +3,10 @@
 import pytest
 
 import tiresc
-from tiresc_core.case.bringing.matching import likely_table, open_table, propose
-from tiresc_core.case.bringing.preview import preview
 from tiresc_core.case.case import build_case, inputs_of, tables_of
 from tiresc_core.case.files.shapes.headers import Heading
+from tiresc_core.case.table_import.matching import likely_table, open_table, propose
+from tiresc_core.case.table_import.preview import preview
 
 
 @pytest.fixture(scope="module")
