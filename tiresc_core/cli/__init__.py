@@ -1,5 +1,5 @@
 """The `tiresc` command: its parser, its commands and the terminal's output."""
 
-from .run import main
+from .entry import main
 
 __all__ = ["main"]

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +24,7 @@ from ..solve.control import Control
 from ..solve.plans import solve_case
 from ..views.summary import progress_text, study_summary, terminal_summary
 from ..words import count
+from . import arguments as shared
 from .terminal import contents, warn, watched
 
 _SHORT_LIMIT = 3  # seconds; a longer time limit includes starting up and reading the case
@@ -140,3 +141,52 @@ def report(arguments: Namespace) -> None:
         plans[f"{name} {number}" if name in plans else name] = _plan(case, arguments)
     api.write_report(plans, arguments.out, title=arguments.title)
     print(f"Wrote {arguments.out}")
+
+
+def add_check_arguments(parser: ArgumentParser) -> None:
+    shared.add_case(parser)
+
+
+def add_convert_arguments(parser: ArgumentParser) -> None:
+    shared.add_case(parser)
+    shared.add_out(parser)
+    parser.add_argument("--all-columns", action="store_true", help="also write the tables and columns that it lacks")
+
+
+def _add_solving(parser: ArgumentParser) -> None:
+    shared.add_settings(parser)
+    shared.add_weights(parser)
+    shared.add_limits(parser)
+
+
+def add_solve_arguments(parser: ArgumentParser) -> None:
+    shared.add_case(parser)
+    shared.add_objective(parser)
+    _add_solving(parser)
+    shared.add_tables_out(parser)
+    shared.add_json(parser)
+
+
+def add_frontier_arguments(parser: ArgumentParser) -> None:
+    shared.add_case(parser)
+    _add_solving(parser)
+    shared.add_tables_out(parser, f"a .csv, {shared.OUT_FORMS}")
+    shared.add_json(parser)
+    shared.add_scheduler(parser)
+
+
+def add_sweep_arguments(parser: ArgumentParser) -> None:
+    add_frontier_arguments(parser)
+    shared.add_objective(parser)
+    parser.add_argument(
+        "name", metavar="NAME", help="a setting such as beta, or an input such as freight or tires.price"
+    )
+    parser.add_argument("values", metavar="V1,V2,...", help="the setting's values, or the input's percentage changes")
+
+
+def add_report_arguments(parser: ArgumentParser) -> None:
+    shared.add_case(parser, "+")
+    parser.add_argument("--out", required=True, metavar="FILE", help="the report, such as report.html")
+    parser.add_argument("--title", metavar="TEXT", help="the report's title")
+    shared.add_objective(parser)
+    _add_solving(parser)

@@ -1,17 +1,51 @@
-"""The arguments of the `tiresc` command."""
+"""The parser of the `tiresc` command, and the list of its commands.
+
+A command's module is imported only when that command is asked for, so it may import what it likes. For a command whose
+function is `solve`, the module has `add_solve_arguments(parser)` and `solve(arguments)`.
+"""
 
 import argparse
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
 
-from ..resources import BUNDLED_CASES
-from ..terms import DEFAULT_GAP, DEFAULT_TIME_LIMIT
+from .arguments import OUT_FORMS, add_case, add_out
 
-_CASE = f"a folder or .zip of CSV files, a workbook, or a bundled case: {', '.join(BUNDLED_CASES)}"
-_OUT = "an .xlsx, a .zip or a folder"
+
+@dataclass(frozen=True)
+class Command:
+    module: str
+    function: str
+    summary: str
+    solves: bool = False
+
+
+COMMANDS = {
+    "new": Command(
+        "starting", "new", "build a whole case from a country, a factory's town and the tires sold in a year"
+    ),
+    "suggest": Command("starting", "suggest", "add candidate sites, at the towns that most cut tire-km"),
+    "roads": Command("starting", "roads", "fill the distances from an OSRM server"),
+    "import": Command("importing", "import_table", "bring a table of your own into a case"),
+    "check": Command("commands", "check", "list all that is wrong with a case"),
+    "convert": Command("commands", "convert", "write a case in another form"),
+    "solve": Command("commands", "solve", "find the best plan", solves=True),
+    "frontier": Command(
+        "commands", "frontier", "find the efficient plans between profit, satisfaction and return distance", solves=True
+    ),
+    "sweep": Command(
+        "commands", "sweep", "solve for each value of a setting, or each percentage change of an input", solves=True
+    ),
+    "report": Command(
+        "commands", "report", "write an HTML report on one case, or a comparison of up to six", solves=True
+    ),
+}
 
 
 def _add_new(new: argparse.ArgumentParser) -> None:
     """Numbers stay text here, so that 2,000,000 and 20% can be read."""
-    new.add_argument("out", metavar="OUT", help=_OUT)
+    new.add_argument("out", metavar="OUT", help=OUT_FORMS)
     new.add_argument("--country", metavar="C", help="its name or ISO code")
     new.add_argument(
         "--factory", action="append", metavar="TOWN", help="a factory's town, or an importer's port; repeatable"
@@ -32,72 +66,59 @@ def _add_new(new: argparse.ArgumentParser) -> None:
     new.add_argument("--empty", action="store_true", help="write an empty template instead")
 
 
+def _add_suggest(suggest: argparse.ArgumentParser) -> None:
+    add_case(suggest)
+    suggest.add_argument("--like", required=True, metavar="SITE", help="the centre or recycler whose values they take")
+    suggest.add_argument("--count", type=int, default=5, metavar="N", help="how many (default: 5)")
+    add_out(suggest)
+
+
+def _add_roads(roads: argparse.ArgumentParser) -> None:
+    add_case(roads)
+    roads.add_argument("--server", required=True, metavar="ADDRESS", help="it is sent the towns' coordinates")
+    roads.add_argument("--replace", action="store_true", help="also replace the distances that the case has")
+    roads.add_argument("--timeout", type=float, default=30, metavar="S", help="seconds for each request (default: 30)")
+    add_out(roads)
+
+
+class _CommandParser(argparse.ArgumentParser):
+    """Gets its arguments from the command's module at the moment that argparse turns to it."""
+
+    def __init__(self, command: Command, **options: Any) -> None:
+        super().__init__(description=command.summary, allow_abbrev=False, **options)
+        self._command = command
+
+    def parse_known_args(self, args: Sequence[str] | None = None, namespace: Any = None) -> Any:  # type: ignore[override]
+        command = self._command
+        if command.solves and args and not {"-h", "--help"} & set(args):
+            from ..solve.pool import warm_up
+
+            warm_up()  # before the import below, so that the worker's imports run beside it
+        module = import_module(f".{command.module}", __package__)
+        add = getattr(module, f"add_{command.function}_arguments", None) or globals()[f"_add_{command.function}"]
+        add(self)
+        self.set_defaults(run=getattr(module, command.function))
+        return super().parse_known_args(args, namespace)
+
+
 def build_parser() -> argparse.ArgumentParser:
+    """A parser for one command line."""
     parser = argparse.ArgumentParser(
         prog="tiresc",
         description="Design a tire supply chain with collection and recycling. With no command, opens the dashboard.",
         epilog="Exit codes: 0 done, 1 the solver failed, 2 bad input, 3 no plan.",
         allow_abbrev=False,
     )
+    run = import_module(".run", __package__)
     parser.add_argument("--version", action="store_true", help="print the version")
-    parser.add_argument("--port", type=int, help="the dashboard's port (default: 8501, or the next free one)")
-    parser.add_argument("--no-browser", action="store_true", help="start the dashboard without opening a browser")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-
-    def command(name: str, summary: str, cases: str | None = None) -> argparse.ArgumentParser:
-        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        sub.add_argument("case", metavar="CASE", nargs=cases, help=_CASE)
-        return sub
-
-    summary = "build a whole case from a country, a factory's town and the tires sold in a year"
-    _add_new(commands.add_parser("new", help=summary, description=summary, allow_abbrev=False))
-    suggest = command("suggest", "add candidate sites, at the towns that most cut tire-km")
-    suggest.add_argument("--like", required=True, metavar="SITE", help="the centre or recycler whose values they take")
-    suggest.add_argument("--count", type=int, default=5, metavar="N", help="how many (default: 5)")
-    roads = command("roads", "fill the distances from an OSRM server")
-    roads.add_argument("--server", required=True, metavar="ADDRESS", help="it is sent the towns' coordinates")
-    roads.add_argument("--replace", action="store_true", help="also replace the distances that the case has")
-    roads.add_argument("--timeout", type=float, default=30, metavar="S", help="seconds for each request (default: 30)")
-    command("check", "list all that is wrong with a case")
-    convert = command("convert", "write a case in another form")
-    convert.add_argument("--all-columns", action="store_true", help="also write the tables and columns that it lacks")
-    for sub in (suggest, roads, convert):
-        sub.add_argument("out", metavar="OUT", help=_OUT)
-    solve = command("solve", "find the best plan")
-    frontier = command("frontier", "find the efficient plans between profit, satisfaction and return distance")
-    sweep = command("sweep", "solve for each value of a setting, or each percentage change of an input")
-    sweep.add_argument(
-        "name", metavar="NAME", help="a setting such as beta, or an input such as freight or tires.price"
-    )
-    sweep.add_argument("values", metavar="V1,V2,...", help="the setting's values, or the input's percentage changes")
-    report = command("report", "write an HTML report on one case, or a comparison of up to six", "+")
-    report.add_argument("--out", required=True, metavar="FILE", help="the report, such as report.html")
-    report.add_argument("--title", metavar="TEXT", help="the report's title")
-    for sub in (solve, sweep, report):
-        sub.add_argument("--objective", choices=("goals", "profit"), default="goals", help="default: goals")
-    for sub in (solve, frontier, sweep, report):
-        sub.add_argument(
-            "--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting; repeatable"
-        )
-        sub.add_argument("--weights", metavar="P,S,D", help="the weights of profit, satisfaction and distance")
-        sub.add_argument(
-            "--time-limit",
-            type=float,
-            default=DEFAULT_TIME_LIMIT,
-            metavar="S",
-            help="seconds for each solve (default: 60)",
-        )
-        sub.add_argument(
-            "--gap",
-            type=float,
-            default=DEFAULT_GAP,
-            metavar="G",
-            help="stop this near the optimum: absolute on the goal score, relative on profit",
-        )
-    for sub in (solve, frontier, sweep):
-        forms = _OUT if sub is solve else f"a .csv, {_OUT}"
-        sub.add_argument("--out", metavar="PATH", help=f"write the result tables to {forms}")
-        sub.add_argument("--json", action="store_true", help="print JSON instead of a summary")
-    for sub in (frontier, sweep):
-        sub.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    if hasattr(run, "add_dashboard_arguments"):
+        run.add_dashboard_arguments(parser)
+        parser.set_defaults(run=run.dashboard)
+    else:
+        parser.add_argument("--port", type=int, help="the dashboard's port (default: 8501, or the next free one)")
+        parser.add_argument("--no-browser", action="store_true", help="start the dashboard without opening a browser")
+        parser.set_defaults(run=lambda given: run._dashboard(given.port, browser=not given.no_browser))
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", parser_class=_CommandParser)
+    for name, command in COMMANDS.items():
+        commands.add_parser(name, help=command.summary, command=command)
     return parser
