@@ -1,9 +1,10 @@
 """Numbers and lists as a manager reads them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+# The place after a Hebrew or Arabic letter where punctuation, an arrow, a bracket or a number follows.
 _END_OF_PERSIAN = re.compile(r"(?<=[\u0590-\u08ff])(?=[:,;]| [→(\d])")
 _MULTIPLES = {
     **dict.fromkeys(("thousand", "k", "'000", "000"), 1e3),
@@ -14,10 +15,12 @@ _MULTIPLES = {
 }
 # Only a power of ten counts: "2024 USD" means the dollars of that year.
 _LEADING_NUMBER = re.compile(r"[×x]? ?(1e\d\d?|[1۱١][0۰٠]*(?:[,.'٬\s][0۰٠]{3})*)(?![.,]?\d)(?:([kKM])\b)?\s*")
+# A word for a multiple anywhere in the name ("in thousands of", "'000"), or a k or M just before a code or a sign.
 _MULTIPLE_WORD = re.compile(
     r"\(?(?:in )?(?i:\b((?:thousand|million|billion|lakh|crore)s?|mio|mn|bn)\b|('000s?|\b000s)\b)\.?(?: of\b)?\)?"
     r"|^([kM]) ?(?=[A-Z]{3}$|[€$£¥]$)"
 )
+_LARGE_STEPS = ((1e12, " tn"), (1e9, " bn"), (1e6, " M"))
 
 
 def ltr(text: str) -> str:
@@ -25,17 +28,34 @@ def ltr(text: str) -> str:
     return _END_OF_PERSIAN.sub("\u200e", text)
 
 
+def _sign(value: float, *, signed: bool) -> str:
+    if value < 0:
+        return "−"
+    return "+" if signed and value > 0 else ""
+
+
+def large_step(size: float) -> tuple[float, str]:
+    """The step in which a number of this size is written, and its suffix: (1e6, " M"). Below a million, (1, "")."""
+    for step, suffix in _LARGE_STEPS:
+        if size >= step:
+            return step, suffix
+    return 1.0, ""
+
+
 def short(value: float, *, signed: bool = False) -> str:
     """Three significant digits: 1.15 bn, 16.0 M, 207."""
     size = float(f"{abs(value):.3g}")
     if size < 1e-6:
         return "0"
-    sign = "−" if value < 0 else "+" if signed else ""
-    for limit, suffix in ((1e12, " tn"), (1e9, " bn"), (1e6, " M")):
-        if size >= limit:
-            scaled = size / limit
-            return f"{sign}{scaled:,.{2 if scaled < 10 else 1 if scaled < 100 else 0}f}{suffix}"
-    return f"{sign}{size:,.0f}" if size >= 100 else f"{sign}{size:g}"
+    sign = _sign(value, signed=signed)
+    step, suffix = large_step(size)
+    if suffix:
+        scaled = size / step
+        whole_digits = len(f"{scaled:.2f}") - len(".00")
+        return f"{sign}{scaled:,.{max(3 - whole_digits, 0)}f}{suffix}"
+    if size >= 100:
+        return f"{sign}{size:,.0f}"
+    return f"{sign}{size:g}"
 
 
 def exact(value: object) -> str:
@@ -48,47 +68,85 @@ def exact(value: object) -> str:
 def percent(share: float, *, signed: bool = False) -> str:
     """80%, 5.3%, +20%."""
     rounded = round(share * 100, 1)
-    sign = "−" if rounded < 0 else "+" if signed and rounded > 0 else ""
-    return f"{sign}{abs(rounded):g}%"
+    return f"{_sign(rounded, signed=signed)}{abs(rounded):g}%"
+
+
+def _leading_multiple(currency: str) -> tuple[float, str]:
+    """Takes "10,000", "1e4" or "10k" off the front."""
+    found = _LEADING_NUMBER.match(currency)
+    if not found:
+        return 1.0, currency
+    number, letter = found.groups()
+    if "e" not in number:
+        number = re.sub(r"\D", "", number)
+    factor = float(number)
+    if letter:
+        factor *= _MULTIPLES[letter.lower()]
+    return factor, currency[found.end() :]
+
+
+def _worded_multiple(currency: str) -> tuple[float, str]:
+    """Takes "thousands of" or "(million)" out."""
+    found = _MULTIPLE_WORD.search(currency)
+    if not found:
+        return 1.0, currency
+    word = next(group for group in found.groups() if group)
+    factor = _MULTIPLES[word.lower().removesuffix("s")]
+    return factor, currency[: found.start()] + currency[found.end() :]
 
 
 def multiplied_out(currency: str) -> tuple[float, str]:
     """A currency as a multiple of a plain one: "10,000 rials" is 10000 rials, and "EUR million" 1e6 EUR."""
-    factor, name = 1.0, currency.strip()
-    if found := _LEADING_NUMBER.match(name):
-        factor, name = float(re.sub(r"\D", "", found[1]) if "e" not in found[1] else found[1]), name[found.end() :]
-        if found[2]:
-            factor *= _MULTIPLES[found[2].lower()]
-    if found := _MULTIPLE_WORD.search(name):
-        word = next(filter(None, found.groups())).lower().removesuffix("s")
-        factor, name = factor * _MULTIPLES[word], name[: found.start()] + name[found.end() :]
-    return (factor, name.strip()) if name.strip() else (1.0, currency.strip())
+    by_number, rest = _leading_multiple(currency.strip())
+    by_word, name = _worded_multiple(rest)
+    if not name.strip():  # "thousands" alone: there is no plainer name to give
+        return 1.0, currency.strip()
+    return by_number * by_word, name.strip()
 
 
 def amount(value: float, currency: str, *, signed: bool = False) -> str:
     """Money without the currency's name, for where a title or the same sentence has given it."""
-    return short(value * multiplied_out(currency)[0], signed=signed)
+    factor, _ = multiplied_out(currency)
+    return short(value * factor, signed=signed)
 
 
 def money(value: float, currency: str, *, signed: bool = False) -> str:
     """11.5 tn rials, for 1.15e9 in the currency "10,000 rials"."""
-    return f"{amount(value, currency, signed=signed)} {multiplied_out(currency)[1]}".strip()
+    _, name = multiplied_out(currency)
+    return f"{amount(value, currency, signed=signed)} {name}".strip()
+
+
+def more_or_less(change: float, currency: str) -> str:
+    """2.5 M EUR more, or 2.5 M EUR less."""
+    side = "more" if change > 0 else "less"
+    return f"{money(abs(change), currency)} {side}"
 
 
 def decimal(value: float, digits: int = 2) -> str:
     """So many significant digits, and never an exponent: 0.00042, 220."""
-    return f"{Decimal(f'{value:.{digits}g}'):,f}".replace("-", "−")
+    rounded = Decimal(f"{value:.{digits}g}")
+    return f"{rounded:,f}".replace("-", "−")
+
+
+def _in_two_units(number: int, large_unit: str, small_unit: str) -> str:
+    large, small = divmod(number, 60)
+    if small == 0:
+        return f"{large:,} {large_unit}"
+    return f"{large:,} {large_unit} {small} {small_unit}"
 
 
 def duration(seconds: float) -> str:
     """0.4 s, 12 s, 3 min 40 s, 2 h 5 min."""
+    if seconds < 0.05:
+        return "under 0.1 s"
     if seconds < 9.95:
-        return f"{max(seconds, 0):.1f} s".replace(".0 ", " ") if seconds >= 0.05 else "under 0.1 s"
+        return f"{round(seconds, 1):g} s"
     whole = round(seconds)
     if whole < 100:
         return f"{whole} s"
-    large, small, units = (*divmod(whole, 60), "min s") if whole < 3600 else (*divmod(round(whole / 60), 60), "h min")
-    return " ".join(f"{number:,} {unit}" for number, unit in zip((large, small), units.split(), strict=True) if number)
+    if whole < 3600:
+        return _in_two_units(whole, "min", "s")
+    return _in_two_units(round(whole / 60), "h", "min")
 
 
 def option_label(name: str, description: str | None) -> str:
@@ -100,17 +158,35 @@ def option_label(name: str, description: str | None) -> str:
 
 def period_word(periods: Iterable[str]) -> str:
     """Year where every period is named like one, and otherwise Period."""
-    return "Year" if all(re.fullmatch(r"\d{4}", period) for period in periods) else "Period"
+    are_years = all(re.fullmatch(r"\d{4}", period) for period in periods)
+    return "Year" if are_years else "Period"
+
+
+def _is_bare_number(period: str) -> bool:
+    return period.isdigit() and len(period) < 4
 
 
 def period_name(period: str) -> str:
     """2030 or Q1 as it is, but "period 2" for a bare 2."""
-    return f"period {period}" if period.isdigit() and len(period) < 4 else period
+    return f"period {period}" if _is_bare_number(period) else period
+
+
+def period_names(periods: Sequence[str]) -> str:
+    """2028 and 2029, or periods 1 and 2."""
+    names = listing(periods, 4)
+    if all(map(_is_bare_number, periods)):
+        return f"{plural(len(periods), 'period')} {names}"
+    return names
+
+
+def plural(number: float, noun: str) -> str:
+    """The noun alone, in the form that goes with this number."""
+    return noun if number == 1 else f"{noun}s"
 
 
 def count(number: int, noun: str) -> str:
     """1 site, 3 sites."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {plural(number, noun)}"
 
 
 def listing(names: Iterable[str], most: int = 6, last: str = "and") -> str:
@@ -118,14 +194,23 @@ def listing(names: Iterable[str], most: int = 6, last: str = "and") -> str:
     items = list(names)
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} more"]
-    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {last} {items[-1]}"
 
 
 def uncapitalised(label: str) -> str:
     """A label within a sentence. One that starts with an abbreviation stays as it is."""
-    return label if label[:2].isupper() else label[:1].lower() + label[1:]
+    if label[:2].isupper():
+        return label
+    return label[:1].lower() + label[1:]
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def sentence(text: str) -> str:
     """Starts with a capital and ends with a full stop."""
-    return f"{text[:1].upper()}{text[1:]}."
+    return f"{capitalised(text)}."

@@ -6,26 +6,47 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from ..words import ltr, multiplied_out
+from ..words import large_step, ltr, multiplied_out
 
-BLUE, SKY, GREEN, ORANGE, RED, PINK, YELLOW, GREY = (
-    "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7", "#F0E442", "#8A8F98",
-)  # fmt: skip
+BLUE = "#0072B2"
+SKY = "#56B4E9"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+RED = "#D55E00"
+PINK = "#CC79A7"
+YELLOW = "#F0E442"
+GREY = "#8A8F98"
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW, GREY)
-GAIN, LOSS = BLUE, RED
-ROLES = {  # colour, label and map letter
-    "factory": (BLUE, "Factory", "F"),
-    "distribution": (SKY, "Distribution centre", "D"),
-    "hybrid": (PINK, "Hybrid centre", "H"),
-    "collection": (ORANGE, "Collection centre", "C"),
-    "recycling": (GREEN, "Recycling plant", "R"),
+GAIN = BLUE
+COST = ORANGE  # an ordinary cost or emission
+LOSS = RED  # what needs action: a missed target, a town that loses money
+
+
+class RoleLook(NamedTuple):
+    colour: str
+    label: str
+    letter: str  # on the map
+
+
+class FlowLook(NamedTuple):
+    colour: str
+    label: str
+
+
+ROLES = {
+    "factory": RoleLook(BLUE, "Factory", "F"),
+    "warehouse": RoleLook(YELLOW, "Warehouse", "W"),
+    "distribution": RoleLook(SKY, "Distribution centre", "D"),
+    "hybrid": RoleLook(PINK, "Hybrid centre", "H"),
+    "collection": RoleLook(ORANGE, "Collection centre", "C"),
+    "recycling": RoleLook(GREEN, "Recycling plant", "R"),
 }
 KINDS = {
-    "supply": (BLUE, "New tires to centres"),
-    "delivery": (SKY, "New tires to customers"),
-    "collection": (ORANGE, "Used tires to centres"),
-    "haul": (RED, "Used tires to recyclers"),
-    "sales": (GREEN, "Material to buyers"),
+    "supply": FlowLook(BLUE, "New tires to centres"),
+    "delivery": FlowLook(SKY, "New tires to customers"),
+    "collection": FlowLook(ORANGE, "Used tires to centres"),
+    "haul": FlowLook(PINK, "Used tires to recyclers"),
+    "sales": FlowLook(GREEN, "Material to buyers"),
 }
 GOAL_COLOURS = {"profit": BLUE, "satisfaction": GREEN, "distance": ORANGE}
 PLOT_CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
@@ -37,12 +58,13 @@ class Chart(NamedTuple):
 
 
 def plain(text: object) -> str:
-    """Keeps Plotly from reading a user's text as markup."""
+    """Keeps Plotly from reading a user's text as markup, or as a field of a template."""
     return html.escape(ltr(str(text)), quote=False).replace("%{", "%&#123;")
 
 
 def faded(colour: str, opacity: float) -> str:
-    return f"rgba({int(colour[1:3], 16)},{int(colour[3:5], 16)},{int(colour[5:], 16)},{opacity})"
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
 
 
 def series_colour(number: int) -> str:
@@ -50,38 +72,54 @@ def series_colour(number: int) -> str:
 
 
 class Axis:
-    """A number axis in thousands' steps, whose ticks read 1.2 bn or 40 M. A currency is multiplied out."""
+    """A number axis whose ticks read 1.2 bn or 40 M. A currency such as "10,000 rials" is multiplied out.
+
+    Give `layout` to the figure, and pass every value through the axis, which divides it by the ticks' step.
+    """
 
     def __init__(self, title: str, unit: str, values: Iterable[float | None]) -> None:
         factor, unit = multiplied_out(unit)
-        size = factor * max((abs(value) for value in values if value is not None), default=0)
-        steps = ((1e12, " tn"), (1e9, " bn"), (1e6, " M"))
-        step, suffix = next((step for step in steps if size >= step[0]), (1.0, ""))
-        self.divisor, self.unit = step / factor, unit or "money"
-        self.layout: dict[str, Any] = {"ticksuffix": suffix, "tickformat": ",~r" if suffix else ",~f"}
+        largest = max((abs(value) for value in values if value is not None), default=0)
+        step, suffix = large_step(factor * largest)
+        self.divisor = step / factor
+        self.unit = unit or "money"
+        self.layout: dict[str, Any]
         if unit == "share":
-            self.layout = {"tickformat": ".1~%"}
-        self.layout["title"] = {"text": plain(f"{title} ({self.unit})" if unit != "share" else title)}
+            self.layout = {"tickformat": ".1~%", "title": {"text": plain(title)}}
+        else:
+            self.layout = {
+                "ticksuffix": suffix,
+                "tickformat": ",~r" if suffix else ",~f",
+                "title": {"text": plain(f"{title} ({self.unit})")},
+            }
 
     def __call__(self, values: Iterable[float | None]) -> list[float | None]:
         return [None if value is None else value / self.divisor for value in values]
 
 
 def categories(title: str = "", *, top_down: bool = False) -> dict[str, Any]:
-    return {"type": "category", "title": {"text": title}, "automargin": True} | (
-        {"autorange": "reversed"} if top_down else {}
-    )
+    """The layout of an axis of names. Without it, Plotly would take the period 2030 for a number."""
+    layout = {"type": "category", "title": {"text": title}, "automargin": True}
+    if top_down:
+        layout["autorange"] = "reversed"
+    return layout
 
 
-def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
-    shared = (key for key in over if isinstance(base.get(key), Mapping) and isinstance(over[key], Mapping))
-    return {**base, **over, **{key: _merged(base[key], over[key]) for key in shared}}
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Nested settings are merged too, so that a chart can change one margin and keep the others."""
+    merged = dict(base)
+    for key, value in changes.items():
+        if isinstance(value, Mapping) and isinstance(base.get(key), Mapping):
+            merged[key] = _merged(base[key], value)
+        else:
+            merged[key] = value
+    return merged
 
 
 def _look(title: str, height: int) -> dict[str, Any]:
-    place = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "top", "pad": {"t": 8}}
+    top_left = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "top", "pad": {"t": 8}}
     return {
-        "title": {"text": f"<b>{plain(title)}</b>", "font": {"size": 16}, **place},
+        "title": {"text": f"<b>{plain(title)}</b>", "font": {"size": 16}, **top_left},
         "font": {"size": 13},
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 72, "b": 10},
@@ -98,5 +136,6 @@ def new_figure(title: str, traces: Sequence[Any] = (), height: int = 380, **layo
 
 def dressed(figure: go.Figure, title: str, height: int, **layout: Any) -> go.Figure:
     """The same look for a figure of several panels."""
-    figure.update_xaxes(automargin=True).update_yaxes(automargin=True)
+    figure.update_xaxes(automargin=True)
+    figure.update_yaxes(automargin=True)
     return figure.update_layout(_merged(_look(title, height), layout))
