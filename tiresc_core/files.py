@@ -1,6 +1,7 @@
 """Writing files for the user: sets of tables in any of the three forms, and never half a file."""
 
 import io
+import math
 import os
 import uuid
 import zipfile
@@ -11,17 +12,22 @@ from typing import Any
 
 from .errors import StoreError
 
+_UNWRITTEN_FORMS = (".csv", ".xls", ".ods", ".json", ".html")
+_HEADER_STYLE = {"bold": True, "bg_color": "#DDEBF7", "bottom": 1, "text_wrap": True, "valign": "top"}
+_ROWS_MEASURED = 500  # enough to size a column
+_NARROWEST, _WIDEST_HEADER, _WIDEST = 16, 26, 60  # characters; a longer header wraps
+
 
 def write_whole(path: Path, data: bytes) -> None:
     """Replaces a file in one step, so that a failure leaves the old one as it was."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    partial = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_bytes(data)
-            draft.replace(path)
+            partial.write_bytes(data)
+            partial.replace(path)
         finally:
-            draft.unlink(missing_ok=True)
+            partial.unlink(missing_ok=True)
     except OSError as error:
         raise StoreError(f"{path} cannot be written ({error.strerror}); close it, or choose another place") from None
 
@@ -45,7 +51,7 @@ def check_form(target: str | os.PathLike[str]) -> str:
     """The path's ending chooses the form: .xlsx, .zip, or else a folder."""
     path = Path(target)
     suffix = "" if path.is_dir() else path.suffix.lower()
-    if suffix in (".csv", ".xls", ".ods", ".json", ".html"):
+    if suffix in _UNWRITTEN_FORMS:
         raise StoreError(f"{path.name}: tables cannot be written as {suffix}; give an .xlsx, a .zip or a folder")
     return suffix
 
@@ -54,8 +60,10 @@ def write_any_form(
     target: str | os.PathLike[str], csv_files: Callable[[], Mapping[str, bytes]], workbook: Callable[[], bytes]
 ) -> None:
     path, suffix = Path(target), check_form(target)
-    if suffix in (".xlsx", ".zip"):
-        write_whole(path, workbook() if suffix == ".xlsx" else zipped(csv_files()))
+    if suffix == ".xlsx":
+        write_whole(path, workbook())
+    elif suffix == ".zip":
+        write_whole(path, zipped(csv_files()))
     else:
         for name, data in csv_files().items():
             write_whole(path / name, data)
@@ -76,22 +84,33 @@ def new_workbook(out: io.BytesIO) -> Iterator[Any]:
         yield book
 
 
+def _column_width(name: str, cells: list[Any]) -> int:
+    longest_text = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+    header_width = min(len(name) + 3, _WIDEST_HEADER)
+    return min(max(longest_text + 2, header_width, _NARROWEST), _WIDEST)
+
+
+def _write_cell(sheet: Any, row: int, column: int, cell: Any) -> None:
+    if isinstance(cell, str):
+        if cell.startswith("<r>") and cell.endswith("</r>"):
+            # XlsxWriter would take this for raw XML. Written in pieces, it is escaped like any other text.
+            sheet.write_rich_string(row, column, cell[:1], cell[1:2], cell[2:])
+        else:
+            sheet.write_string(row, column, cell)
+    elif cell is not None and not math.isnan(cell):
+        sheet.write_number(row, column, _FullPrecision(cell))
+
+
 def add_sheet(book: Any, title: str, header: list[str], rows: list[Any], formats: list[str]) -> Any:
     """A sheet with a frozen header. Text is always written as text, never as a formula or a link."""
     sheet = book.add_worksheet(title)
-    heading = book.add_format({"bold": True, "bg_color": "#DDEBF7", "bottom": 1, "text_wrap": True, "valign": "top"})
+    header_format = book.add_format(_HEADER_STYLE)
     for column, name in enumerate(header):
-        widest = max((len(row[column]) for row in rows[:500] if isinstance(row[column], str)), default=0)
-        width = min(max(widest + 2, min(len(name) + 3, 26), 16), 60)
+        width = _column_width(name, [row[column] for row in rows[:_ROWS_MEASURED]])
         sheet.set_column(column, column, width, book.add_format({"num_format": formats[column]}))
-        sheet.write_string(0, column, name, heading)
+        sheet.write_string(0, column, name, header_format)
     for number, row in enumerate(rows, 1):
         for column, cell in enumerate(row):
-            if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
-                sheet.write_rich_string(number, column, cell[:1], cell[1:2], cell[2:])  # else taken for raw XML
-            elif isinstance(cell, str):
-                sheet.write_string(number, column, cell)
-            elif cell is not None and cell == cell:
-                sheet.write_number(number, column, _FullPrecision(cell))
+            _write_cell(sheet, number, column, cell)
     sheet.freeze_panes(1, 0)
     return sheet

@@ -41,7 +41,7 @@ def run() -> None:
     from . import drafts
     from .session import session
     from .sidebar import parts as sidebar
-    from .widgets import new_view
+    from .widgets import guard_grids, new_view
 
     st.set_page_config("TireSC", _SVG.format(28, _TIRE), layout="wide", initial_sidebar_state=236)
     st.html(Path(__file__).with_name("assets") / "style.css")
@@ -53,6 +53,7 @@ def run() -> None:
     with st.sidebar:
         drafts.keep()
         st.components.v2.component("edit_guard", js=_EDIT_GUARD)(key="edit_guard", height=0)
+        guard_grids()
         sidebar.controls(with_sliders=page.title != "New case")
         session().refresh()
         sidebar.actions()
