@@ -35,7 +35,7 @@ def _already_there(tables: Tables, town: Town) -> str | None:
     """The case's own name for a town that was typed in another spelling."""
     near = (
         name
-        for name, latitude, longitude in tables["places"]
+        for name, latitude, longitude, *_ in tables["places"]
         if None not in (latitude, longitude)
         and max(abs(latitude - town.latitude), abs(longitude - town.longitude)) < _SAME_TOWN
     )
@@ -132,7 +132,7 @@ def _look_up() -> None:
     except CaseError as error:
         state.spot_news = st.warning, f"{error}."
     if known := state.same_town:
-        at = next(row[1:] for row in tables["places"] if row[0] == known)
+        at = next(row[1:3] for row in tables["places"] if row[0] == known)
         state.spot_news = st.caption, f"That is {known}, which the case has."
     state.new_latitude, state.new_longitude = at
 

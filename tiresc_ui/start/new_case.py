@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -200,10 +199,7 @@ def _map(country: Country | None, factories: list[Town], markets: list[Market], 
 
 
 def _open(facts: brief.Brief) -> None:
-    """A case of the same name that is set aside keeps its edits."""
-    draft, taken = Draft.of(build(facts)), {session().draft.title, *session().set_aside}
-    titles = (draft.title, *(f"{draft.title} {number}" for number in range(2, len(taken) + 2)))
-    session().open(replace(draft, title=next(title for title in titles if title not in taken)))
+    session().open(Draft.of(build(facts)))
     # The sidebar must be drawn anew before the switch, or its picker would send the old case back as a choice.
     st.session_state.new_case_built = True
     st.rerun()

@@ -70,10 +70,10 @@ def _slips(names: Sequence[str], points: Floats) -> dict[int, str]:
 
 def coordinate_warnings(parsed: Parsed) -> Iterator[Problem]:
     places = parsed.tables["places"]
-    placed = [index for index, (_, *point) in enumerate(places) if any(point)]
+    placed = [index for index, place in enumerate(places) if any(place[1:3])]
     causes = {"both coordinates are 0, which is in the Atlantic": sorted(set(range(len(places))) - set(placed))}
     if placed:
-        points = np.array([places[index][1:] for index in placed])
+        points = np.array([places[index][1:3] for index in placed])
         for position, slip in _slips([places[index][0] for index in placed], points).items():
             causes.setdefault(slip, []).append(placed[position])
     for cause, indices in causes.items():
@@ -88,7 +88,7 @@ def distance_warnings(parsed: Parsed) -> Iterator[Problem]:
     if not rows:
         return
     position = {place[0]: index for index, place in enumerate(places)}
-    points = np.array([place[1:] if any(place[1:]) else (None, None) for place in places], dtype=float)
+    points = np.array([place[1:3] if any(place[1:3]) else (None, None) for place in places], dtype=float)
     starts, ends = (points[[position[row[side]] for row in rows]] for side in (0, 1))
     km = np.array([None if row[3] == "no" else row[2] for row in rows], dtype=float)
     line = straight_km(starts, ends)

@@ -8,6 +8,7 @@ from ...errors import CaseError, Problem
 from ..catalogue import TABLES, Row, Tables
 from ..checks.parse import RawTable
 from ..files.cells import Fault, text_of
+from ..rows import to_rows
 from ..spelling import fold, nearest
 from ..towns.gazetteer import Town
 from ..towns.locate import look_up_for, matches
@@ -26,7 +27,7 @@ class WithTowns(NamedTuple):
 
 def _namesake(town: Town, places: tuple[Row, ...]) -> str | None:
     """The place of the case that is this town."""
-    for name, latitude, longitude in places:
+    for name, latitude, longitude, *_ in places:
         if isinstance(latitude, float) and isinstance(longitude, float) and abs(latitude - town.latitude) < 1:
             most = _SAME_NAME_KM if plain(name) == plain(town.name) else _SAME_SPOT_KM
             if town.km_to(Town(name, latitude, longitude)) < most:
@@ -64,4 +65,5 @@ def with_towns(tables: Tables, table: str, raw: RawTable, located: Mapping[int, 
         for row in (raw.rows if renamed else ())
     )
     notes = [Problem(f"'{name}' is the town that the case calls '{own}'") for name, own in same.items()]
-    return WithTowns(replace(raw, rows=rows or raw.rows), tuple(places), [*notes, *matches(new)])
+    rows_to_add = to_rows("places", (dict(zip(TABLES["places"].columns, place, strict=False)) for place in places))
+    return WithTowns(replace(raw, rows=rows or raw.rows), rows_to_add, [*notes, *matches(new)])

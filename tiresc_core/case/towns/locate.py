@@ -62,7 +62,9 @@ def matches(found: Mapping[str, Town]) -> list[TownMatch]:
 
 def _filled(tables: Tables, found: Mapping[str, Town]) -> Tables:
     places = tuple(
-        (name, found[name].latitude, found[name].longitude) if name in found and at == [None, None] else (name, *at)
+        (name, found[name].latitude, found[name].longitude, *at[2:])
+        if name in found and at[:2] == [None, None]
+        else (name, *at)
         for name, *at in tables["places"]
     )
     return {**tables, "places": places}
@@ -71,7 +73,7 @@ def _filled(tables: Tables, found: Mapping[str, Town]) -> Tables:
 def with_coordinates(tables: Tables) -> tuple[Tables, list[TownMatch]]:
     """Fills in the blank coordinates that can be found, and says what was matched. The rest stay blank."""
     try:
-        found = look_up_for(tables, (name for name, *at in tables["places"] if name and at == [None, None])).found
+        found = look_up_for(tables, (name for name, *at in tables["places"] if name and at[:2] == [None, None])).found
     except CaseError:
         found = {}
     return _filled(tables, found), matches(found)
@@ -80,7 +82,7 @@ def with_coordinates(tables: Tables) -> tuple[Tables, list[TownMatch]]:
 def locate(parsed: Parsed) -> None:
     """Looks up each town whose coordinates are both blank. A case with none never loads the gazetteer."""
     blank: dict[str, int] = {}
-    for index, (name, latitude, longitude) in enumerate(parsed.tables["places"]):
+    for index, (name, latitude, longitude, *_) in enumerate(parsed.tables["places"]):
         if any(("places", index, column) in parsed.unread for column in ("place", "latitude", "longitude")):
             continue
         if latitude is None and longitude is None:
