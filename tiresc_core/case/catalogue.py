@@ -1,15 +1,20 @@
 """Every table, column and setting of a case.
 
 This one catalogue drives checking, the editors, help texts, the workbook template and the format page.
+
+To add a column or a setting, add its field here, inside `_since(version, ...)`, and a field of the same name to its
+typed form in inputs.py or settings.py. A test checks that the two agree. Its default must leave every earlier case's
+plan as it was. `FORMAT_VERSION` follows from the highest version named here.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-FORMAT_VERSION = 2
 GOALS = ("profit", "satisfaction", "distance")
-ROLES = ("factory", "distribution", "collection", "hybrid", "recycling")
+ROLES = ("factory", "distribution", "collection", "hybrid", "recycling", "warehouse")
+FLOWS = ("supply", "delivery", "collection", "haul", "sales")
+EACH_REGION = "each"  # as an obligation's region: it holds in every region apart
 LARGEST_NUMBER = 1e18
 RECYCLING = "recycling"  # the route of a plant that names none: it takes every tire, listed in `routes` or not
 RECOVERY = ("reuse", "material", "energy", "disposal")  # what a route can count as
@@ -34,6 +39,7 @@ class Field:
     low: float = 0
     high: float = LARGEST_NUMBER
     since: int = 1  # the format that brought it
+    later_choices: tuple[tuple[str, int], ...] = ()  # choices that a later format brought, each with that format
 
     def unit_in(self, currency: str) -> str:
         return self.unit.replace("money", currency or "money")
@@ -42,7 +48,20 @@ class Field:
     def blank_means(self) -> str:
         if self.required:
             return "required"
-        return self.blank or (f"{self.default:g}" if isinstance(self.default, float) else self.default or "blank")
+        if self.blank:
+            return self.blank
+        if isinstance(self.default, float):
+            return f"{self.default:g}"
+        return self.default or "blank"
+
+    def format_of(self, value: object) -> int:
+        """The oldest format that can hold this value here."""
+        if value is None or value == self.default:
+            return 1
+        for choice, version in self.later_choices:
+            if value == choice:
+                return version
+        return self.since
 
 
 @dataclass(frozen=True)
@@ -72,7 +91,7 @@ class Table:
     @cached_property
     def spread(self) -> tuple[Field, ...]:
         """The key columns in which a blank stands for every period or scenario."""
-        return tuple(f for f in self.fields if f.key and f.refers in ("periods", "scenarios"))
+        return tuple(field for field in self.fields if field.key and field.refers in ("periods", "scenarios"))
 
     def field(self, name: str) -> Field:
         return self.fields[self.columns.index(name)]
@@ -94,8 +113,8 @@ def _choice(name: str, label: str, help: str, *choices: str) -> Field:
     return Field(name, label, help, "choice", default=choices[0], choices=choices)
 
 
-def _added(*fields: Field) -> tuple[Field, ...]:
-    return tuple(replace(field, since=2) for field in fields)
+def _since(version: int, *fields: Field) -> tuple[Field, ...]:
+    return tuple(replace(field, since=version) for field in fields)
 
 
 def _factor(name: str, label: str, what: str) -> Field:
@@ -110,6 +129,18 @@ _SCENARIO = replace(
     _PERIOD, name="scenario", label="Scenario", help="The scenario that the row is for.", refers="scenarios"
 )
 _ROUTE = Field("route", "Route", "The way in which a recycling plant treats tires.", "name", default=RECYCLING)
+_FROM = replace(_PLACE, name="from", label="From")
+_TO = replace(_PLACE, name="to", label="To")
+_FLOW = Field(
+    "flow",
+    "Flow",
+    "supply: factory to centre. delivery: centre to customer. collection: town to centre. haul: centre to plant. "
+    "sales: plant to buyer.",
+    "choice",
+    key=True,
+    required=True,
+    choices=FLOWS,
+)
 _TIRES = "tires per period"
 _TONNES_IN = "tonnes of tires per period"
 _PER_TIRE = "money per tire"
@@ -120,13 +151,14 @@ _LEVEL: dict[str, Any] = {"blank": "from the payoff table", "low": -LARGEST_NUMB
 TABLES = {table.name: table for table in (
     Table("periods", "Periods", "The periods of the plan, in time order.", (
         _name("period", "Period", "The period's name, such as 2027."),
-        *_added(Field("budget", "Budget", "The most that may be spent on opening sites in this period.", unit="money",
-                      blank="no limit")),
+        *_since(2, Field("budget", "Budget", "The most that may be spent on opening sites in this period.",
+                         unit="money", blank="no limit")),
     ), defines="period"),
     Table("scenarios", "Scenarios", "The possible futures. Their probabilities sum to 1, within 0.001.", (
         _name("scenario", "Scenario", "The scenario's name."),
         _needed("probability", "Probability", "", "How likely this future is: above 0.", high=1.001),
-        *_added(
+        *_since(
+            2,
             _factor("tire_demand", "Tire demand", "all tire demand"),
             _factor("material_demand", "Material demand", "all material demand"),
             _factor("used_tires", "Used tires", "the used tires, in each town and nationwide,"),
@@ -139,23 +171,28 @@ TABLES = {table.name: table for table in (
         _name("place", "Town", "The town's name."),
         Field("latitude", "Latitude", "North is positive.", unit="degrees", low=-90, high=90, blank="looked up"),
         Field("longitude", "Longitude", "East is positive.", unit="degrees", low=-180, high=180, blank="looked up"),
+        *_since(3, Field("region", "Region", "The state or province, for obligations that hold by region.", "name",
+                         blank="none")),
     ), defines="place"),
     Table("facilities", "Sites", "Factories, centres and recycling plants, existing or candidate.", (
         _name("facility", "Site", "The site's name."),
-        Field("role", "Role", "What the site does. A hybrid centre ships new tires and takes returns.", "choice",
-              required=True, choices=ROLES),
+        Field("role", "Role", "What the site does. A warehouse ships new tires while it is open, and a hybrid centre "
+              "takes returns too. A distribution centre always ships.", "choice", required=True, choices=ROLES,
+              later_choices=(("warehouse", 3),)),
         replace(_PLACE, key=False),
         _number("fixed_cost", "Opening cost", "money",
                 "Paid once if the site opens. For a distribution centre, the cost of converting it to take returns."),
-        _number("forward_min", "Least shipped", _TIRES, "The fewest new tires that an open hybrid centre must ship."),
-        Field("forward_max", "Most shipped", "The most new tires that a distribution or hybrid centre can ship.",
-              unit=_TIRES, blank="required for distribution and hybrid centres"),
+        _number("forward_min", "Least shipped", _TIRES,
+                "The fewest new tires that an open warehouse or hybrid centre must ship."),
+        Field("forward_max", "Most shipped", "The most new tires that a warehouse or a centre can ship.",
+              unit=_TIRES, blank="required for warehouses, and distribution and hybrid centres"),
         _number("return_min", "Least returned", _TIRES, "The fewest used tires that an open centre must take."),
         _number("return_max", "Most returned", _TIRES, "The most used tires that an open centre can take."),
         _number("stretch", "Stretch", "share",
                 "How far a factory or recycler can run above its largest capacity: 0.1 is 10%."),
         _choice("status", "Status", "Leave the decision to the solver, or force it.", "optional", "open", "closed"),
-        *_added(
+        *_since(
+            2,
             _number("running_cost", "Running cost", "money per period", "Paid in each period that the site is open."),
             Field("life", "Life", "How long the investment lasts. What is left of it at the end counts as income.",
                   unit="periods", blank="nothing is left"),
@@ -167,6 +204,20 @@ TABLES = {table.name: table for table in (
             _number("intake_min", "Least intake", _TONNES_IN, "The least that an open recycling plant must take."),
             Field("intake_max", "Most intake", "The most that a recycling plant can take.", unit=_TONNES_IN,
                   blank="no limit"),
+        ),
+        *_since(
+            3,
+            _choice("existing", "Existing", "Yes for a site that is open today. The plan keeps it or closes it.",
+                    "no", "yes"),
+            _number("closing_cost", "Closing cost", "money",
+                    "Paid once if an existing site closes. Negative when it can be sold.", low=-LARGEST_NUMBER),
+            Field("needs", "Needs", "Another site that must be open whenever this one is.", "name",
+                  blank="none"),
+            _number("forward_handling", "Handling of new tires", _PER_TIRE,
+                    "For each new tire that a factory makes, or that a warehouse or centre delivers."),
+            _number("return_handling", "Handling of used tires", "money per tonne",
+                    "For the used tires that a centre collects or a plant takes. Negative when the plant pays.",
+                    low=-LARGEST_NUMBER),
         ),
     ), defines="facility"),
     Table("tires", "Tires", "Prices and costs of each tire. Every tire needs a row for every period.", (
@@ -182,12 +233,15 @@ TABLES = {table.name: table for table in (
         Field("used_nationwide", "Used nationwide", "All the used tires there are: the base of the share collected.",
               unit=_TIRES, blank="the sum of used_tires"),
         _number("stockpile", "Stockpile", _TIRES, "Tires that each open recycler gets without any collection."),
-        *_added(
+        *_since(
+            2,
             _number("mass_kg", "Mass", "kg per tire", "For obligations, intake limits and the CO₂ of transport."),
             _number("pickup_cost", "Pick-up cost", _PER_TIRE, "For each used tire collected. Negative is a subsidy.",
                     low=-LARGEST_NUMBER),
             _number("pickup_freight", "Pick-up freight", _PER_TIRE_KM, "From a town to a centre."),
         ),
+        *_since(3, _number("scheme_fee", "Scheme fee", _PER_TIRE,
+                           "What a member of a collective scheme pays for each tire sold.")),
     ), defines="tire"),
     Table("capacities", "Capacities", "What each factory can make and each recycler can put out.", (
         _name("facility", "Site", "A factory or a recycling plant.", "facilities"),
@@ -207,7 +261,7 @@ TABLES = {table.name: table for table in (
         _number("freight", "Freight", "money per tonne-km", "From a recycler to a buyer."),
     ), optional=True, defines="material"),
     Table("yields", "Yields", "The material that each route recovers from a used tire.", (
-        _TIRE, _MATERIAL, *_added(replace(_ROUTE, key=True, refers="routes")),
+        _TIRE, _MATERIAL, *_since(2, replace(_ROUTE, key=True, refers="routes")),
         _needed("tonnes", "Yield", "tonnes per tire", "Material recovered from one tire."),
     ), optional=True),
     Table("routes", "Routes", "The tires that each way of treatment takes, and what it costs and counts as.", (
@@ -239,7 +293,7 @@ TABLES = {table.name: table for table in (
         _choice("free_tire", "Free tire", "Yes for the one option that gives a free tire for every β returned.",
                 "no", "yes"),
         _choice("status", "Status", "Leave the decision to the solver, or force it.", "optional", "on", "off"),
-        *_added(_number("running_cost", "Running cost", "money per period", "Paid in every period while it is on.")),
+        *_since(2, _number("running_cost", "Running cost", "money per period", "Paid in each period that it is on.")),
     ), optional=True, defines="option"),
     Table("beta_response", "Response to β", "How the free-tire option's influence falls as β rises.", (
         _needed("beta", "β", "tires", "Tires returned for one free tire.", key=True, low=1),
@@ -248,6 +302,8 @@ TABLES = {table.name: table for table in (
     Table("obligations", "Obligations", "Legal targets, by mass, in each period and scenario.", (
         _name("obligation", "Obligation", "The obligation's name."),
         _PERIOD,
+        *_since(3, Field("region", "Region", "A region of the places table, or each for every region apart.", "name",
+                         key=True, blank="the whole case")),
         Field("counts", "Counts", "collected, or any of reuse, material, energy and disposal joined by +.", "text",
               required=True),
         _choice("of", "Share of", "The base of the shares: used tires arising, those collected, or tire demand.",
@@ -265,11 +321,21 @@ TABLES = {table.name: table for table in (
               blank="no limit"),
     ), optional=True, since=2),
     Table("distances", "Distances", "Known road distances. A row holds both ways unless the way back has its own.", (
-        replace(_PLACE, name="from", label="From"),
-        replace(_PLACE, name="to", label="To"),
+        _FROM,
+        _TO,
         Field("km", "Distance", "The distance by road.", unit="km", blank="required unless lane is no"),
-        *_added(_choice("lane", "Lane", "No where nothing can travel between the two towns.", "yes", "no")),
+        *_since(2, _choice("lane", "Lane", "No where nothing can travel between the two towns.", "yes", "no")),
     ), optional=True),
+    Table("tariffs", "Tariffs", "Agreed freight prices. Each replaces km × rate on its lane, in that direction only.", (
+        _FLOW, _FROM, _TO,
+        _needed("per_tonne", "Tariff", "money per tonne", "For every product and period."),
+    ), optional=True, since=3),
+    Table("shipments", "Shipments", "What really moved in one period, and what its freight cost. It changes no plan.", (
+        _FLOW, _FROM, _TO,
+        _name("product", "Product", "A tire, or for sales a material."),
+        _needed("quantity", "Quantity", "tires or tonnes", "Tires, or for sales tonnes of material."),
+        Field("paid", "Freight paid", "What the freight of this row cost in all.", unit="money", blank="not known"),
+    ), optional=True, since=3),
     Table("goals", "Goals", "The weight and aspiration levels of each goal.", (
         Field("goal", "Goal", "One of the three goals.", "choice", key=True, required=True, choices=GOALS),
         _number("weight", "Weight", "", "How much the goal counts. Only the proportions matter.", 1),
@@ -283,6 +349,16 @@ TABLES = {table.name: table for table in (
         _name("setting", "Setting", "The setting's name."),
         Field("value", "Value", "Its value.", "text", blank="the setting's default"),
     ), optional=True),
+    Table("what_ifs", "What-ifs", "Named lists of changes, applied in order. They change no plan until they are run.", (
+        _name("what_if", "What-if", "The what-if's name."),
+        _name("input", "Input", "A setting, a table.column, or a group of inputs such as freight."),
+        Field("only", "Only for", "Names parted by ;. A row changes if it has one name of each kind.", "text",
+              key=True, blank="every row"),
+        Field("percent", "Change", "The change in percent: 20 is a fifth more.", unit="percent", low=-100,
+              blank="a value is given"),
+        Field("value", "New value", "The number or keyword that the input takes.", "text",
+              blank="a percent is given"),
+    ), optional=True, defines="what-if", since=3),
     Table("assumed", "Values to confirm",
           "The numbers that TireSC supplied. To confirm one, remove its row. It changes no plan.", (
         _name("table", "Table", "The table that holds the number."),
@@ -322,7 +398,8 @@ SETTINGS = {field.name: field for field in (
     _number("road_factor", "Road factor", "", "Road km for each straight-line km, where no distance is given.", 1.25,
             low=1),
     _number("local_km", "Distance within a town", "km", "The length of a trip inside one town, where none is given."),
-    *_added(
+    *_since(
+        2,
         _number("discount_rate", "Discount rate", "share per period",
                 "How much less money is worth for each period that it comes later.", high=1),
         _choice("investment", "Investment",
@@ -345,15 +422,39 @@ SETTINGS = {field.name: field for field in (
               unit="tonnes of CO₂", low=-LARGEST_NUMBER, blank="no limit"),
         Field("country", "Country", "A name or ISO code, in which towns without coordinates are looked up.", "text"),
     ),
+    *_since(
+        3,
+        _choice("compliance", "How the plan meets the law",
+                "own: we meet the obligations ourselves. scheme: we pay a collective scheme's fees instead.",
+                "own", "scheme"),
+        Field("compliance_today", "How we meet the law today", "own or scheme, for the figures against today.",
+              "choice", choices=("own", "scheme"), blank="the same as compliance"),
+        _choice("sourcing", "Centres for a town",
+                "split: several centres may serve a town. single: one delivers its new tires, and one takes its used.",
+                "split", "single"),
+    ),
 )}
 # fmt: on
 
+FORMAT_VERSION = max(
+    *(table.since for table in TABLES.values()),
+    *(field.since for table in TABLES.values() for field in table.fields),
+    *(field.since for field in SETTINGS.values()),
+)
+
 # The columns of `facilities` that each role uses. A value above 0 in any other is an error.
-_INVESTMENT = ("running_cost", "life", "earliest", "group")
+_INVESTMENT = ("fixed_cost", "running_cost", "life", "earliest", "group")
+_CLOSABLE = (*_INVESTMENT, "closing_cost", "needs")
+_SHIPS = ("forward_min", "forward_max", "forward_handling")
+_COLLECTS = ("return_min", "return_max", "return_handling")
 ROLE_COLUMNS = {
-    "factory": ("stretch",),
-    "distribution": ("fixed_cost", "forward_max", "return_min", "return_max", *_INVESTMENT),
-    "collection": ("fixed_cost", "return_min", "return_max", *_INVESTMENT),
-    "hybrid": ("fixed_cost", "forward_min", "forward_max", "return_min", "return_max", *_INVESTMENT),
-    "recycling": ("fixed_cost", "stretch", *_INVESTMENT, "route", "intake_min", "intake_max"),
+    "factory": ("stretch", "forward_handling"),
+    "distribution": (*_INVESTMENT, "forward_max", "forward_handling", *_COLLECTS),
+    "collection": (*_CLOSABLE, *_COLLECTS),
+    "hybrid": (*_CLOSABLE, *_SHIPS, *_COLLECTS),
+    "recycling": (*_CLOSABLE, "stretch", "route", "intake_min", "intake_max", "return_handling"),
+    "warehouse": (*_CLOSABLE, *_SHIPS),
 }
+FORWARD_ROLES = ("distribution", "hybrid", "warehouse")  # they deliver new tires
+COLLECTING_ROLES = ("distribution", "collection", "hybrid")  # they take used tires from towns
+CLOSABLE_ROLES = ("collection", "hybrid", "recycling", "warehouse")  # an existing site of another role always stays

@@ -46,7 +46,7 @@ def _keeping(spec: Table, entries: list[Record], absent: list[str], old_rows: tu
 
 
 def from_frame(table: str, frame: pd.DataFrame, old_rows: tuple[Row, ...] = ()) -> tuple[Row, ...]:
-    """A program that knows only format 1 cannot mean to clear later columns, so those it lacks keep `old_rows`."""
+    """A program for an earlier format cannot mean to clear later columns, so those it lacks keep `old_rows`."""
     spec = TABLES[table]
     found = {name: match(str(name), spec.columns) for name in frame.columns}
     unknown = [str(name) for name, column in found.items() if column is None]
@@ -54,7 +54,7 @@ def from_frame(table: str, frame: pd.DataFrame, old_rows: tuple[Row, ...] = ()) 
         raise CaseError(Problem(f"no column '{n}'; {suggestion(n, spec.columns, 'drop it')}", table) for n in unknown)
     cells = frame.rename(columns=found).astype(object)
     entries = cells.where(cells.notna(), None).to_dict("records")
-    later = [field.name for field in spec.fields if field.since > 1]
-    if later and set(later).isdisjoint(found.values()):
+    version = max((field.since for field in spec.fields if field.name in found.values()), default=1)
+    if later := [field.name for field in spec.fields if field.since > version]:
         entries = _keeping(spec, entries, later, old_rows)
     return to_rows(table, entries)

@@ -2,21 +2,22 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
-from .catalogue import RECYCLING, TABLES, Row, Tables
-from .rows import names, resolved, settings_in
-from .settings import Settings
+from ..statuses import OptionStatus, SiteStatus
+from .catalogue import CLOSABLE_ROLES, EACH_REGION, RECYCLING, ROLES, TABLES, Row, Tables
+from .rows import Record, column_by_name, names, records, resolved, settings_in
+from .settings import Compliance, Settings
 from .spelling import fold
 
 EARTH_RADIUS_KM = 6371.0088
-T = TypeVar("T")
 
 
 class Facility(NamedTuple):
+    """An existing site has no `fixed_cost` and no `life`, and its `earliest` is the first period."""
+
     role: str
     place: str
     fixed_cost: float
@@ -25,7 +26,7 @@ class Facility(NamedTuple):
     return_min: float
     return_max: float
     stretch: float
-    status: str
+    status: SiteStatus
     running_cost: float
     life: float | None
     earliest: str
@@ -33,6 +34,11 @@ class Facility(NamedTuple):
     route: str
     intake_min: float
     intake_max: float | None
+    existing: bool  # False for factories and distribution centres, which cannot close
+    closing_cost: float
+    needs: str | None
+    forward_handling: float
+    return_handling: float
 
 
 class TireTerms(NamedTuple):
@@ -48,6 +54,7 @@ class TireTerms(NamedTuple):
     mass_kg: float
     pickup_cost: float
     pickup_freight: float
+    scheme_fee: float
 
 
 class MaterialTerms(NamedTuple):
@@ -61,7 +68,7 @@ class Option(NamedTuple):
     cost: float
     influence: float
     free_tire: str
-    status: str
+    status: OptionStatus
     running_cost: float
 
 
@@ -92,6 +99,16 @@ class Obligation(NamedTuple):
     at_least: float | None
     at_most: float | None
     fine: float | None
+    towns: tuple[str, ...] | None  # of its region, or None for the whole case
+
+
+class Shipment(NamedTuple):
+    flow: str
+    start: str  # a town, like `end`
+    end: str
+    product: str
+    quantity: float
+    paid: float | None
 
 
 class SiteLimit(NamedTuple):
@@ -127,9 +144,23 @@ class Inputs:
     budgets: dict[str, float]  # of the periods that have one
     factors: dict[str, Factors]
     routes: dict[Row, RouteTerms]  # by route, tire and period; missing where the route does not take the tire
-    obligations: dict[Row, Obligation]
+    all_obligations: dict[Row, Obligation]  # keyed like `obligations`, and kept in a scheme too
     site_limits: dict[str, SiteLimit]
     beta_response: tuple[tuple[float, float], ...]  # β and influence, by rising β
+    regions: dict[str, str | None]  # by town
+    tariffs: dict[Row, float]  # per tonne, by flow, town from and town to
+    shipments: tuple[Shipment, ...]
+
+    @property
+    def obligations(self) -> dict[Row, Obligation]:
+        """Those that apply, by name, period and region (None for the whole case). A scheme takes them all over."""
+        if self.settings.compliance == "scheme":
+            return {}
+        return self.all_obligations
+
+    @property
+    def compliance_today(self) -> Compliance:
+        return self.settings.compliance_today or self.settings.compliance
 
     def sites(self, *roles: str) -> tuple[str, ...]:
         return tuple(name for name, site in self.facilities.items() if site.role in roles)
@@ -141,7 +172,7 @@ class Inputs:
     @cached_property
     def candidates(self) -> tuple[str, ...]:
         """The sites that open or stay closed: all but the factories."""
-        return self.sites("distribution", "collection", "hybrid", "recycling")
+        return self.sites(*(role for role in ROLES if role != "factory"))
 
     @cached_property
     def free_tire_option(self) -> str | None:
@@ -158,7 +189,7 @@ class Inputs:
     @cached_property
     def used_nationwide(self) -> float:
         """Expected, over all tires and periods."""
-        factor = sum(p * self.factors[scenario].used_tires for scenario, p in self.probability.items())
+        factor = sum(odds * self.factors[scenario].used_tires for scenario, odds in self.probability.items())
         return factor * sum(terms.used_nationwide for terms in self.tire_terms.values())
 
     @property
@@ -182,91 +213,183 @@ class Inputs:
 
     def knowing(self, scenario: str | None) -> "Inputs":
         """The inputs had this scenario been certain. The ceilings stay, since they belong to the plants."""
-        return self if scenario is None else replace(self, probability={scenario: 1.0})
+        if scenario is None:
+            return self
+        return replace(self, probability={scenario: 1.0})
 
 
-def _typed(tables: Tables, table: str, kind: Callable[..., T]) -> dict[Row, T]:
+def _values(tables: Tables, table: str) -> dict[Row, Record]:
+    """For each full key, the other columns of the row that holds for it, by name and with defaults filled in."""
     spec = TABLES[table]
-    width = len(spec.keys)
-    defaults = [field.default for field in spec.fields[width:]]
-    return {
-        cell: kind(*(default if value is None else value for value, default in zip(row[width:], defaults, strict=True)))
-        for cell, row in resolved(tables, table).items()
-    }
+    values = {}
+    for key, row in resolved(tables, table).items():
+        cells = zip(spec.fields, row, strict=True)
+        values[key] = {field.name: field.default if cell is None else cell for field, cell in cells if not field.key}
+    return values
 
 
-def _amounts(tables: Tables, table: str) -> dict[Row, float]:
-    return {cell: row[-1] for cell, row in resolved(tables, table).items()}
+def _amounts(tables: Tables, table: str, column: str) -> dict[Row, float]:
+    position = TABLES[table].columns.index(column)
+    return {key: row[position] for key, row in resolved(tables, table).items()}
+
+
+def _factors(tables: Tables) -> dict[str, Factors]:
+    factors = {}
+    for (scenario,), values in _values(tables, "scenarios").items():
+        factors[scenario] = Factors(**{name: values[f"{name}_factor"] for name in Factors._fields})
+    return factors
+
+
+def _probabilities(tables: Tables) -> dict[str, float]:
+    """They are typed to within 0.001 of a sum of 1."""
+    typed = column_by_name(tables, "scenarios", "probability")
+    total = sum(typed.values())
+    return {scenario: probability / total for scenario, probability in typed.items()}
 
 
 def _demand(tables: Tables, table: str, factors: dict[str, Factors]) -> dict[Row, float]:
     factor = {scenario: getattr(values, table) for scenario, values in factors.items()}
-    return {cell: quantity * factor[cell[-1]] for cell, quantity in _amounts(tables, table).items()}
+    scenario_at = TABLES[table].keys.index("scenario")
+    return {key: quantity * factor[key[scenario_at]] for key, quantity in _amounts(tables, table, "quantity").items()}
+
+
+def _facilities(tables: Tables, first_period: str) -> dict[str, Facility]:
+    facilities = {}
+    for (name,), values in _values(tables, "facilities").items():
+        values["status"] = SiteStatus(values["status"])
+        values["forward_max"] = values["forward_max"] or 0.0
+        values["earliest"] = values["earliest"] or first_period
+        values["existing"] = values["existing"] == "yes" and values["role"] in CLOSABLE_ROLES
+        if values["existing"]:
+            values.update(fixed_cost=0.0, life=None, earliest=first_period)
+        facilities[name] = Facility(**values)
+    return facilities
+
+
+def _options(tables: Tables) -> dict[str, Option]:
+    options = {}
+    for (name,), values in _values(tables, "crm_options").items():
+        values["status"] = OptionStatus(values["status"])
+        options[name] = Option(**values)
+    return options
+
+
+def _tire_terms(tables: Tables, used_tires: dict[Row, float]) -> dict[Row, TireTerms]:
+    used_in_towns: dict[Row, float] = defaultdict(float)
+    for (_, tire, period), quantity in used_tires.items():
+        used_in_towns[tire, period] += quantity
+    terms = {}
+    for key, values in _values(tables, "tires").items():
+        if values["used_nationwide"] is None:
+            values["used_nationwide"] = used_in_towns[key]
+        terms[key] = TireTerms(**values)
+    return terms
 
 
 def _routes(tables: Tables) -> dict[Row, RouteTerms]:
-    routes = {(RECYCLING, *cell): RouteTerms() for cell in resolved(tables, "tires")}
-    for cell, terms in _typed(tables, "routes", RouteTerms).items():
-        routes[cell] = terms._replace(counts_as=terms.counts_as or "material")
+    routes = {(RECYCLING, tire, period): RouteTerms() for tire, period in resolved(tables, "tires")}
+    for key, values in _values(tables, "routes").items():
+        values["counts_as"] = values["counts_as"] or "material"
+        routes[key] = RouteTerms(**values)
     return routes
 
 
-def _obligation(counts: str, *rest: Any) -> Obligation:
-    return Obligation(tuple(dict.fromkeys(fold(part) for part in counts.split("+"))), *rest)
+def _unused_name(name: str, remark: str, taken: set[str]) -> str:
+    while fold(name) in taken:
+        name = f"{name} ({remark})"
+    return name
+
+
+def towns_by_region(tables: Tables) -> dict[str, tuple[str, ...]]:
+    """A town without a region is a region of its own. Where a region has its name, it is called "Name (town)"."""
+    regions = column_by_name(tables, "places", "region")
+    taken = {fold(region) for region in regions.values() if region}
+    towns: dict[str, list[str]] = {}
+    for town, region in regions.items():
+        if region is None:
+            region = _unused_name(town, "town", taken)
+            taken.add(fold(region))
+        towns.setdefault(region, []).append(town)
+    return {region: tuple(members) for region, members in towns.items()}
+
+
+def _obligations(tables: Tables) -> dict[Row, Obligation]:
+    """A row for a period overrides the row for all periods that has the same name and region.
+
+    Regions override nothing: a row for the whole case, one for `each` and one for a named region all hold. Where the
+    last two share a name and a period, the entry from `each` goes under the region "Name (each)".
+    """
+    rows = _values(tables, "obligations")
+    regions = towns_by_region(tables) if rows else {}
+    # A region with no customer and no used tires has nothing to count and a base of 0.
+    active_towns = {*names(tables, "tire_demand"), *names(tables, "used_tires")} if rows else set()
+    obligations = {}
+    for (name, period, region), values in rows.items():
+        values["counts"] = tuple(values["counts"].split("+"))
+        if region != EACH_REGION:
+            obligations[name, period, region] = Obligation(**values, towns=regions.get(region))
+            continue
+        for label, towns in regions.items():
+            if active_towns.isdisjoint(towns):
+                continue
+            if (name, period, label) in rows:
+                label = _unused_name(label, EACH_REGION, set(map(fold, regions)))
+            obligations[name, period, label] = Obligation(**values, towns=towns)
+    return obligations
 
 
 def _site_limits(tables: Tables, facilities: dict[str, Facility]) -> dict[str, SiteLimit]:
-    return {
-        group: SiteLimit(
-            tuple(name for name, site in facilities.items() if fold(group) in (site.role, fold(site.group or ""))),
-            at_least or 0.0,
-            at_most,
-        )
-        for group, at_least, at_most in tables["site_limits"]
-    }
+    limits = {}
+    for (group,), values in _values(tables, "site_limits").items():
+        members = [name for name, site in facilities.items() if fold(group) in (site.role, fold(site.group or ""))]
+        limits[group] = SiteLimit(tuple(members), **values)
+    return limits
+
+
+def _shipments(tables: Tables) -> tuple[Shipment, ...]:
+    rows = records(tables, "shipments")
+    return tuple(Shipment(start=row.pop("from"), end=row.pop("to"), **row) for row in rows)
+
+
+def _given(values: dict[Row, float]) -> dict[Row, float]:
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def spell_out(tables: Tables) -> Inputs:
-    used_tires = _amounts(tables, "used_tires")
-    used: dict[Row, float] = defaultdict(float)
-    for (_, tire, period), quantity in used_tires.items():
-        used[tire, period] += quantity
-    total_probability = sum(row[1] for row in tables["scenarios"])
     periods = names(tables, "periods")
-    factors = _typed(tables, "scenarios", lambda _, *values: Factors(*values))
-    by_scenario = {name: values for (name,), values in factors.items()}
-    facilities = {
-        name: site._replace(forward_max=site.forward_max or 0.0, earliest=site.earliest or periods[0])
-        for (name,), site in _typed(tables, "facilities", Facility).items()
-    }
+    factors = _factors(tables)
+    facilities = _facilities(tables, periods[0])
+    used_tires = _amounts(tables, "used_tires", "quantity")
+    budgets = _given(_amounts(tables, "periods", "budget"))
+    lane_at = TABLES["distances"].columns.index("lane")
     return Inputs(
         settings=settings_in(tables),
         periods=periods,
-        probability={name: value / total_probability for name, value, *_ in tables["scenarios"]},
-        places={name: (latitude, longitude) for name, latitude, longitude in tables["places"]},
+        probability=_probabilities(tables),
+        places={town["place"]: (town["latitude"], town["longitude"]) for town in records(tables, "places")},
         facilities=facilities,
-        options={name: option for (name,), option in _typed(tables, "crm_options", Option).items()},
+        options=_options(tables),
         tires=names(tables, "tires"),
         materials=names(tables, "materials"),
         customers=names(tables, "tire_demand"),
         sources=names(tables, "used_tires"),
         buyers=names(tables, "material_demand"),
-        tire_terms={
-            cell: terms._replace(used_nationwide=used[cell]) if terms.used_nationwide is None else terms
-            for cell, terms in _typed(tables, "tires", TireTerms).items()
-        },
-        material_terms=_typed(tables, "materials", MaterialTerms),
-        capacity=_amounts(tables, "capacities"),
-        tire_demand=_demand(tables, "tire_demand", by_scenario),
-        material_demand=_demand(tables, "material_demand", by_scenario),
+        tire_terms=_tire_terms(tables, used_tires),
+        material_terms={key: MaterialTerms(**values) for key, values in _values(tables, "materials").items()},
+        capacity=_amounts(tables, "capacities", "capacity"),
+        tire_demand=_demand(tables, "tire_demand", factors),
+        material_demand=_demand(tables, "material_demand", factors),
         used_tires=used_tires,
-        yields=_amounts(tables, "yields"),
-        distances={(start, end): km for start, end, km, _ in tables["distances"] if km is not None},
-        lanes={(start, end): lane != "no" for start, end, _, lane in tables["distances"]},
-        budgets={period: budget for period, budget in tables["periods"] if budget is not None},
-        factors=by_scenario,
+        yields=_amounts(tables, "yields", "tonnes"),
+        distances=_given(_amounts(tables, "distances", "km")),
+        lanes={way: row[lane_at] != "no" for way, row in resolved(tables, "distances").items()},
+        budgets={period: budget for (period,), budget in budgets.items()},
+        factors=factors,
         routes=_routes(tables),
-        obligations=_typed(tables, "obligations", _obligation),
+        all_obligations=_obligations(tables),
         site_limits=_site_limits(tables, facilities),
-        beta_response=tuple(sorted(tables["beta_response"])),
+        beta_response=tuple(sorted((row["beta"], row["influence"]) for row in records(tables, "beta_response"))),
+        regions=column_by_name(tables, "places", "region"),
+        tariffs=_amounts(tables, "tariffs", "per_tonne"),
+        shipments=_shipments(tables),
     )

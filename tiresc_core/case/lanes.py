@@ -46,7 +46,7 @@ class Lanes:
     @classmethod
     def of_tables(cls, tables: Tables) -> "Lanes":
         """They may be invalid: a lane about which something is unknown exists."""
-        return cls({name: point for name, *point in tables["places"]}, tables["distances"], settings_in(tables))
+        return cls({row[0]: row[1:3] for row in tables["places"]}, tables["distances"], settings_in(tables))
 
     @cached_property
     def _both_ways(self) -> dict[tuple[str, str], float]:

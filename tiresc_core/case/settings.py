@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+Compliance = Literal["own", "scheme"]
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -35,6 +37,9 @@ class Settings:
     carbon_credit: float
     max_co2: float | None
     country: str | None
+    compliance: Compliance
+    compliance_today: Compliance | None  # `Inputs.compliance_today` fills in a blank
+    sourcing: Literal["split", "single"]
 
     def by_name(self) -> dict[str, Any]:
         """For code that serves any setting, such as an editor or a sweep."""

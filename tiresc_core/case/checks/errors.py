@@ -72,7 +72,10 @@ def _facility_columns(parsed: Parsed) -> None:
             faults["status"] = "a factory cannot be 'closed'; remove it, or set its capacities to 0"
         if site["life"] == 0:
             faults["life"] = "it is 0; enter the periods that the investment lasts, or leave it blank"
-        if site["group"] and match(site["group"], ROLES):
+        taken = [
+            r for r in ROLES if r != "warehouse" or r in column_by_name(parsed.tables, "facilities", "role").values()
+        ]
+        if site["group"] and match(site["group"], taken):
             faults.setdefault("group", f"'{site['group']}' is the name of a role; give the group another name")
         for column, message in faults.items():
             parsed.error("facilities", index, column, site[column], message)

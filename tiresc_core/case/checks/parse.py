@@ -7,6 +7,7 @@ from typing import Any
 
 from ...errors import Problem
 from ..catalogue import (
+    EACH_REGION,
     FORMAT_VERSION,
     LARGEST_NUMBER,
     RECYCLING,
@@ -40,8 +41,15 @@ _MOST_ERRORS = 50  # in one column; the others are counted
 _UNKNOWN = {  # the noun and the mend for a name that no table's first column introduces
     "settings": ("setting", f"use one of {', '.join(SETTINGS)}"),
     "groups": ("role or group", "name a role, or give some facilities this group"),
+    "regions": ("region", f"give some towns this region in places, or enter '{EACH_REGION}'"),
 }
-_REFERS = {("settings", "setting"): "settings", ("site_limits", "group"): "groups"}
+_REFERS = {
+    ("settings", "setting"): "settings",
+    ("site_limits", "group"): "groups",
+    ("facilities", "needs"): "facilities",
+    ("obligations", "region"): "regions",
+}
+_LABELS = {("facilities", "group"): "groups", ("places", "region"): "regions"}  # columns that introduce such names
 _HEAVIEST_TIRE = 0.05  # tonnes; a larger yield that is written as a percentage must be one of the mass
 
 
@@ -132,7 +140,8 @@ class _Parser:
     def __init__(self, raw: Mapping[str, RawTable]) -> None:
         self.raw = {name: raw.get(name, RawTable(())) for name in TABLES}
         self.out = Parsed()
-        self.known = {"settings": {fold(name): name for name in SETTINGS}, "groups": {role: role for role in ROLES}}
+        self.known = {"settings": {fold(name): name for name in SETTINGS}, "groups": {}}
+        self.known["regions"] = {EACH_REGION: EACH_REGION}
         self.known["routes"] = {RECYCLING: RECYCLING}
         self.columns = {name: _columns(TABLES[name], table) for name, table in self.raw.items()}
         self.styles = {name: [style_of(_number_texts(*column)) for column in self.columns[name]] for name in TABLES}
@@ -163,8 +172,8 @@ class _Parser:
             return value
         if target:
             return self._refer(value, target, spec, explain)
-        if (table.name, column) == ("facilities", "group"):
-            return None if is_dash(value) else self.known["groups"].setdefault(fold(value), value)
+        if labels := _LABELS.get((table.name, column)):
+            return None if is_dash(value) else self.known[labels].setdefault(fold(value), value)
         return self.known[table.name].setdefault(fold(value), value) if table.defines and not position else value
 
     def _amount(self, at: tuple[str, int, int], cell: Any, spec: Field, separators: Separators) -> float | None:
@@ -259,6 +268,8 @@ class _Parser:
             for position, style in enumerate(self.styles[table.name])
         ]
         self.out.tables[table.name] = tuple(zip(*columns, strict=True))
+        if table.name == "facilities":  # a group keeps its own spelling, also if a later format made it a role
+            self.known["groups"] = {role: role for role in ROLES} | self.known["groups"]
 
     def convert_by_mass(self) -> None:
         """Freight per tonne-km, yields as a share of the mass and tonnes of tires become values by the tire."""
@@ -300,6 +311,7 @@ def parse(raw: Mapping[str, RawTable]) -> Parsed:
     out = parser.out
     refers = {name: [field.refers for field in table.fields if field.refers] for name, table in TABLES.items()}
     refers["site_limits"].append("facilities")
+    refers["obligations"].append("places")
     for name in TopologicalSorter(refers).static_order():
         table = TABLES[name]
         if (name not in raw and not table.optional) or (name in raw and raw[name].absent & set(table.keys)):

@@ -61,7 +61,7 @@ def plants_are_limited(parsed: Parsed) -> None:
 def _masses_needed(tables: Tables) -> Iterator[tuple[str, set[tuple[str, str]]]]:
     """What needs a mass, and of which tires in which periods."""
     settings = settings_in(tables)
-    duties = [(cell, row[3], row[4]) for cell, row in resolved(tables, "obligations").items()]
+    duties = [(cell[:2], row[4], row[5]) for cell, row in resolved(tables, "obligations").items()]
     limited = {p["route"]: p["facility"] for _, p in plants(tables) if p["intake_min"] or p["intake_max"] is not None}
     if not (duties or limited or settings.freight_co2 or settings.collection_co2):
         return

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from math import prod
 
 from ...errors import Problem
-from ..catalogue import RECYCLING, TABLES, Tables
+from ..catalogue import COLLECTING_ROLES, FORWARD_ROLES, RECYCLING, TABLES, Tables
 from ..lanes import Lanes
 from ..rows import names, records, settings_in
 from .limits import MOST_PAIRS, MOST_VARIABLES
@@ -26,8 +26,8 @@ def variable_count(tables: Tables) -> int:
         len(names(tables, t)) for t in ("periods", "scenarios", "tires", "materials")
     )
     customers, sources, buyers = (names(tables, table) for table in ("tire_demand", "used_tires", "material_demand"))
-    factories, forward = places("factory"), places("distribution", "hybrid")
-    takers, plants = forward + places("collection"), places("recycling")
+    factories, forward = places("factory"), places(*FORWARD_ROLES)
+    takers, plants = places(*COLLECTING_ROLES), places("recycling")
     flows = tires * (2 * len(factories) + count(factories, forward) + count(forward, customers))
     flows += tires * count(sources, takers, collecting=True) + materials * count(plants, buyers)
     taken = Counter(route for route, _ in {row[:2] for row in tables["routes"]}) | Counter({RECYCLING: tires})

@@ -1,10 +1,10 @@
 """The oldest case format that can hold a case."""
 
-from ..catalogue import SETTINGS, TABLES, Field, Tables
+from collections.abc import Iterator
 
-
-def _is_default(value: object, field: Field) -> bool:
-    return value is None or value == field.default
+from ..catalogue import SETTINGS, TABLES, Tables
+from ..rows import column_by_name, records
+from ..spelling import fold
 
 
 def returnable(tables: Tables) -> set[str]:
@@ -12,27 +12,45 @@ def returnable(tables: Tables) -> set[str]:
     return {tire for _, tire, _, quantity in tables["used_tires"] if quantity and tire}
 
 
+def _formats_of_cells(tables: Tables) -> Iterator[int]:
+    for name, value in tables["settings"]:
+        if name in SETTINGS:
+            yield SETTINGS[name].format_of(value)
+    for name, spec in TABLES.items():
+        if tables[name]:
+            yield spec.since
+        for position, field in enumerate(spec.fields):
+            if field.since > 1 or field.later_choices:
+                yield from map(field.format_of, {row[position] for row in tables[name]})
+
+
+def _formats_of_rules(tables: Tables) -> Iterator[int]:
+    """What an earlier format refuses although it has the columns."""
+    with_yield = {row["tire"] for row in records(tables, "yields") if row["tonnes"]}
+    if returnable(tables) - with_yield:
+        yield 2  # format 1 wants a yield for each, even where no plant takes it
+    if any(None in (town["latitude"], town["longitude"]) for town in records(tables, "places")):
+        yield 2  # format 1 looks no town up
+    groups = {fold(group) for group in column_by_name(tables, "facilities", "group").values() if group}
+    role = TABLES["facilities"].field("role")
+    for limit in records(tables, "site_limits"):
+        if fold(limit["group"] or "") not in groups:
+            yield role.format_of(limit["group"])
+
+
 def version_needed(tables: Tables) -> int:
     """A column or setting that holds only its default is not in use."""
-    used = [
-        SETTINGS[n].since for n, value in tables["settings"] if n in SETTINGS and not _is_default(value, SETTINGS[n])
-    ]
-    for name, spec in TABLES.items():
-        used += [spec.since] if tables[name] else []
-        for index, field in enumerate(spec.fields):
-            if field.since > 1 and not all(_is_default(row[index], field) for row in tables[name]):
-                used.append(field.since)
-    if returnable(tables) - {row[0] for row in tables["yields"] if row[-1]}:
-        used.append(2)  # format 1 wants a yield for each, even where no plant takes it
-    return max(used, default=1)
+    return max([1, *_formats_of_cells(tables), *_formats_of_rules(tables)])
 
 
 def in_own_version(tables: Tables) -> Tables:
     """The tables as they read back once written: with the version that they need, and later columns blank."""
-    version, stated = version_needed(tables), dict(tables)
+    version = version_needed(tables)
+    stated = dict(tables)
     for name, spec in TABLES.items():
-        unused = {index for index, field in enumerate(spec.fields) if field.since > version and not field.key}
-        if any(row[index] is not None for index in unused for row in tables[name]):
-            stated[name] = tuple(tuple(None if i in unused else v for i, v in enumerate(row)) for row in tables[name])
-    settings = ((name, float(version) if name == "format_version" else value) for name, value in tables["settings"])
-    return {**stated, "settings": tuple(settings)}
+        for position, field in enumerate(spec.fields):
+            is_unwritten = field.since > version and not field.key
+            if is_unwritten and any(row[position] is not None for row in stated[name]):
+                stated[name] = tuple((*row[:position], None, *row[position + 1 :]) for row in stated[name])
+    settings = dict(tables["settings"]) | {"format_version": float(version)}
+    return {**stated, "settings": tuple(settings.items())}
