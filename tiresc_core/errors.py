@@ -1,13 +1,26 @@
 """The errors that TireSC raises on purpose. Each has a message that a planner can act on."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
 
 from .statuses import SolveStatus
 
 
 class TireSCError(Exception):
     """The base of every error that TireSC raises on purpose."""
+
+
+class ProblemCode(StrEnum):
+    """The kind of a problem, for code that treats some kinds apart. Messages may be reworded; these values stay."""
+
+    OTHER = "other"
+    MISSING_COLUMN = "missing_column"
+    REPEATED_COLUMN = "repeated_column"
+    TOWN_MATCH = "town_match"  # which town a name was taken for: news when a case is read, and no warning later
+    STALE_LEVELS = "stale_levels"  # typed goal levels that belong to another network
+    WHAT_IF_NOT_RUN = "what_if_not_run"  # its `value` is the what-if's name
+    NOT_IN_THE_PLAN = "not_in_the_plan"  # about `shipments`, which change no plan
 
 
 @dataclass(frozen=True)
@@ -19,10 +32,14 @@ class Problem:
     row: int | None = None
     column: str | None = None
     value: object = None
+    code: ProblemCode = field(default=ProblemCode.OTHER, compare=False, repr=False)
 
     def __str__(self) -> str:
-        place = (self.table or "") + (f" row {self.row}" if self.row else "")
-        place += f", column {self.column}" if self.column else ""
+        place = self.table or ""
+        if self.row:
+            place += f" row {self.row}"
+        if self.column:
+            place += f", column {self.column}"
         return f"{place}: {self.message}" if place else self.message
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..errors import CaseError, Problem
+from ..errors import CaseError, Problem, ProblemCode
 from ..words import listing
 from .catalogue import GOALS, SETTINGS, TABLES, Tables
 from .checks.errors import find_errors
@@ -182,7 +182,11 @@ def network_of(case: Case) -> Network:
 
 
 def _lasting(warnings: Iterable[Problem]) -> tuple[Problem, ...]:
-    return tuple(warning for warning in warnings if not isinstance(warning, TownMatch))
+    return tuple(
+        warning
+        for warning in warnings
+        if warning.code is not ProblemCode.TOWN_MATCH and not isinstance(warning, TownMatch)
+    )
 
 
 def file_warnings_of(case: Case) -> tuple[Problem, ...]:

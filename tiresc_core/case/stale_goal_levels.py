@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from ..errors import Problem
+from ..errors import Problem, ProblemCode
 from ..resources import BUNDLED_CASES, DATA
 from ..words import listing, short
 from .catalogue import TABLES, Row, Tables
@@ -69,11 +69,11 @@ def typed_levels(tables: Tables) -> dict[str, Row]:
 
 
 def _warning(cause: str) -> Problem:
-    return Problem(f"the goal levels {cause}; {_MEND}", "goals")
+    return Problem(f"the goal levels {cause}; {_MEND}", "goals", code=ProblemCode.STALE_LEVELS)
 
 
 def is_about_levels(warning: Problem) -> bool:
-    return warning.message.endswith(_MEND)
+    return warning.code is ProblemCode.STALE_LEVELS
 
 
 def outgrown(old: Network, new: Network) -> list[Problem]:
