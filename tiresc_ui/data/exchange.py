@@ -12,8 +12,7 @@ from tiresc_core.case.files import writing
 from tiresc_core.case.files.reading import load_uploads
 from tiresc_core.case.provenance import origins
 from tiresc_core.case.rows import settings_in
-from tiresc_core.case.towns.locate import TownMatch
-from tiresc_core.errors import CaseError
+from tiresc_core.errors import CaseError, ProblemCode
 from tiresc_core.files import zipped
 from tiresc_core.words import count, sentence
 from tiresc_core.workspace import Draft
@@ -47,7 +46,7 @@ def _load_case(files: list[Any]) -> None:
         st.session_state.imported = st.error, heading, lines
         return
     session().open(Draft.of(case))
-    lines = [sentence(w.message) if isinstance(w, TownMatch) else f"Warning: {w}" for w in case.warnings]
+    lines = [sentence(w.message) if w.code is ProblemCode.TOWN_MATCH else f"Warning: {w}" for w in case.warnings]
     st.session_state.imported = st.success, f"Loaded {case.name}.", lines
 
 
@@ -106,7 +105,7 @@ def case_warnings() -> None:
     with st.container():
         said = " ".join(current.plan.notes) if current else ""
         warnings = [
-            w for w in (case.warnings if case else ()) if not isinstance(w, TownMatch) and w.message not in said
+            w for w in (case.warnings if case else ()) if w.code is not ProblemCode.TOWN_MATCH and w.message not in said
         ]
         if warnings:
             st.warning("Valid, but check:" + problem_list([str(warning) for warning in warnings]))

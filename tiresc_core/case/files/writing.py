@@ -19,8 +19,7 @@ _SPARE_ROWS = 2000  # dropdowns reach this far below the data
 
 def _as_written(tables: Tables, complete: bool) -> dict[str, tuple[list[Field], list[Row]]]:
     """The fields and rows of each table, in the oldest format that holds the case, or else in the newest."""
-    needs_look_up = any(None in place[1:3] for place in tables["places"])
-    version = FORMAT_VERSION if complete else max(version_needed(tables), 2 if needs_look_up else 1)
+    version = FORMAT_VERSION if complete else version_needed(tables)
     settings = [
         (name, value)
         for name, value in tables["settings"]

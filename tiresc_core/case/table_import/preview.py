@@ -12,7 +12,7 @@ from ..checks.parse import RawTable, parse
 from ..files.cells import Sheet, text_at, text_of
 from ..files.shapes.headers import heading
 from ..files.shapes.layout import Choices, Layout
-from ..files.shapes.sheets import SheetReader
+from ..files.shapes.sheets import SheetReader, referred_tables
 from ..rows import names
 from ..spelling import fold
 from ..towns.locate import with_coordinates
@@ -98,7 +98,7 @@ def _without_orphans(tables: Tables, table: str, rows: Iterable[Row]) -> Tables:
     left = {fold(text_of(row[0])) for row in rows}
     gone = {table: {name for name in names(tables, table) if fold(name) not in left and name != RECYCLING}}
     tables = dict(tables)
-    refers = {name: [field.refers for field in spec.fields if field.refers] for name, spec in TABLES.items()}
+    refers = {name: referred_tables(name) for name in TABLES}
     for name in TopologicalSorter(refers).static_order():
         lost = [
             (p, gone[f.refers])

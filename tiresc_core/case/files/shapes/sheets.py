@@ -178,7 +178,7 @@ class SheetReader:
     def read(self) -> RawTable:
         sheet = self.sheet
         self.warnings += sheet.warnings
-        lines = [(number, row) for number, row in enumerate(sheet.rows, sheet.first_number) if _has_content(row)]
+        lines = [(number, row) for number, row in enumerate(sheet.rows, sheet.first_number) if has_content(row)]
         if not lines:
             self._warn("it is empty, with not even a header, and was read as having no rows")
             return RawTable(())
@@ -197,7 +197,7 @@ class SheetReader:
         return RawTable(rows, numbers, sheet.delimiter, absent, under)
 
 
-def _has_content(row: Cells) -> bool:
+def has_content(row: Cells) -> bool:
     """A ruled line, as under the header of a table in plain text, has none."""
     first = next(filter(None, map(text_of, row)), None)
     if first is None or not _RULE.fullmatch(first):
@@ -216,10 +216,15 @@ def _matrix_cell(row: Row) -> Row:
     return (start, end, None, "no") if fold(value) in ("no", "none", "no lane", "no route") else row
 
 
+def referred_tables(table: str) -> list[str]:
+    """The other tables whose names this one uses."""
+    return [field.refers for field in TABLES[table].fields if field.refers and field.refers != table]
+
+
 def find_tables(sheets: Mapping[str, Sheet], errors: list[Problem], warnings: list[Problem]) -> dict[str, RawTable]:
     """Reads each table after those that it refers to."""
     known = Known({table: sheet.rows for table, sheet in sheets.items()})
-    needs = {name: ["settings", *(f.refers for f in spec.fields if f.refers)] for name, spec in TABLES.items()}
+    needs = {name: ["settings", *referred_tables(name)] for name in TABLES}
     raw = {}
     for table in TopologicalSorter(needs | {"settings": []}).static_order():
         if table in sheets:
