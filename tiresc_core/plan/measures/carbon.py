@@ -39,31 +39,48 @@ class Source(NamedTuple):
 
 
 def has_co2(plan: Solved) -> bool:
-    d = plan_inputs(plan)
-    by_route = any(terms.co2 or terms.co2_avoided for terms in d.routes.values())
-    return by_route or bool(d.settings.freight_co2 or d.settings.collection_co2)
+    inputs = plan_inputs(plan)
+    if inputs.settings.freight_co2 or inputs.settings.collection_co2:
+        return True
+    return any(terms.co2 or terms.co2_avoided for terms in inputs.routes.values())
+
+
+def _of_transport(plan: Solved, kind: str) -> Iterator[Emission]:
+    settings = plan_inputs(plan).settings
+    kg_per_tonne_km = settings.collection_co2 if kind == "collection" else settings.freight_co2
+    if not kg_per_tonne_km:
+        return
+    for (run, product, period), unit_km in carried(plan, kind).items():
+        tonnes_per_unit = 1.0 if kind == "sales" else tonnes_of(plan, product, period)
+        emitted = unit_km * tonnes_per_unit * kg_per_tonne_km / 1000
+        yield Emission(TRANSPORT[kind], run, period, emitted, avoided=0.0)
+
+
+def _of_treatment(plan: Solved) -> Iterator[Emission]:
+    for (run, route, tire, period), tires in treated(plan).items():
+        terms = plan_inputs(plan).routes[route, tire, period]
+        if terms.co2 or terms.co2_avoided:
+            emitted = tires * terms.co2 / 1000
+            avoided = tires * terms.co2_avoided / 1000
+            yield Emission(f"Treatment: {route}", run, period, emitted, avoided, route)
 
 
 def emissions(plan: Solved) -> Iterator[Emission]:
-    d = plan_inputs(plan)
     for kind in FLOWS:
-        if kg := d.settings.by_name()["collection_co2" if kind == "collection" else "freight_co2"]:
-            for (run, product, period), amount in carried(plan, kind).items():
-                tonne_km = amount if kind == "sales" else amount * tonnes_of(plan, product, period)
-                yield Emission(TRANSPORT[kind], run, period, tonne_km * kg / 1000, 0.0)
-    for (run, route, tire, period), tires in treated(plan).items():
-        terms = d.routes[route, tire, period]
-        if terms.co2 or terms.co2_avoided:
-            tonnes = tires * terms.co2 / 1000, tires * terms.co2_avoided / 1000
-            yield Emission(f"Treatment: {route}", run, period, *tonnes, route)
+        yield from _of_transport(plan, kind)
+    yield from _of_treatment(plan)
 
 
 def co2_by_source(plan: Solved) -> list[Source]:
-    sums: dict[tuple[str, str | None], list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for source, run, _, emitted, avoided, route in emissions(plan):
-        sums[source, route][0] += weight_of(plan, run) * emitted
-        sums[source, route][1] += weight_of(plan, run) * avoided
-    return [Source(source, emitted, avoided, route) for (source, route), (emitted, avoided) in sums.items()]
+    emitted: dict[str, float] = defaultdict(float)
+    avoided: dict[str, float] = defaultdict(float)
+    routes: dict[str, str | None] = {}
+    for emission in emissions(plan):
+        weight = weight_of(plan, emission.run)
+        emitted[emission.source] += weight * emission.emitted
+        avoided[emission.source] += weight * emission.avoided
+        routes[emission.source] = emission.route
+    return [Source(source, emitted[source], avoided[source], route) for source, route in routes.items()]
 
 
 def net_co2(plan: Solved) -> float:

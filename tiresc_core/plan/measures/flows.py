@@ -1,4 +1,8 @@
-"""Sums of a plan's quantities."""
+"""Sums of a plan's quantities.
+
+A *run* is one set of operations. With adaptive operations each scenario has its own, named after it. With fixed
+operations one run, named ALL, serves every scenario. Each row of a quantity starts with its run.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -16,22 +20,40 @@ class Headline(NamedTuple):
     robust_profit: float
     share_collected: float
     km_per_tire: float | None  # None when nothing is collected
-    tonnes: float
+    tonnes: float  # of material recovered
 
 
 def run_of(plan: Solved, scenario: str) -> str:
-    """The set of operations that serves a scenario."""
     return scenario if plan_inputs(plan).is_adaptive else ALL
 
 
 def weight_of(plan: Solved, run: str) -> float:
+    """The weight of a run in an expected value."""
     return 1.0 if run == ALL else plan_inputs(plan).probability[run]
+
+
+def weight_in(plan: Solved, run: str, scenario: str | None) -> float:
+    """The weight of a run in one scenario's amounts or, with no scenario, in the expected ones."""
+    if scenario is None:
+        return weight_of(plan, run)
+    return 1.0 if run in (ALL, scenario) else 0.0
+
+
+@per_plan
+def factor_of(plan: Solved, run: str, name: str) -> float:
+    """A scenario factor, such as `freight`, as a run meets it: expected where the run serves every scenario."""
+    inputs = plan_inputs(plan)
+    if run != ALL:
+        return float(getattr(inputs.factors[run], name))
+    return float(sum(odds * getattr(inputs.factors[scenario], name) for scenario, odds in inputs.probability.items()))
 
 
 @per_plan
 def amounts(plan: Solved, quantity: str, *columns: str) -> Amounts:
-    """A quantity, by its scenario or ALL and then by these columns. What is missing is 0."""
-    key_of = itemgetter(0, *map(QUANTITIES[quantity].index, columns)) if columns else itemgetter(slice(1))
+    """A quantity, summed by run and then by these columns. What is missing is 0."""
+    positions = [QUANTITIES[quantity].index(column) for column in columns]
+    # With one position, itemgetter would give the bare run and not a tuple.
+    key_of = itemgetter(0, *positions) if positions else itemgetter(slice(1))
     sums: dict[tuple[str, ...], float] = {}
     for row in result_of(plan).quantities[quantity]:
         key = key_of(row)
@@ -41,9 +63,11 @@ def amounts(plan: Solved, quantity: str, *columns: str) -> Amounts:
 
 def totals(plan: Solved, quantity: str, *columns: str) -> dict[tuple[str, ...], float]:
     """The expected amount of a quantity, by these columns. By scenario, it is each scenario's own amount."""
+    is_by_scenario = "scenario" in columns
     sums: dict[tuple[str, ...], float] = defaultdict(float)
     for key, amount in amounts(plan, quantity, *columns).items():
-        sums[key[1:]] += amount if "scenario" in columns else weight_of(plan, key[0]) * amount
+        weight = 1.0 if is_by_scenario else weight_of(plan, key[0])
+        sums[key[1:]] += weight * amount
     return sums
 
 
@@ -51,19 +75,12 @@ def total(plan: Solved, quantity: str) -> float:
     return totals(plan, quantity)[()]
 
 
-def lanes(
-    plan: Solved,
-    kinds: Collection[str] = FLOWS,
-    period: str | None = None,
-    product: str | None = None,
-    scenario: str | None = None,
-) -> dict[tuple[str, str, str], float]:
-    """The flow by kind, start and end: in one scenario, or else expected."""
+def lanes(plan: Solved, kinds: Collection[str] = FLOWS) -> dict[tuple[str, str, str], float]:
+    """The expected flow over the horizon, by kind, start and end."""
     flows: dict[tuple[str, str, str], float] = defaultdict(float)
     for kind in kinds:
-        for run, start, end, what, when, amount in result_of(plan).quantities[kind]:
-            if period in (None, when) and product in (None, what) and (scenario is None or run in (ALL, scenario)):
-                flows[kind, start, end] += amount if scenario else weight_of(plan, run) * amount
+        for run, start, end, _product, _period, amount in result_of(plan).quantities[kind]:
+            flows[kind, start, end] += weight_of(plan, run) * amount
     return dict(flows)
 
 
@@ -73,20 +90,25 @@ def ends_are_sites(kind: str) -> tuple[bool, bool]:
 
 
 def towns_of(plan: Solved, kind: str, start: str, end: str) -> tuple[str, str]:
-    sites, (from_site, to_site) = plan_inputs(plan).facilities, ends_are_sites(kind)
-    return sites[start].place if from_site else start, sites[end].place if to_site else end
+    """The towns in which a flow starts and ends."""
+    sites = plan_inputs(plan).facilities
+    starts_at_site, ends_at_site = ends_are_sites(kind)
+    start_town = sites[start].place if starts_at_site else start
+    end_town = sites[end].place if ends_at_site else end
+    return start_town, end_town
 
 
 @per_plan
 def lengths(plan: Solved, kind: str) -> Amounts:
     """The km of each lane that carries a flow of this kind, by start and end."""
+    inputs = plan_inputs(plan)
     used = dict.fromkeys(row[1:3] for row in result_of(plan).quantities[kind])
-    return {ends: plan_inputs(plan).km(*towns_of(plan, kind, *ends)) for ends in used}
+    return {(start, end): inputs.km(*towns_of(plan, kind, start, end)) for start, end in used}
 
 
 @per_plan
 def carried(plan: Solved, kind: str) -> Amounts:
-    """Tire-km, or tonne-km of material, by scenario or ALL, product and period."""
+    """Tire-km, or tonne-km of material, by run, product and period."""
     km = lengths(plan, kind)
     sums: dict[tuple[str, ...], float] = defaultdict(float)
     for run, start, end, product, period, amount in result_of(plan).quantities[kind]:
@@ -104,11 +126,12 @@ def tonnes_of(plan: Solved, tire: str, period: str) -> float:
 
 
 def headline(plan: Solved) -> Headline:
-    collected, arising = total(plan, "collection"), plan_inputs(plan).used_nationwide
+    collected = total(plan, "collection")
+    arising = plan_inputs(plan).used_nationwide
     return Headline(
-        plan.expected_profit,
-        plan.robust_profit,
-        collected / arising if arising else 0.0,
-        plan.return_distance / collected if collected else None,
-        total(plan, "sales"),
+        expected_profit=plan.expected_profit,
+        robust_profit=plan.robust_profit,
+        share_collected=collected / arising if arising else 0.0,
+        km_per_tire=plan.return_distance / collected if collected else None,
+        tonnes=total(plan, "sales"),
     )

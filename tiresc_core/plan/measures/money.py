@@ -4,19 +4,24 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ...terms import FLOWS, PROFIT_LINES
-from ..solved import Solved, expected, plan_inputs, result_of
-from .flows import carried, tonnes_of, total, totals
+from ..solved import Solved, expected, per_plan, plan_inputs, result_of
+from .flows import total
 
 END = "End of horizon"  # in place of a period: when the residual value counts
+# The paper's lines. They stay in the tables at 0, where any other line is left out.
 _ALWAYS_SHOWN = (
-    "tire_sales", "material_sales", "production", "recycling", "freight",
-    "opening", "holding", "backorders", "crm_options", "free_tires",
-)  # fmt: skip
-_REVERSE_LINES = (
-    "material_sales", "recycling", "pickup", "treatment", "opening", "residual_value", "running",
-    "crm_options", "free_tires",
-)  # fmt: skip
-_LEAST_SERVED = 0.8
+    "tire_sales",
+    "material_sales",
+    "production",
+    "recycling",
+    "freight",
+    "opening",
+    "holding",
+    "backorders",
+    "crm_options",
+    "free_tires",
+)
+_LEAST_SERVED = 0.8  # of the plan's deliveries. A today that delivers less would make any plan look good
 _NOISE = 1e-7  # of the cash of a period
 
 
@@ -36,95 +41,107 @@ class Appraisal(NamedTuple):
     cash: list[Cash]  # the plan's less today's
     payback: str | None  # the period from which the cumulative cash is no longer behind; None if it is at the end
     discounted_payback: str | None
+    closing_cost: float  # not discounted; negative where sites are sold
+    fees_saved: float  # today's scheme fees less the plan's, discounted
 
 
-class NetCost(NamedTuple):
-    """What collecting and treating costs, after sales of material and before fines and the carbon price."""
-
-    per_tire: float
-    per_tonne: float | None  # None where the tires have no mass
+def has_fees(plan: Solved) -> bool:
+    """Whether the case knows what a scheme would charge, be it a member or not."""
+    return any(terms.scheme_fee for terms in plan_inputs(plan).tire_terms.values())
 
 
 def expected_lines(plan: Solved) -> dict[str, float]:
-    """Discounted. Lines that few cases have are left out where they are 0."""
+    """The lines of profit, discounted. Costs are negative. A plan stored before a line existed does not have it."""
     lines = result_of(plan).profit_lines
-    return {
-        name: expected(plan, lines[name]) for name in PROFIT_LINES if name in _ALWAYS_SHOWN or any(lines[name].values())
-    }
+    shown = {}
+    for line in PROFIT_LINES:
+        if line in lines and (line in _ALWAYS_SHOWN or any(lines[line].values())):
+            shown[line] = expected(plan, lines[line])
+    return shown
 
 
 def discount_factors(plan: Solved) -> list[float]:
     """For each period, and for the end of the horizon."""
-    d = plan_inputs(plan)
-    return [(1 + d.settings.discount_rate) ** -position for position in range(len(d.periods) + 1)]
+    inputs = plan_inputs(plan)
+    growth = 1 + inputs.settings.discount_rate
+    return [growth**-position for position in range(len(inputs.periods) + 1)]
+
+
+@per_plan
+def discounts(plan: Solved) -> dict[str, float]:
+    """The discount factors by period, and under END."""
+    return dict(zip((*plan_inputs(plan).periods, END), discount_factors(plan), strict=True))
 
 
 def cash_by_line(plan: Solved, scenario: str | None = None) -> dict[str, list[float]]:
     """Not discounted, for each period and the end of the horizon: in one scenario, or else expected."""
-    odds = {scenario: 1.0} if scenario else plan_inputs(plan).probability
-    cash, positions = result_of(plan).cash, range(len(discount_factors(plan)))
-    return {
-        line: [sum(p * cash[line][s][position] for s, p in odds.items()) for position in positions]
-        for line in expected_lines(plan)
-    }
+    weights = {scenario: 1.0} if scenario else plan_inputs(plan).probability
+    by_line = {}
+    for line in expected_lines(plan):
+        sums = [0.0] * len(discounts(plan))
+        for name, weight in weights.items():
+            for position, amount in enumerate(result_of(plan).cash[line][name]):
+                sums[position] += weight * amount
+        by_line[line] = sums
+    return by_line
 
 
 def _net_cash(plan: Solved, scenario: str | None = None) -> list[float]:
-    return [sum(amounts) for amounts in zip(*cash_by_line(plan, scenario).values(), strict=True)]
+    by_period = zip(*cash_by_line(plan, scenario).values(), strict=True)
+    return [sum(lines) for lines in by_period]
 
 
-def _flow(plan: Solved, plain: list[float]) -> list[Cash]:
+def _with_running_totals(plan: Solved, plain: list[float]) -> list[Cash]:
     discounted = [amount * factor for amount, factor in zip(plain, discount_factors(plan), strict=True)]
-    columns = (*plan_inputs(plan).periods, END), plain, discounted, accumulate(plain), accumulate(discounted)
+    columns = discounts(plan), plain, discounted, accumulate(plain), accumulate(discounted)
     flow = [Cash(*row) for row in zip(*columns, strict=True)]
-    return flow if plain[-1] else flow[:-1]
+    if not flow[-1].plain:  # no residual value
+        flow.pop()
+    return flow
 
 
 def cash_flow(plan: Solved, scenario: str | None = None) -> list[Cash]:
     """By period, and for END where there is a residual value. The discounted amounts sum to the profit."""
-    return _flow(plan, _net_cash(plan, scenario))
+    return _with_running_totals(plan, _net_cash(plan, scenario))
 
 
 def is_yardstick(today: Solved | None, plan: Solved) -> bool:
-    """Whether today is worth comparing with: it has a network that serves the plan's customers, or fines to pay."""
+    """Whether today is worth comparing with: it serves the plan's customers, and has flows, fines or fees."""
     if today is None or total(today, "delivery") < _LEAST_SERVED * total(plan, "delivery"):
         return False
-    return any(result_of(today).quantities[kind] for kind in FLOWS) or bool(expected_lines(today).get("fines"))
+    has_flows = any(result_of(today).quantities[kind] for kind in FLOWS)
+    lines = expected_lines(today)
+    return has_flows or "fines" in lines or "scheme_fees" in lines
+
+
+def _payback(periods: tuple[str, ...], cumulative: list[float], noise: float) -> str | None:
+    """The first period from which the running total stays out of the red. An entry for END is not looked at."""
+    payback = None
+    for period, amount in zip(periods, cumulative, strict=False):
+        if amount < -noise:
+            payback = None
+        elif payback is None:
+            payback = period
+    return payback
+
+
+def _extra_spending(plan: Solved, today: Solved, line: str) -> float:
+    """Not discounted."""
+    return sum(cash_by_line(today).get(line, ())) - sum(cash_by_line(plan).get(line, ()))
 
 
 def appraisal(plan: Solved, today: Solved) -> Appraisal:
-    """Payback leaves the residual value out, since that is no cash."""
+    """Every line of profit counts, closing costs and fees too. Payback leaves out the residual value: it is no cash."""
     periods, own = plan_inputs(plan).periods, _net_cash(plan)
-    cash = _flow(plan, [mine - theirs for mine, theirs in zip(own, _net_cash(today), strict=True)])
-
-    def payback(cumulative: list[float]) -> str | None:
-        behind = [at for at in range(len(periods)) if cumulative[at] < -_NOISE * max(map(abs, own))]
-        return (*periods, None)[max(behind, default=-1) + 1]
-
+    added = [mine - todays for mine, todays in zip(own, _net_cash(today), strict=True)]
+    cash = _with_running_totals(plan, added)
+    noise = _NOISE * max(abs(amount) for amount in own)
     return Appraisal(
-        plan.expected_profit - today.expected_profit,
-        sum(cash_by_line(today)["opening"]) - sum(cash_by_line(plan)["opening"]),
-        cash,
-        payback([entry.cumulative for entry in cash]),
-        payback([entry.cumulative_discounted for entry in cash]),
+        net_present_value=plan.expected_profit - today.expected_profit,
+        investment=_extra_spending(plan, today, "opening"),
+        cash=cash,
+        payback=_payback(periods, [entry.cumulative for entry in cash], noise),
+        discounted_payback=_payback(periods, [entry.cumulative_discounted for entry in cash], noise),
+        closing_cost=_extra_spending(plan, today, "closing"),
+        fees_saved=expected_lines(plan).get("scheme_fees", 0.0) - expected_lines(today).get("scheme_fees", 0.0),
     )
-
-
-def net_cost(plan: Solved) -> NetCost | None:
-    """Negative where collecting earns money, and None where nothing is collected.
-
-    The amounts collected are discounted like the money, so it is the fee that would pay for the reverse chain.
-    """
-    d = plan_inputs(plan)
-    discount = dict(zip(d.periods, discount_factors(plan), strict=False))
-    collected = {key: tires * discount[key[1]] for key, tires in totals(plan, "collection", "tire", "period").items()}
-    if not sum(collected.values()):
-        return None
-    cost = -sum(amount for line, amount in expected_lines(plan).items() if line in _REVERSE_LINES)
-    factor = {s: p * d.factors[s].freight for s, p in d.probability.items()}
-    for kind, column in (("collection", "pickup_freight"), ("haul", "return_freight"), ("sales", "freight")):
-        terms = d.material_terms if kind == "sales" else d.tire_terms
-        for (run, *key), amount in carried(plan, kind).items():
-            cost += factor.get(run, sum(factor.values())) * discount[key[1]] * amount * getattr(terms[*key,], column)
-    tonnes = sum(tires * tonnes_of(plan, *key) for key, tires in collected.items())
-    return NetCost(cost / sum(collected.values()), cost / tonnes if tonnes else None)

@@ -1,12 +1,14 @@
 """Where the collected tires go."""
 
 from collections import defaultdict
+from itertools import product
 from typing import NamedTuple
 
 from ...case.catalogue import RECYCLING
-from ...terms import ALL
 from ..solved import Solved, per_plan, plan_inputs
-from .flows import Amounts, amounts, tonnes_of, totals, weight_of
+from .flows import Amounts, amounts, tonnes_of, totals, weight_in
+
+_NOISE = 1e-6  # of the output of a material
 
 
 class RouteFlow(NamedTuple):
@@ -22,8 +24,9 @@ def has_masses(plan: Solved) -> bool:
 
 def routes_worked(plan: Solved) -> tuple[str, ...]:
     """The routes that have a plant, open or not."""
-    d = plan_inputs(plan)
-    return tuple(dict.fromkeys(d.facilities[plant].route for plant in d.sites("recycling")))
+    inputs = plan_inputs(plan)
+    routes = [inputs.facilities[plant].route for plant in inputs.sites("recycling")]
+    return tuple(dict.fromkeys(routes))
 
 
 def has_routes(plan: Solved) -> bool:
@@ -32,7 +35,7 @@ def has_routes(plan: Solved) -> bool:
 
 @per_plan
 def treated(plan: Solved) -> Amounts:
-    """Tires hauled, by scenario or ALL, route, tire and period."""
+    """Tires hauled, by run, route, tire and period."""
     sites = plan_inputs(plan).facilities
     sums: dict[tuple[str, ...], float] = defaultdict(float)
     for (run, plant, tire, period), tires in amounts(plan, "haul", "recycler", "tire", "period").items():
@@ -42,25 +45,32 @@ def treated(plan: Solved) -> Amounts:
 
 def route_flows(plan: Solved, scenario: str | None = None) -> list[RouteFlow]:
     """For every route that has a plant and every period: in one scenario, or else expected."""
-    sums = {(route, period): [0.0, 0.0] for route in routes_worked(plan) for period in plan_inputs(plan).periods}
-    for (run, route, tire, period), tires in treated(plan).items():
-        weight = weight_of(plan, run) if scenario is None else run in (ALL, scenario)
-        sums[route, period][0] += weight * tires
-        sums[route, period][1] += weight * tires * tonnes_of(plan, tire, period)
-    return [RouteFlow(route, period, tires, tonnes) for (route, period), (tires, tonnes) in sums.items()]
+    tires: dict[tuple[str, str], float] = defaultdict(float)
+    tonnes: dict[tuple[str, str], float] = defaultdict(float)
+    for (run, route, tire, period), hauled in treated(plan).items():
+        weighted = weight_in(plan, run, scenario) * hauled
+        tires[route, period] += weighted
+        tonnes[route, period] += weighted * tonnes_of(plan, tire, period)
+    return [
+        RouteFlow(route, period, tires[route, period], tonnes[route, period])
+        for route, period in product(routes_worked(plan), plan_inputs(plan).periods)
+    ]
 
 
 def tonnes_by_route(plan: Solved) -> dict[str, float] | None:
     """Expected, over the horizon. None where the tires have no mass."""
     if not has_masses(plan):
         return None
-    flows = route_flows(plan)
-    return {route: sum(flow.tonnes for flow in flows if flow.route == route) for route in routes_worked(plan)}
+    tonnes = dict.fromkeys(routes_worked(plan), 0.0)
+    for flow in route_flows(plan):
+        tonnes[flow.route] += flow.tonnes
+    return tonnes
 
 
 def tonnes_collected(plan: Solved) -> float:
     """Expected, over the horizon."""
-    return sum(tires * tonnes_of(plan, *key) for key, tires in totals(plan, "collection", "tire", "period").items())
+    collected = totals(plan, "collection", "tire", "period")
+    return sum(tires * tonnes_of(plan, tire, period) for (tire, period), tires in collected.items())
 
 
 def unsold_output(plan: Solved, route: str | None = None) -> dict[str, float]:
@@ -68,10 +78,14 @@ def unsold_output(plan: Solved, route: str | None = None) -> dict[str, float]:
 
     A route bears a part of each material's, in proportion to what it makes of that material.
     """
-    sites, made = plan_inputs(plan).facilities, totals(plan, "sales", "material")
-    unsold: dict[str, float] = defaultdict(float)
+    sites = plan_inputs(plan).facilities
+    made = totals(plan, "sales", "material")
     surplus = totals(plan, "material_surplus", "material")
+    unsold: dict[str, float] = defaultdict(float)
     for (plant, material), tonnes in totals(plan, "sales", "recycler", "material").items():
-        if route in (None, sites[plant].route) and surplus[material,] > 1e-6 * made[material,] > 0:
-            unsold[material] += surplus[material,] * tonnes / made[material,]
+        if route not in (None, sites[plant].route) or not tonnes:
+            continue
+        unsold_share = surplus[material,] / made[material,]
+        if unsold_share > _NOISE:
+            unsold[material] += unsold_share * tonnes
     return dict(unsold)

@@ -1,11 +1,21 @@
-"""What a plan does with each site: whether and when it opens, and how full it runs."""
+"""What a plan does with each site: whether it is kept, opened or closed, and when."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection
+from enum import StrEnum
 from typing import NamedTuple
 
-from ..solved import Solved, per_plan, plan_inputs, result_of
-from .flows import Amounts, amounts, run_of, tonnes_of, totals
+from ...statuses import SiteStatus
+from ..solved import Solved, plan_inputs, result_of
+from ..solved import is_open as is_open
+from .capacity import intake as intake
+from .flows import amounts
+
+
+class Fate(StrEnum):
+    KEPT = "kept"  # there today, and open to the end
+    OPENED = "opened"  # for a distribution centre: converted to take returns
+    CLOSED = "closed"  # there today, and closed in some period
+    UNUSED = "unused"  # a candidate that is never opened
 
 
 class Opening(NamedTuple):
@@ -19,96 +29,111 @@ class Opening(NamedTuple):
     is_forced: bool
 
 
-class Use(NamedTuple):
-    """One limit of one facility, in one period and scenario."""
-
+class Closing(NamedTuple):
+    period: str  # the first in which the site is closed
     site: str
-    duty: str
-    scenario: str
+    role: str
+    town: str
+    cost: float  # not discounted; negative where the site is sold
+    running_cost: float  # per period, and saved from then on
+
+
+class Zone(NamedTuple):
+    """The centres that serve a town in a period. None where it gets, or returns, nothing."""
+
+    town: str
     period: str
-    amount: float
-    least: float
-    capacity: float
-    ceiling: float
-    unit: str
+    delivered_by: str | None
+    collected_by: str | None
+
+
+def fate(plan: Solved, site: str, existing: Collection[str] = ()) -> Fate:
+    """`existing` names sites that today has although the case does not mark them so: those loaded as `open`."""
+    facility, result = plan_inputs(plan).facilities[site], result_of(plan)
+    if facility.role == "factory":
+        return Fate.KEPT
+    is_open_at_end = site in result.opens_in and site not in result.closes_in
+    if facility.existing:
+        return Fate.KEPT if is_open_at_end else Fate.CLOSED
+    if not is_open_at_end:
+        return Fate.UNUSED
+    return Fate.KEPT if site in existing else Fate.OPENED
 
 
 def decision(plan: Solved, site: str) -> str:
-    role, opens = plan_inputs(plan).facilities[site].role, site in result_of(plan).opens_in
+    """As the result tables have it."""
+    role, what = plan_inputs(plan).facilities[site].role, fate(plan, site)
+    if role == "factory":
+        return "runs"
     if role == "distribution":
-        return "converted" if opens else "ships only"
-    return "runs" if role == "factory" else "open" if opens else "closed"
+        return "converted" if what is Fate.OPENED else "ships only"
+    return {Fate.KEPT: "kept", Fate.OPENED: "open", Fate.CLOSED: "closes", Fate.UNUSED: "closed"}[what]
 
 
 def network(plan: Solved) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return plan.open_facilities, plan.active_options
 
 
-@per_plan
-def _open_periods(plan: Solved) -> frozenset[tuple[str, str]]:
-    d = plan_inputs(plan)
-    first = dict.fromkeys(d.sites("factory"), d.periods[0]) | result_of(plan).opens_in
-    return frozenset((site, period) for site, start in first.items() for period in d.periods[d.periods.index(start) :])
-
-
-def is_open(plan: Solved, site: str, period: str) -> bool:
-    """A factory always is. A distribution centre is once it has been converted."""
-    return (site, period) in _open_periods(plan)
+def has_existing(plan: Solved) -> bool:
+    """Whether the case has a site that may close."""
+    return any(site.existing for site in plan_inputs(plan).facilities.values())
 
 
 def has_timing(plan: Solved) -> bool:
-    """Whether a site of the case can open after the first period."""
-    d = plan_inputs(plan)
-    is_staged = d.settings.investment == "staged" and len(d.periods) > 1
-    return is_staged or any(site.earliest != d.periods[0] for site in d.facilities.values())
+    """Whether a site of the case can open, or close, after the first period."""
+    inputs = plan_inputs(plan)
+    if inputs.settings.investment == "staged" and len(inputs.periods) > 1:
+        return True
+    return any(site.earliest != inputs.periods[0] for site in inputs.facilities.values())
 
 
 def openings(plan: Solved) -> list[Opening]:
+    """In time order. An existing site does not open: it is kept."""
+    inputs, opens_in = plan_inputs(plan), result_of(plan).opens_in
+    found = []
+    for name, site in inputs.facilities.items():
+        if name in opens_in and not site.existing:
+            opening = Opening(
+                period=opens_in[name],
+                site=name,
+                role=site.role,
+                town=site.place,
+                route=site.route if site.role == "recycling" else None,
+                cost=site.fixed_cost,
+                running_cost=site.running_cost,
+                is_forced=site.status is SiteStatus.OPEN,
+            )
+            found.append(opening)
+    return sorted(found, key=lambda opening: inputs.periods.index(opening.period))
+
+
+def closings(plan: Solved) -> list[Closing]:
     """In time order."""
-    d, opens_in = plan_inputs(plan), result_of(plan).opens_in
+    inputs, closes_in = plan_inputs(plan), result_of(plan).closes_in
+    found = [
+        Closing(closes_in[name], name, site.role, site.place, site.closing_cost, site.running_cost)
+        for name, site in inputs.facilities.items()
+        if name in closes_in
+    ]
+    return sorted(found, key=lambda closing: inputs.periods.index(closing.period))
+
+
+def _main_centres(plan: Solved, kind: str, town_column: str) -> dict[tuple[str, str], str]:
+    """By town and period. The largest flow comes last and wins, so a trace of noise from another centre cannot."""
+    flows = amounts(plan, kind, town_column, "period", "centre")
+    smallest_first = sorted(flows, key=flows.__getitem__)
+    return {(town, period): centre for _run, town, period, centre in smallest_first}
+
+
+def zones(plan: Solved) -> list[Zone]:
+    """Empty unless each town has one centre. Read from the flows, so an idle assignment is not shown as service."""
+    inputs = plan_inputs(plan)
+    if inputs.settings.sourcing != "single":
+        return []
+    delivering = _main_centres(plan, "delivery", "customer")
+    collecting = _main_centres(plan, "collection", "source")
     return [
-        Opening(period, name, site.role, site.place, site.route if site.role == "recycling" else None,
-                site.fixed_cost, site.running_cost, site.status == "open")
-        for period in d.periods
-        for name, site in d.facilities.items()
-        if opens_in.get(name) == period
-    ]  # fmt: skip
-
-
-@per_plan
-def intake(plan: Solved) -> Amounts:
-    """Tonnes of tires, by scenario or ALL, recycler and period."""
-    sums: dict[tuple[str, ...], float] = defaultdict(float)
-    for (run, plant, tire, period), tires in amounts(plan, "haul", "recycler", "tire", "period").items():
-        sums[run, plant, period] += tires * tonnes_of(plan, tire, period)
-    return dict(sums)
-
-
-def capacity_use(plan: Solved) -> Iterator[Use]:
-    d = plan_inputs(plan)
-    made = totals(plan, "production", "scenario", "factory", "tire", "period")
-    shipped = totals(plan, "supply", "scenario", "centre", "period")
-    taken = totals(plan, "collection", "scenario", "centre", "period")
-    output = totals(plan, "sales", "scenario", "recycler", "period")
-    for name, site in d.facilities.items():
-        for scenario in d.probability:
-            run = run_of(plan, scenario)
-            for period in d.periods:
-                runs = is_open(plan, name, period)
-                products = d.tires if site.role == "factory" else (None,) if site.role == "recycling" and runs else ()
-                for tire in products:
-                    if largest := d.largest_capacity.get((name, tire)):
-                        amount = made[run, name, tire, period] if tire else output[run, name, period]
-                        limits = 0.0, d.capacity.get((name, tire, scenario), 0.0), (1 + site.stretch) * largest
-                        duty, unit = (f"makes {tire}", "tires") if tire else ("recycles", "tonnes")
-                        yield Use(name, duty, scenario, period, amount, *limits, unit)
-                if runs and site.intake_max is not None and site.role == "recycling":
-                    amount = intake(plan).get((run, name, period), 0.0)
-                    limits = site.intake_min, site.intake_max, site.intake_max
-                    yield Use(name, "takes in", scenario, period, amount, *limits, "tonnes")
-                if site.role == "distribution" or (site.role == "hybrid" and runs):
-                    limits = site.forward_min, site.forward_max, site.forward_max
-                    yield Use(name, "ships", scenario, period, shipped[run, name, period], *limits, "tires")
-                if runs and site.role not in ("recycling", "factory"):
-                    limits = site.return_min, site.return_max, site.return_max
-                    yield Use(name, "takes returns", scenario, period, taken[run, name, period], *limits, "tires")
+        Zone(town, period, delivering.get((town, period)), collecting.get((town, period)))
+        for town in dict.fromkeys(inputs.customers + inputs.sources)
+        for period in inputs.periods
+    ]

@@ -1,24 +1,35 @@
 """What is wrong with a plan, as a manager should hear it: the gravest first."""
 
-from collections.abc import Iterator
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from enum import StrEnum
 from typing import NamedTuple
 
-from ...words import count, listing, money, percent, short
+from ...words import count, listing, money, percent, period_name, period_names, plural, short
 from ..solved import Solved, per_plan, plan_inputs
+from .capacity import Use, capacity_use
 from .carbon import has_co2
 from .flows import total, totals
 from .obligations import Standing, standings
 from .routes import unsold_output
-from .rules import Breach, broken_rules
-from .sites import Use, capacity_use
+from .rules import Breach, Rule, broken_rules
 
 _WORTH_SAYING = 5e-4  # of the amount that it is part of
 _MOST_OVERLOADS = 3  # more are summed up
 
 
+class Trouble(StrEnum):
+    BROKEN_RULE = "broken rule"
+    MISSED_TARGET = "missed target"
+    UNDELIVERED = "undelivered"
+    LATE = "late"
+    OVERLOAD = "overload"
+    UNSOLD_OUTPUT = "unsold output"
+    UNSOLD_TIRES = "unsold tires"
+
+
 class Alert(NamedTuple):
-    kind: str  # broken rule, missed target, undelivered, late, overload, unsold output or unsold tires
+    kind: Trouble
     subject: str  # the obligation, rule or site; empty where it concerns the whole plan
     amount: float  # in `unit`: the worst excess over a limit, or else the expected amount
     unit: str
@@ -28,106 +39,178 @@ class Alert(NamedTuple):
 
 
 def _when(plan: Solved, period: str | None, scenario: str | None = None) -> str:
-    d = plan_inputs(plan)
-    when = f" in {_periods([period])}" if period and len(d.periods) > 1 else ""
-    return when + (f" (scenario {scenario})" if scenario and len(d.probability) > 1 else "")
+    """Such as " in 2030 (scenario low)". What the case has only one of goes without saying."""
+    inputs = plan_inputs(plan)
+    when = ""
+    if period and len(inputs.periods) > 1:
+        when += f" in {period_name(period)}"
+    if scenario and len(inputs.probability) > 1:
+        when += f" (scenario {scenario})"
+    return when
 
 
-def _periods(periods: list[str]) -> str:
-    """2028 and 2029, or periods 1 and 2."""
-    is_bare = all(period.isdigit() and len(period) < 4 for period in periods)
-    return f"period{'s' * (len(periods) > 1)} " * is_bare + listing(periods, 4)
+def _distinct(names: Iterable[str | None]) -> list[str]:
+    return [name for name in dict.fromkeys(names) if name is not None]
 
 
-def _throughout(plan: Solved, periods: list[str]) -> str:
-    every, periods = plan_inputs(plan).periods, list(dict.fromkeys(periods))
-    return "" if len(every) == 1 else " in every period" if len(periods) == len(every) else f" in {_periods(periods)}"
+def _where_missed(plan: Solved, misses: list[Standing]) -> str:
+    """Such as " in East and West, in every period (scenario high)"."""
+    inputs = plan_inputs(plan)
+    parts = []
+    if regions := _distinct(miss.region for miss in misses):
+        parts.append(f" in {listing(regions, 5)}")
+    periods = _distinct(miss.period for miss in misses)
+    if len(periods) < len(inputs.periods):
+        parts.append(f" in {period_names(sorted(periods, key=inputs.periods.index))}")
+    elif len(periods) > 1:
+        parts.append(" in every period")
+    where = ",".join(parts)
+    scenarios = _distinct(miss.scenario for miss in misses)
+    if len(scenarios) < len(inputs.probability):
+        where += f" ({plural(len(scenarios), 'scenario')} {listing(scenarios, 3)})"
+    return where
 
 
-def _missed(plan: Solved, name: str, misses: list[Standing]) -> Alert:
-    odds, worst = plan_inputs(plan).probability, max(misses, key=lambda standing: standing.missed)
-    fine = sum(odds[standing.scenario] * standing.fine for standing in misses)
-    is_broken = any(standing.is_broken for standing in misses)
-    scenarios = list(dict.fromkeys(standing.scenario for standing in misses))
-    where = f" (scenario{'s' * (len(scenarios) > 1)} {listing(scenarios, 3)})" * (len(scenarios) < len(odds))
-    text = f"{name} is {'broken' if is_broken else 'missed'}{_throughout(plan, [s.period for s in misses])}{where}"
-    text += f", by {'up to ' * (len(misses) > 1)}{short(worst.missed)} tonnes"
-    paid = money(fine, plan.case.currency)
-    text += f": {'expected ' * (len(odds) > 1)}fines of {paid}." if fine else "."
-    brief = f"{name} broken" if is_broken else f"{name} missed" + f", fines {paid}" * bool(fine)
-    return Alert("broken rule" if is_broken else "missed target", name, worst.missed, "tonnes", brief, text, fine)
+def _missed_target(plan: Solved, name: str, misses: list[Standing]) -> Alert:
+    probability = plan_inputs(plan).probability
+    worst = max(miss.missed for miss in misses)
+    fine = sum(probability[miss.scenario] * miss.fine for miss in misses)
+    is_broken = any(miss.is_broken for miss in misses)
+    outcome = "broken" if is_broken else "missed"
+
+    brief = f"{name} {outcome}"
+    regions = _distinct(miss.region for miss in misses)
+    if len(regions) > 2:
+        brief += f" in {len(regions)} regions"
+    elif regions:
+        brief += f" in {listing(regions)}"
+    by = "by up to" if len(misses) > 1 else "by"
+    text = f"{name} is {outcome}{_where_missed(plan, misses)}, {by} {short(worst)} tonnes"
+    if fine:
+        paid = money(fine, plan.case.currency)
+        fines = "expected fines" if len(probability) > 1 else "fines"
+        text += f": {fines} of {paid}"
+        if not is_broken:
+            brief += f", fines {paid}"
+    kind = Trouble.BROKEN_RULE if is_broken else Trouble.MISSED_TARGET
+    return Alert(kind, name, worst, "tonnes", brief, f"{text}.", fine)
 
 
-def _broken(plan: Solved, breaches: list[Breach]) -> Alert:
-    rule, name, period, _, amount, limit, unit = max(breaches, key=lambda breach: abs(breach.amount - breach.limit))
-    when, currency = _when(plan, period), plan.case.currency
-    if rule == "budget":
-        brief, text = (
-            "Over budget",
-            f"Opening sites takes {money(amount, currency)} of a budget of {money(limit, currency)}{when}.",
-        )
-    elif rule == "site limit":
-        brief = f"Site limit of {name} broken"
+def _breach_in_words(plan: Solved, breach: Breach) -> tuple[str, str]:
+    """In a few words, and in a sentence."""
+    name, amount, limit = breach.name, breach.amount, breach.limit
+    when = _when(plan, breach.period, breach.scenario)
+    if breach.rule is Rule.BUDGET:
+        spent, budget = money(amount, plan.case.currency), money(limit, plan.case.currency)
+        return "Over budget", f"Opening sites takes {spent} of a budget of {budget}{when}."
+    if breach.rule is Rule.SITE_LIMIT:
         side = "most" if amount > limit else "least"
         text = f"The site limit of {name} is broken{when}: {amount:g} open, where at {side} {limit:g} must be."
-    else:
-        brief, text = "CO₂ above its cap", f"Net CO₂ is {short(amount)} tonnes, above the cap of {short(limit)}."
-    return Alert("broken rule", name or rule, abs(amount - limit), unit, brief, text)
+        return f"Site limit of {name} broken", text
+    if breach.rule is Rule.MINIMUM:
+        text = f"{name} handles {short(amount)} {breach.unit}{when}, below its minimum of {short(limit)}."
+        return f"{name} below its minimum", text
+    if breach.rule is Rule.NEEDS:
+        needed = plan_inputs(plan).facilities[name].needs
+        return f"{name} lacks {needed}", f"{name} is open{when} without {needed}, which it needs."
+    return "CO₂ above its cap", f"Net CO₂ is {short(amount)} tonnes, above the cap of {short(limit)}."
 
 
 def _law(plan: Solved) -> list[Alert]:
-    misses = groupby((standing for standing in standings(plan) if standing.missed), lambda s: s.obligation)
-    breaches = groupby((b for b in broken_rules(plan) if b.rule != "obligation"), lambda breach: breach[:2])
-    found = [_missed(plan, name, list(group)) for name, group in misses]
-    found += [_broken(plan, list(group)) for _, group in breaches]
-    return sorted(found, key=lambda alert: (alert.kind != "broken rule", -alert.fine))
+    """One alert for each obligation and each other rule, however often it is missed."""
+    misses: dict[str, list[Standing]] = defaultdict(list)
+    for standing in standings(plan):
+        if standing.missed:
+            misses[standing.obligation].append(standing)
+    found = [_missed_target(plan, name, group) for name, group in misses.items()]
+
+    breaches: dict[tuple[Rule, str], list[Breach]] = defaultdict(list)
+    for breach in broken_rules(plan):
+        if breach.rule is not Rule.OBLIGATION:
+            breaches[breach.rule, breach.name].append(breach)
+    for group in breaches.values():
+        worst = max(group, key=lambda breach: breach.excess)
+        brief, text = _breach_in_words(plan, worst)
+        found.append(Alert(Trouble.BROKEN_RULE, worst.name or worst.rule, worst.excess, worst.unit, brief, text))
+    return sorted(found, key=lambda alert: (alert.kind is not Trouble.BROKEN_RULE, -alert.fine))
+
+
+def _undelivered(plan: Solved, tires: float) -> Alert:
+    inputs = plan_inputs(plan)
+    demand = tires + total(plan, "delivery") - total(plan, "surplus")
+    text = f"{short(tires)} ordered tires are never delivered, {percent(tires / demand)} of demand"
+    backlog = totals(plan, "backlog", "scenario", "period")
+    at_end = {scenario: backlog[scenario, inputs.periods[-1]] for scenario in inputs.probability}
+    worst = max(at_end, key=at_end.__getitem__)
+    if at_end[worst] > 1.01 * tires:
+        text += f", and {short(at_end[worst])} in the scenario {worst}"
+    return Alert(Trouble.UNDELIVERED, "", tires, "tires", f"{short(tires)} tires undelivered", f"{text}.")
 
 
 def _deliveries(plan: Solved) -> Iterator[Alert]:
-    d, delivered = plan_inputs(plan), total(plan, "delivery")
+    """What is still owed at the end is never delivered. What was owed beyond that at some time came late."""
+    threshold = _WORTH_SAYING * total(plan, "delivery")
     owed = totals(plan, "backlog", "period")
-    never, peak = owed[d.periods[-1],], max(owed.values())
-    if never > _WORTH_SAYING * delivered:
-        by_scenario = totals(plan, "backlog", "scenario", "period")
-        worst = max(d.probability, key=lambda scenario: by_scenario[scenario, d.periods[-1]])
-        most, share = by_scenario[worst, d.periods[-1]], never / (never + delivered - total(plan, "surplus"))
-        text = f"{short(never)} ordered tires are never delivered, {percent(share)} of demand"
-        text += f", and {short(most)} in the scenario {worst}." if most > 1.01 * never else "."
-        yield Alert("undelivered", "", never, "tires", f"{short(never)} tires undelivered", text)
-    if peak - never > _WORTH_SAYING * delivered:
-        text = f"At least {short(peak - never)} tires are delivered late."
-        yield Alert("late", "", peak - never, "tires", f"{short(peak - never)} tires late", text)
+    never = owed[plan_inputs(plan).periods[-1],]
+    late = max(owed.values()) - never
+    if never > threshold:
+        yield _undelivered(plan, never)
+    if late > threshold:
+        text = f"At least {short(late)} tires are delivered late."
+        yield Alert(Trouble.LATE, "", late, "tires", f"{short(late)} tires late", text)
 
 
-def _overloads(plan: Solved) -> Iterator[Alert]:
-    worst: dict[str, Use] = {}
+def overloads(plan: Solved) -> list[Use]:
+    """Every use above a capacity that is worth a word, the worst first."""
+    found = []
     for use in capacity_use(plan):
-        if use.amount - use.capacity > _WORTH_SAYING * (use.capacity or use.ceiling or float("inf")):
-            worst[use.site] = max(use, worst.get(use.site, use), key=lambda one: -one.capacity / one.amount)
-    uses = sorted(worst.values(), key=lambda use: use.capacity / use.amount)
-    named = len(uses) if len(uses) <= _MOST_OVERLOADS else _MOST_OVERLOADS - 1
+        size = use.capacity or use.ceiling  # a plant can have no capacity in one scenario, and still stretch
+        if size and use.amount - use.capacity > _WORTH_SAYING * size:
+            found.append(use)
+    return sorted(found, key=lambda use: use.capacity / use.amount)
+
+
+def _overloaded_sites(plan: Solved) -> Iterator[Alert]:
+    worst_of_site: dict[str, Use] = {}
+    for use in overloads(plan):
+        worst_of_site.setdefault(use.site, use)
+    uses = list(worst_of_site.values())
+    named = _MOST_OVERLOADS - 1 if len(uses) > _MOST_OVERLOADS else len(uses)
     for use in uses[:named]:
-        what = use.duty.removeprefix("makes ") + " tires" if use.unit == "tires" else use.unit
+        what = use.unit
+        if what == "tires":  # of the sites that count tires, only factories stretch
+            what = f"{use.duty.removeprefix('makes ')} tires"
         load = f"{short(use.amount)} of {short(use.capacity)} {what}"
         text = f"{use.site} runs above its capacity, at {load}{_when(plan, use.period, use.scenario)}."
-        yield Alert("overload", use.site, use.amount - use.capacity, use.unit, f"{use.site} at {load}", text)
+        yield Alert(Trouble.OVERLOAD, use.site, use.amount - use.capacity, use.unit, f"{use.site} at {load}", text)
     if others := [use.site for use in uses[named:]]:
         brief = f"{count(len(others), 'more site')} overloaded"
-        yield Alert("overload", "", len(others), "sites", brief, f"{listing(others, 4)} also run above capacity.")
+        yield Alert(Trouble.OVERLOAD, "", len(others), "sites", brief, f"{listing(others, 4)} also run above capacity.")
 
 
-def _unsold(plan: Solved) -> Iterator[Alert]:
+def _unsold_output(plan: Solved) -> Iterator[Alert]:
     unsold, made = unsold_output(plan), total(plan, "sales")
-    if (tonnes := sum(unsold.values())) > _WORTH_SAYING * made:
-        text = f"{short(tonnes)} tonnes of {listing(unsold, 3)} find no buyer, {percent(tonnes / made)} of output."
-        counted = ["obligations"] * bool(standings(plan)) + ["avoided CO₂"] * (has_co2(plan) and plan.co2_avoided > 0)
-        text += f" They still count towards {listing(counted)}." if counted else ""
-        yield Alert("unsold output", "", tonnes, "tonnes", f"{short(tonnes)} tonnes unsold", text)
-    if (tires := total(plan, "surplus")) > _WORTH_SAYING * total(plan, "delivery"):
+    tonnes = sum(unsold.values())
+    if tonnes <= _WORTH_SAYING * made:
+        return
+    text = f"{short(tonnes)} tonnes of {listing(unsold, 3)} find no buyer, {percent(tonnes / made)} of output."
+    counted_in = []
+    if standings(plan):
+        counted_in.append("obligations")
+    if has_co2(plan) and plan.co2_avoided > 0:
+        counted_in.append("avoided CO₂")
+    if counted_in:
+        text += f" They still count towards {listing(counted_in)}."
+    yield Alert(Trouble.UNSOLD_OUTPUT, "", tonnes, "tonnes", f"{short(tonnes)} tonnes unsold", text)
+
+
+def _unsold_tires(plan: Solved) -> Iterator[Alert]:
+    tires = total(plan, "surplus")
+    if tires > _WORTH_SAYING * total(plan, "delivery"):
         text = f"{short(tires)} new tires are shipped that nobody ordered."
-        yield Alert("unsold tires", "", tires, "tires", f"{short(tires)} tires unsold", text)
+        yield Alert(Trouble.UNSOLD_TIRES, "", tires, "tires", f"{short(tires)} tires unsold", text)
 
 
 @per_plan
 def alerts(plan: Solved) -> tuple[Alert, ...]:
-    return (*_law(plan), *_deliveries(plan), *_overloads(plan), *_unsold(plan))
+    return (*_law(plan), *_deliveries(plan), *_overloaded_sites(plan), *_unsold_output(plan), *_unsold_tires(plan))

@@ -146,7 +146,7 @@ def targets_chart(plan: Plan, today: Plan | None = None) -> Chart:
     bases = {"sold": "tires sold", "collected": "tires collected", "arising": "all used tires"}
     titles = []
     for name, (first, *_) in worst.items():
-        rule = d.obligations[name, first.period]
+        rule = d.obligations[name, first.period, first.region]
         of = bases[rule.of] if rule.tonnes is None else "the tonnes set by law"
         titles.append(
             f"<b>{plain(textwrap.shorten(name, 30, placeholder='…') or name)}</b><br>{_demand(worst[name], of)}"
