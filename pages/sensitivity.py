@@ -8,14 +8,12 @@ from tiresc_ui.widgets import lazy_tabs
 
 shell.enter()
 status.banners()
-has_offer = any(option["free_tire"] == "yes" for option in records(session().tables, "crm_options"))
-lazy_tabs(
-    "sensitivity_tab",
-    {
-        "Why not?": sensitivity.why_not_tab,
-        "What matters most": sensitivity.tornado_tab,
-        "Vary any input": sensitivity.sweep_tab,
-        **({"Free tire (β)": sensitivity.beta_tab} if has_offer else {}),
-        "Risk": sensitivity.risk_tab,
-    },
-)
+tabs = {
+    "Why not?": sensitivity.why_not_tab,
+    "What matters most": sensitivity.tornado_tab,
+    "Vary any input": sensitivity.sweep_tab,
+}
+if any(option["free_tire"] == "yes" for option in records(session().tables, "crm_options")):
+    tabs["Free tire (β)"] = sensitivity.beta_tab
+tabs["Risk"] = sensitivity.risk_tab
+lazy_tabs("sensitivity_tab", tabs)

@@ -7,11 +7,8 @@ from tiresc_ui.widgets import lazy_tabs
 
 shell.enter()
 outcome = status.banners()
-lazy_tabs(
-    "tradeoffs_tab",
-    {
-        "What collecting costs": tradeoffs.frontier_tab,
-        **({"What less CO₂ costs": tradeoffs.co2_tab} if outcome and has_co2(outcome.plan) else {}),
-        "The weights": tradeoffs.weights_tab,
-    },
-)
+tabs = {"What collecting costs": tradeoffs.frontier_tab}
+if outcome and has_co2(outcome.plan):
+    tabs["What less CO₂ costs"] = tradeoffs.co2_tab
+tabs["The weights"] = tradeoffs.weights_tab
+lazy_tabs("tradeoffs_tab", tabs)

@@ -26,6 +26,8 @@ from tiresc_core.plan.export import to_csv
 from tiresc_core.views.charts import challenges as challenge_charts
 from tiresc_core.views.charts import frontier as frontier_charts
 from tiresc_core.views.charts import sweeps as sweep_charts
+from tiresc_core.views.charts.tornado import tornado_chart
+from tiresc_core.views.charts.triangle import triangle
 from tiresc_core.views.comparison_table import alert_table, decision_grid, headline_table
 from tiresc_core.views.maps.outlines import outlines
 from tiresc_core.views.report.render import render_report
@@ -158,11 +160,11 @@ def test_every_chart_has_a_title_and_a_sentence_and_keeps_names_as_text(name):
     charts = [
         frontier_charts.cost_of_collecting(frontier, plan, None),
         frontier_charts.cost_of_distance(frontier, plan, None),
-        frontier_charts.triangle(tiresc.weight_triangle(plan, steps=2)),
+        triangle(tiresc.weight_triangle(plan, steps=2)),
         sweep_charts.weight_chart(tiresc.weight_sweep(plan, steps=1), "profit"),
         sweep_charts.sweep_chart(tiresc.sweep(plan, "operations", ["fixed", "adaptive"]), "operations"),
         sweep_charts.risk_chart(tiresc.sweep(plan, "risk_aversion", [0, 0.5])),
-        sweep_charts.tornado_chart(tiresc.tornado(plan)),
+        tornado_chart(tiresc.tornado(plan)),
         challenge_charts.regret_chart(tiresc.regret(plan)),
         challenge_charts.stress_chart(tiresc.stress_test(plan, [10])),
         challenge_charts.why_not_chart(tiresc.why_not(plan)),

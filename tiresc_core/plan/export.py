@@ -14,16 +14,20 @@ from ..errors import StoreError
 from ..files import add_sheet, check_form, new_workbook, write_any_form
 
 Frames = Mapping[str, pd.DataFrame]
-_NOISE = 1e-10
+_NOISE = 1e-10  # of a number's size
+_WHOLE = "#,##0"
+_WHOLE_FROM_100 = "[>=100]#,##0;[<=-100]-#,##0;0.0###"  # and up to four decimals below
 
 
 def _tidy(cell: Any) -> Any:
     """Without the noise of arithmetic: 0.3 for 0.30000000000000004, 800000 for 799999.999998, and 0 for 2e-12."""
     if not isinstance(cell, float):
         return cell
-    plain = float(f"{cell:.8g}")
-    value = plain if abs(plain - cell) <= _NOISE * abs(cell) else float(f"{cell:.12g}")
-    return round(value, 6 if abs(value) >= 1 else 9) + 0.0
+    value = float(f"{cell:.8g}")
+    if abs(value - cell) > _NOISE * abs(cell):  # more than noise would be lost
+        value = float(f"{cell:.12g}")
+    decimals = 6 if abs(value) >= 1 else 9
+    return round(value, decimals) + 0.0  # the sum turns -0.0 into 0.0
 
 
 def _rows(frame: pd.DataFrame) -> list[list[Any]]:
@@ -45,14 +49,15 @@ def _number_format(name: str, column: pd.Series) -> str:
     if name.endswith("(share)") or name == "Probability":
         return "0.0%"
     sizes = column.abs()
-    return "#,##0" if sizes[sizes > 0].min() >= 10 else "[>=100]#,##0;[<=-100]-#,##0;0.0###"
+    smallest = sizes[sizes > 0].min()
+    return _WHOLE if smallest >= 10 else _WHOLE_FROM_100
 
 
 def to_workbook(tables: Frames) -> bytes:
     out = io.BytesIO()
     with new_workbook(out) as book:
         for title, frame in tables.items():
-            formats = [_number_format(name, column) for name, column in frame.items()]
+            formats = [_number_format(str(name), column) for name, column in frame.items()]
             sheet = add_sheet(book, title, list(frame.columns), _rows(frame), formats)
             sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
     return out.getvalue()

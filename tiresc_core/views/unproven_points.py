@@ -12,7 +12,7 @@ from ..plan.plan import Plan
 from ..plan.solved import result_of, targets_of
 from ..statuses import SolveStatus
 
-WITHIN_GAP = "≈"  # marks a difference that is smaller than the gaps
+WITHIN_GAPS = "≈"  # marks a difference that is smaller than the gaps
 _CLOSED = 1e-7  # a gap this small is the solver's tolerance
 
 
@@ -84,3 +84,8 @@ def doubts(study: Study) -> str:
             f"Not proven best: {unproven} of {len(points)} points, so a difference shown may be the search's own."
         )
     return " ".join(sentences)
+
+
+def so_far(study: Study, finding: str) -> str:
+    """A chart is drawn as the points come, and what it says may not last until the last one."""
+    return finding if study.complete else f"From the points so far: {finding}"
