@@ -146,7 +146,7 @@ def test_version_2_still_opens(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=3), "newer TireSC"),
+        (lambda d: d.update(version=4), "newer TireSC"),
         (lambda d: d["result"]["cash"]["freight"].update(moderate=[0]), "changed or damaged"),
         (lambda d: d["result"].update(opens_in=["x"]), "not a whole TireSC plan"),
         (lambda d: d.pop("result"), "not a whole TireSC plan"),

@@ -1,36 +1,51 @@
-"""The lanes of each kind of flow, with their km. Only these get variables."""
+"""The lanes of each flow, between sites and towns, with their km. Only these get variables.
+
+`case.lanes` decides which towns are linked. This only looks that up for the towns of the sites.
+"""
 
 import math
 from itertools import product
 
-from ..case import lanes
 from ..case.inputs import Inputs
+from ..case.lanes import Lanes
 
-Km = dict[tuple[str, str], float]
+Lane = tuple[str, str]  # its start and its end: a site or a town
 
 
-class Lanes:
-    def __init__(self, d: Inputs) -> None:
-        roads = lanes.Lanes.of(d)
+class FlowLanes:
+    def __init__(self, inputs: Inputs) -> None:
+        self._roads = Lanes.of(inputs)
+        self._tariffs = inputs.tariffs
+        self.tariffs: dict[str, dict[Lane, float]] = {}  # per tonne, by flow and lane
 
-        def between(starts: dict[str, str], ends: dict[str, str], *, collecting: bool = False) -> Km:
-            lengths = roads.km(list(starts.values()), list(ends.values()), collecting=collecting).ravel().tolist()
-            return {pair: km for pair, km in zip(product(starts, ends), lengths, strict=True) if km < math.inf}
+        self.shippers = inputs.sites("distribution", "hybrid", "warehouse")
+        self.takers = tuple(name for name, site in inputs.facilities.items() if site.return_max)
+        self.plants = inputs.sites("recycling")
 
-        def sites(*roles: str) -> dict[str, str]:
-            return {name: d.facilities[name].place for name in d.sites(*roles)}
+        def sites(names: tuple[str, ...]) -> dict[str, str]:
+            return {name: inputs.facilities[name].place for name in names}
 
         def towns(names: tuple[str, ...]) -> dict[str, str]:
             return {name: name for name in names}
 
-        shippers, plants = sites("distribution", "hybrid"), sites("recycling")
-        takers = {name: site.place for name, site in d.facilities.items() if site.return_max}
-        half = d.settings.half_return_km or math.inf
-        self.shippers, self.takers, self.plants = tuple(shippers), tuple(takers), tuple(plants)
-        self.supply = between(sites("factory"), shippers)
-        self.delivery = between(shippers, towns(d.customers))
-        self.collection = between(towns(d.sources), takers, collecting=True)
-        self.haul = between(takers, plants)
-        self.sales = between(plants, towns(d.buyers))
+        self.supply = self._link("supply", sites(inputs.sites("factory")), sites(self.shippers))
+        self.delivery = self._link("delivery", sites(self.shippers), towns(inputs.customers))
+        self.collection = self._link("collection", towns(inputs.sources), sites(self.takers))
+        self.haul = self._link("haul", sites(self.takers), sites(self.plants))
+        self.sales = self._link("sales", sites(self.plants), towns(inputs.buyers))
+
         # How many of a town's willing customers it takes for one to come this far.
-        self.effort = {lane: 2 ** (km / half) for lane, km in self.collection.items()}
+        half_return_km = inputs.settings.half_return_km or math.inf
+        self.effort = {lane: 2 ** (km / half_return_km) for lane, km in self.collection.items()}
+
+    def _link(self, flow: str, starts: dict[str, str], ends: dict[str, str]) -> dict[Lane, float]:
+        """The km of each lane that exists, and notes its tariff. `starts` and `ends` give the town of each name."""
+        table = self._roads.km(list(starts.values()), list(ends.values()), collecting=flow == "collection")
+        lengths = zip(product(starts, ends), table.ravel().tolist(), strict=True)
+        lanes = {lane: km for lane, km in lengths if km < math.inf}
+        self.tariffs[flow] = {}
+        for start, end in lanes:
+            tariff = self._tariffs.get((flow, starts[start], ends[end]))
+            if tariff is not None:
+                self.tariffs[flow][start, end] = tariff
+        return lanes

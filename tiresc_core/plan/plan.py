@@ -30,6 +30,7 @@ FIGURES = (
     "tonnes_by_route",
     "co2_emitted",
     "co2_avoided",
+    "closes_in",
 )
 
 
@@ -44,9 +45,12 @@ class Plan(Solved):
     def to_dict(self) -> dict[str, Any]:
         """The headline figures: what `tiresc solve --json` prints."""
         figures = {name: getattr(self, name) for name in FIGURES}
+        figures["status"] = str(self.status)  # plain text, for serialisers that know no enum
         if self.levels:
             figures["levels"] = {goal: {"best": best, "worst": worst} for goal, (best, worst) in self.levels.items()}
-        return {name: list(value) if isinstance(value, tuple) else value for name, value in figures.items()}
+        for name in ("open_facilities", "active_options", "notes"):
+            figures[name] = list(figures[name])
+        return figures
 
     def table(self, name: str) -> pd.DataFrame:
         """One result table, with units in its headers."""

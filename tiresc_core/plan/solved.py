@@ -1,18 +1,17 @@
 """A solved case and its figures: all of a `Plan` but its tables, which are built on this."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
 
 from ..case.case import Case, inputs_of, tables_of
 from ..case.goals import Target, has_blank_levels, targets
 from ..case.inputs import Inputs
-from ..case.towns.locate import TownMatch
+from ..errors import ProblemCode
 from ..statuses import SolveStatus
-from ..terms import Aim, Result
+from ..terms import Result
 
-FALLBACK = "Time ran out with no good plan found yet: opening nothing is only a fallback. Allow more time."
+FALLBACK = "Time ran out with no good plan found yet: changing nothing is only a fallback. Allow more time."
 Measure = TypeVar("Measure", bound=Callable[..., Any])
 
 
@@ -40,7 +39,7 @@ class Solved:
 
     @property
     def open_facilities(self) -> tuple[str, ...]:
-        """The sites opened and the distribution centres converted. Factories always run and are not listed."""
+        """The sites open in the last period, converted distribution centres among them. Factories are not listed."""
         return tuple(sorted(self._result.open_facilities))
 
     @property
@@ -105,9 +104,11 @@ class Solved:
     def goal_score(self) -> float | None:
         """0 with every goal at its best level, 1 at its worst. None for a plan that maximised profit alone."""
         aim = self._result.aim
-        if replace(aim, opens=(), lenient=False) == Aim("profit") or not targets_of(self):
+        is_for_profit_alone = aim.objective == "profit" and not (aim.limits or aim.bonus or aim.scenario)
+        if is_for_profit_alone or not targets_of(self):
             return None
-        return sum(target.score(goal_values(self)[goal]) for goal, target in targets_of(self).items())
+        values = goal_values(self)
+        return sum(target.score(values[goal]) for goal, target in targets_of(self).items())
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -133,7 +134,8 @@ class Solved:
         return hash((self._case, self._result.aim, self._result.objective))
 
     def __repr__(self) -> str:
-        return f"<Plan for {self._case.name!r}: {self.status}, opens {', '.join(self.open_facilities) or 'nothing'}>"
+        opened = ", ".join(self.open_facilities) or "nothing"
+        return f"<Plan for {self._case.name!r}: {self.status}, opens {opened}>"
 
 
 def per_plan(measure: Measure) -> Measure:
@@ -174,14 +176,14 @@ def open_periods(plan: Solved, site: str) -> tuple[str, ...]:
 
 def solver_notes(plan: Solved) -> tuple[str, ...]:
     """The notes, without the warnings of the case."""
-    notes = plan._result.notes
-    is_unlabelled = plan._result.is_fallback and not any("no good plan found yet" in note.lower() for note in notes)
-    return (FALLBACK, *notes) if is_unlabelled else notes
+    if plan._result.is_fallback:
+        return (FALLBACK, *plan._result.notes)
+    return plan._result.notes
 
 
 def case_warnings(plan: Solved) -> tuple[str, ...]:
     """Not the towns that were looked up: those were said when the case was read, and are no cause for doubt."""
-    return tuple(str(warning) for warning in plan.case.warnings if not isinstance(warning, TownMatch))
+    return tuple(str(warning) for warning in plan.case.warnings if warning.code is not ProblemCode.TOWN_MATCH)
 
 
 def plan_inputs(plan: Solved) -> Inputs:
@@ -194,13 +196,15 @@ def targets_of(plan: Solved) -> dict[str, Target]:
 
 
 def expected(plan: Solved, by_scenario: dict[str, float]) -> float:
-    return sum(p * by_scenario[scenario] for scenario, p in plan_inputs(plan).probability.items())
+    odds = plan_inputs(plan).probability
+    return sum(odds[scenario] * by_scenario[scenario] for scenario in odds)
 
 
 def spread(plan: Solved) -> float:
     """The mean absolute deviation of profit."""
     mean = plan.expected_profit
-    return expected(plan, {scenario: abs(profit - mean) for scenario, profit in plan.profit_by_scenario.items()})
+    deviations = {scenario: abs(profit - mean) for scenario, profit in plan.profit_by_scenario.items()}
+    return expected(plan, deviations)
 
 
 def goal_values(plan: Solved) -> dict[str, float]:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import lru_cache
-from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,13 +49,23 @@ def _tidy(name: str) -> str:
     return " ".join(name.split())
 
 
+def _free_name(wanted: str, taken: set[str]) -> str:
+    """The name itself, or else the first of "name (2)", "name (3)" and so on that is free."""
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted} ({number})"
+    return name
+
+
 class Store:
     def __init__(self, path: Path | None = None) -> None:
         self.path = path or user_folder() / "plans.sqlite"
 
     def _check(self, db: sqlite3.Connection, *, writing: bool) -> bool:
         """Refuses a store that this release must not touch. Says whether it has its table yet."""
-        owner, version = (db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version"))
+        (owner,) = db.execute("PRAGMA application_id").fetchone()
+        (version,) = db.execute("PRAGMA user_version").fetchone()
         if (owner, version) == (0, 0) and not db.execute("SELECT 1 FROM sqlite_master").fetchone():
             return False
         if owner != _APPLICATION_ID:
@@ -75,11 +84,13 @@ class Store:
                 raise sqlite3.DatabaseError("it is cut short")
             with closing(sqlite3.connect(self.path, timeout=30, isolation_level=None)) as db:
                 db.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
-                if not self._check(db, writing=writing):
-                    db.execute(_SCHEMA if writing else _SCHEMA.replace("TABLE", "TEMP TABLE"))
-                    if writing:
-                        db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-                        db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+                is_new = not self._check(db, writing=writing)
+                if is_new and writing:
+                    db.execute(_SCHEMA)
+                    db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+                    db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+                elif is_new:  # a reader sees an empty table, and leaves the file as it is
+                    db.execute(_SCHEMA.replace("TABLE", "TEMP TABLE"))
                 yield db
                 db.execute("COMMIT")
         except (sqlite3.OperationalError, OSError) as error:
@@ -100,7 +111,7 @@ class Store:
         wanted, document = _tidy(saved.name), zlib.compress(to_document(saved))
         with self._transaction(writing=True) as db:
             taken = {name for (name,) in db.execute("SELECT name FROM plans")}
-            name = next(name for n in count(1) if (name := wanted if n == 1 else f"{wanted} ({n})") not in taken)
+            name = _free_name(wanted, taken)
             values = name, saved.note, saved.plan.case.name, saved.saved_at
             insert = "INSERT INTO plans (name, note, case_name, saved_at, document) VALUES (?, ?, ?, ?, ?)"
             return Entry(db.execute(insert, (*values, document)).lastrowid or 0, *values)

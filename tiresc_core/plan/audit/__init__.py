@@ -7,35 +7,40 @@ a module with two functions: `check` tests its rules, and `post` books its lines
 from ...errors import AuditError
 from ...words import listing
 from ..solved import Solved
-from . import carbon, crm, figures, forward, investment, obligations, reverse, routes
-from .books import Books
-from .names import misplaced
+from . import figures
+from .accounts import Accounts
+from .references import bad_references
+from .subjects import carbon, crm, forward, logistics, obligations, reverse, routes, sites, zones
 
-SUBJECTS = (investment, forward, crm, reverse, routes, obligations, carbon)
+SUBJECTS = (sites, forward, crm, reverse, routes, logistics, obligations, carbon, zones)
+_MOST_FAULTS_NAMED = 8
 
 
 def _refuse(faults: list[str]) -> None:
     if faults:
-        raise AuditError(f"The plan failed its audit and is not shown: {listing(faults, 8)}.")
+        raise AuditError(f"The plan failed its audit and is not shown: {listing(faults, _MOST_FAULTS_NAMED)}.")
 
 
-def _posted(plan: Solved) -> Books:
-    _refuse(misplaced(plan))
-    books = Books(plan)
+def _posted(plan: Solved) -> Accounts:
+    _refuse(bad_references(plan))
+    accounts = Accounts(plan)
     for subject in SUBJECTS:
-        subject.post(books)
-    return books
+        subject.post(accounts)
+    return accounts
 
 
 def cash_of(plan: Solved) -> dict[str, dict[str, tuple[float, ...]]]:
     """The cash that follows from a plan's quantities, in the form of `Result.cash`."""
-    return {line: {s: tuple(cash) for s, cash in found.items()} for line, found in _posted(plan).cash.items()}
+    cash = {}
+    for line, by_scenario in _posted(plan).cash.items():
+        cash[line] = {scenario: tuple(amounts) for scenario, amounts in by_scenario.items()}
+    return cash
 
 
 def audit(plan: Solved) -> None:
     """Raises `AuditError` unless the plan is feasible and all its figures follow from its quantities."""
-    books = _posted(plan)
+    accounts = _posted(plan)
     for subject in SUBJECTS:
-        subject.check(books)
-    figures.check(books)
-    _refuse(books.ledger.faults)
+        subject.check(accounts)
+    figures.check(accounts)
+    _refuse(accounts.ledger.faults)

@@ -1,11 +1,11 @@
-"""Double-entry bookkeeping for the audit: amounts are posted to accounts, and each account must balance."""
+"""The audit's comparisons, each with its tolerance, and the faults that they find."""
 
 from collections.abc import Callable, Sequence
 from statistics import fmean, median
 
 from ..measures.flows import Amounts
 
-TOLERANCE = 1e-6  # of the flows in an account, and of a typical flow
+TOLERANCE = 1e-6  # of the flows in a rule, and of a typical flow
 ROUNDING = 1e-12  # of an amount that does not flow, such as a backlog. A plan holds 13 digits
 _OUTLIER = 1000  # times the median
 
@@ -19,7 +19,7 @@ def typical(amounts: Sequence[float]) -> float:
 
 
 class Ledger:
-    """Collects faults. `size` is a typical flow, so that noise in an account that is nearly empty is no fault."""
+    """Collects faults. `size` is a typical flow, so that noise in a rule with next to no flow is no fault."""
 
     def __init__(self) -> None:
         self.faults: list[str] = []
@@ -27,7 +27,8 @@ class Ledger:
     def check(self, rule: str, key: Sequence[str], excess: float, tolerance: float) -> None:
         if not excess <= tolerance:  # also where it is not a number
             place = ", ".join(filter(None, key))
-            self.faults.append(f"{rule}{f' ({place})' if place else ''} is off by {excess:,.6g}")
+            subject = f"{rule} ({place})" if place else rule
+            self.faults.append(f"{subject} is off by {excess:,.6g}")
 
     def agree(self, rule: str, key: Sequence[str], claimed: float, found: float, tolerance: float) -> None:
         self.check(rule, key, abs(claimed - found), tolerance + TOLERANCE * abs(found))
@@ -44,8 +45,9 @@ class Ledger:
                     sums[key] = sums.get(key, 0.0) + sign * amount
                     turnover[key] = turnover.get(key, 0.0) + amount
         moved = turnover if flows is None else flows
-        for key, off in sums.items():
-            self.check(rule, key, abs(off), TOLERANCE * (moved.get(key, 0.0) + size) + ROUNDING * turnover[key])
+        for key, difference in sums.items():
+            tolerance = TOLERANCE * (moved.get(key, 0.0) + size) + ROUNDING * turnover[key]
+            self.check(rule, key, abs(difference), tolerance)
 
     def at_most(self, rule: str, size: float, amounts: Amounts, limit: Callable[..., float]) -> None:
         """`limit` takes the key of each amount."""

@@ -1,105 +1,163 @@
-"""Between a plan's decisions and quantities, and the columns of a compiled network."""
+"""From the values of a compiled network's columns to the decisions, quantities and accounts of a `Result`."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from ...case.inputs import Inputs
-from ...model.crm import chooses_beta
-from ...terms import PROFIT_LINES, QUANTITIES, Result
+from ...model.algebra import Key
+from ...model.network import RULES
+from ...model.subjects.crm import chooses_beta
+from ...model.subjects.zones import is_single_sourced
+from ...terms import PROFIT_LINES, QUANTITIES, Zone
 from .compiled import Array, Compiled
+from .decisions import design_of as design_of
 from .totals import discounts, factors
 
 _NOISE = 1e-9  # in scaled units
 _NOISE_IF_PROHIBITIVE = 1e-6
 
+Quantities = dict[str, tuple[tuple[Any, ...], ...]]
 
-def design_of(known: Result, compiled: Compiled, d: Inputs) -> Array:
-    """The design nearest to that of another plan, which may be for an earlier state of the case."""
-    design, order = np.zeros(compiled.binaries), {period: d.periods.index(period) for period in d.periods}
-    last = {key[0]: key[1] for key in compiled.design_columns("open")}
-    for (site, period), column in compiled.design_columns("open").items():
-        is_due = period == last[site] or order[period] >= order.get(known.opens_in.get(site, ""), 0)
-        design[column] = site in known.open_facilities and is_due
-    for (option,), column in compiled.design_columns("on").items():
-        design[column] = option in known.active_options
-    if (betas := compiled.design_columns("beta")) and d.free_tire_option in known.active_options:
-        design[betas[min(betas, key=lambda key: abs(float(key[0]) - (known.beta or 0)))]] = 1
-    return design
+
+def _settle_excesses(x: Array, compiled: Compiled) -> None:
+    """Sets each variable that measures a row's excess to just that. Where profit is not the aim, nothing else does."""
+    columns = {(family.name, family.part): family for family in compiled.columns}
+    excess_of = {rule.name: rule.excess for rule in RULES}
+    for rows in compiled.rules:
+        if name := excess_of.get(rows.name):
+            span = columns[name, rows.part].span
+            x[span] = 0
+            excess = compiled.rows[rows.span] @ x - compiled.row_upper[rows.span]
+            x[span] = excess * compiled.row_unit[rows.span] / compiled.unit[span]
 
 
 def cleaned(x: Array, compiled: Compiled, is_prohibitive: Array) -> Array:
-    """The network's columns without the solver's noise."""
+    """The network's columns without the solver's noise. At a prohibitive cost, even a little noise would be dear."""
     x = x[: len(compiled.unit)].copy()
     x[: compiled.binaries] = np.round(x[: compiled.binaries])
-    # Where profit is not the aim, nothing keeps the tonnes fined down to the tonnes missed.
-    columns, rules = (
-        [f for f in found if f.name == name]
-        for found, name in ((compiled.columns, "missed"), (compiled.rules, "fined_obligation"))
-    )
-    for missed, rule in zip(columns, rules, strict=True):
-        if len(missed.codes):
-            x[missed.span] = 0
-            excess = compiled.rows[rule.span] @ x - compiled.row_upper[rule.span]
-            x[missed.span] = excess * compiled.row_unit[rule.span] / compiled.unit[missed.span]
-    return np.where(x > np.where(is_prohibitive, _NOISE_IF_PROHIBITIVE, _NOISE), x, 0.0)
+    _settle_excesses(x, compiled)
+    noise = np.where(is_prohibitive, _NOISE_IF_PROHIBITIVE, _NOISE)
+    return np.where(x > noise, x, 0.0)
 
 
-def _quantities(x: Array, compiled: Compiled) -> dict[str, tuple[tuple[Any, ...], ...]]:
-    found: dict[str, dict[tuple[str, ...], float]] = {name: {} for name in QUANTITIES}
-    for family in (family for family in compiled.columns if family.name in QUANTITIES):
+def _quantities(x: Array, compiled: Compiled) -> Quantities:
+    """In the case's units, and to 13 digits. Each key starts with its scenario, or ALL."""
+    found: dict[str, dict[Key, float]] = {name: defaultdict(float) for name in QUANTITIES}
+    for family in compiled.columns:
+        if family.name not in QUANTITIES:
+            continue
         amounts = x[family.span] * compiled.unit[family.span]
-        members, run = np.flatnonzero(amounts), () if "scenario" in family.axes else (compiled.runs[family.part],)
-        keys = (run + key for key in compiled.keys(family, members))
+        members = np.flatnonzero(amounts)
+        keys = compiled.keys(family, members)
+        if "scenario" not in family.axes:
+            keys = [(compiled.runs[family.part], *key) for key in keys]
         found[family.name].update(zip(keys, amounts[members].tolist(), strict=True))
-    for name in found:
+
+    quantities = {}
+    for name, by_key in found.items():
         for key, amount in compiled.certain.get(name, {}).items():
-            found[name][key] = found[name].get(key, 0.0) + amount
-    return {name: tuple((*key, float(f"{n:.13g}")) for key, n in amounts.items()) for name, amounts in found.items()}
+            by_key[key] += amount
+        quantities[name] = tuple((*key, float(f"{amount:.13g}")) for key, amount in by_key.items())
+    return quantities
 
 
-def _accounts(x: Array, compiled: Compiled, d: Inputs) -> dict[str, Array]:
-    """Each account by scenario and period."""
-    shape = len(d.probability) + 1, len(d.periods) + 1
-    sums: dict[str, Array] = {}
-    x = np.r_[x, 1.0]
+def _accounts(x: Array, compiled: Compiled, inputs: Inputs) -> dict[str, Array]:
+    """Each account, with a row for each scenario, and a column for each period and for the end of the horizon."""
+    height, width = len(inputs.probability) + 1, len(inputs.periods) + 1
+    x = np.r_[x, 1.0]  # a certain amount has the last column
+    accounts: dict[str, Array] = defaultdict(lambda: np.zeros((height - 1, width)))
     for postings in compiled.postings:
-        cells = postings.scenario.astype(int) * shape[1] + postings.period
-        grid = np.bincount(cells, postings.amount * x[postings.column], shape[0] * shape[1]).reshape(shape)
-        name = postings.account.name
-        sums[name] = sums.get(name, 0.0) + (grid[:-1] + grid[-1]) * factors(postings, d)[:, None]
-    return sums
+        cells = postings.scenario.astype(int) * width + postings.period
+        sums = np.bincount(cells, postings.amount * x[postings.column], height * width).reshape(height, width)
+        own, shared = sums[:-1], sums[-1]
+        accounts[postings.account.name] += (own + shared) * factors(postings, inputs)[:, None]
+    return accounts
 
 
-def read_out(x: Array, compiled: Compiled, d: Inputs) -> dict[str, Any]:
-    """The fields of a `Result` that follow from the network's columns."""
-    sums, odds = _accounts(x, compiled, d), np.array(list(d.probability.values()))
-    chosen = {
-        name: [key for key, at in compiled.design_columns(name).items() if x[at]] for name in ("open", "on", "beta")
-    }
+def _chosen(x: Array, compiled: Compiled, name: str) -> list[Key]:
+    return [key for key, column in compiled.design_columns(name).items() if x[column]]
+
+
+def _timing(x: Array, compiled: Compiled, inputs: Inputs) -> tuple[dict[str, str], dict[str, str]]:
+    """The first period of each site that is open at the end, and the first closed one of each that closes."""
     opens_in: dict[str, str] = {}
-    for site, period in chosen["open"]:
-        opens_in.setdefault(site, period)
-    options = tuple(option for (option,) in chosen["on"])
-    beta = None
-    if d.free_tire_option in options:
-        beta = float(chosen["beta"][0][0]) if chooses_beta(d) else d.settings.beta
+    closes_in: dict[str, str] = {}
+    for (site, period), column in compiled.design_columns("open").items():  # in time order
+        if x[column]:
+            opens_in.setdefault(site, period)
+        elif inputs.facilities[site].existing:
+            closes_in.setdefault(site, period)
+    return {site: period for site, period in opens_in.items() if site not in closes_in}, closes_in
+
+
+def _beta(x: Array, compiled: Compiled, inputs: Inputs, options: tuple[str, ...]) -> float | None:
+    if inputs.free_tire_option not in options:
+        return None
+    if chooses_beta(inputs):
+        ((beta,),) = _chosen(x, compiled, "beta")
+        return float(beta)
+    return inputs.settings.beta
+
+
+def _zones(quantities: Quantities, changes: set[str], inputs: Inputs) -> tuple[Zone, ...]:
+    """From the flows, since the binary of a town that is not served means nothing.
+
+    A zone holds from one change of the network to the next, also in a period in which nothing flows.
+    """
+    if not is_single_sourced(inputs):
+        return ()
+    last_change = {}
+    since = inputs.periods[0]
+    for period in inputs.periods:
+        if period in changes:
+            since = period
+        last_change[period] = since
+
+    carried: dict[Key, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for _, centre, customer, _, period, tires in quantities["delivery"]:
+        carried["delivery", customer, last_change[period]][centre] += tires
+    for _, source, centre, _, period, tires in quantities["collection"]:
+        carried["collection", source, last_change[period]][centre] += tires
+
+    zones = []
+    for (flow, town, since), by_centre in carried.items():
+        centre = max(by_centre, key=by_centre.__getitem__)  # any other has only noise
+        zones += [(flow, town, period, centre) for period in inputs.periods if last_change[period] == since]
+    return tuple(sorted(zones))
+
+
+def read_out(x: Array, compiled: Compiled, inputs: Inputs) -> dict[str, Any]:
+    """The fields of a `Result` that follow from the network's columns."""
+    accounts = _accounts(x, compiled, inputs)
+    quantities = _quantities(x, compiled)
+    opens_in, closes_in = _timing(x, compiled, inputs)
+    options = tuple(option for (option,) in _chosen(x, compiled, "on"))
+    odds = np.array(list(inputs.probability.values()))
 
     def by_scenario(amounts: Array) -> dict[str, Any]:
-        return dict(zip(d.probability, amounts.tolist(), strict=True))
+        return dict(zip(inputs.probability, amounts.tolist(), strict=True))
 
     def expected(name: str) -> float:
-        return float(odds @ sums[name].sum(axis=1))
+        return float(odds @ accounts[name].sum(axis=1))
+
+    profit_lines, cash = {}, {}
+    for line in PROFIT_LINES:
+        profit_lines[line] = by_scenario(accounts[line] @ discounts(inputs) + 0.0)  # adding 0 turns −0 into 0
+        cash[line] = {scenario: tuple(amounts) for scenario, amounts in by_scenario(accounts[line]).items()}
 
     return {
         "open_facilities": tuple(opens_in),
         "active_options": options,
         "opens_in": opens_in,
-        "beta": beta,
-        "quantities": _quantities(x, compiled),
-        "profit_lines": {line: by_scenario(sums[line] @ discounts(d) + 0.0) for line in PROFIT_LINES},
-        "cash": {line: {s: tuple(row) for s, row in by_scenario(sums[line]).items()} for line in PROFIT_LINES},
-        "penalties": by_scenario(sums["penalties"].sum(axis=1)),
+        "closes_in": closes_in,
+        "zones": _zones(quantities, {*opens_in.values(), *closes_in.values()}, inputs),
+        "beta": _beta(x, compiled, inputs, options),
+        "quantities": quantities,
+        "profit_lines": profit_lines,
+        "cash": cash,
+        "penalties": by_scenario(accounts["penalties"].sum(axis=1)),
         "satisfaction": expected("satisfaction"),
         "return_distance": expected("distance"),
         "co2_emitted": expected("co2_emitted"),

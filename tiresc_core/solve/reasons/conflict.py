@@ -10,8 +10,9 @@ from ...case.inputs import Inputs
 from ...model.algebra import Key
 from ...terms import Aim
 from ..program.compiled import Array, Compiled
+from ..program.decisions import forced_decisions
 from ..program.highs import Halted, Lp
-from ..program.matrix import Matrix, build_matrix, pins
+from ..program.matrix import Matrix, build_matrix
 from ..program.totals import Vectors
 from ..search.exact import exact_search
 from ..search.incumbent import Incumbent
@@ -48,10 +49,14 @@ class Conflicts:
         matrix, self.row_unit = build_matrix(
             Vectors(compiled, d), replace(aim, objective="distance", limits=(), bonus=()), d, {}
         )
-        self._matrix, self.pins = replace(matrix, cost=np.zeros_like(matrix.cost)), pins(compiled, d, aim)
+        self._matrix, self.pins = replace(matrix, cost=np.zeros_like(matrix.cost)), forced_decisions(compiled, d, aim)
         self._open = compiled.design_columns("open")
         self.rules: dict[Member, list[int]] = {}
-        for family in (family for family in compiled.rules if family.kind == "waived" and not aim.lenient):
+        for family in (
+            family
+            for family in compiled.rules
+            if family.kind == "waived" and "minimum" not in family.name and not aim.lenient
+        ):
             for row, key in enumerate(compiled.keys(family), family.span.start):
                 self.rules.setdefault((family.name, key[family.axes[0] == "scenario"]), []).append(row)
         if len(matrix.row_upper) > len(compiled.row_upper):

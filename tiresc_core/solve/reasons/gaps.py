@@ -6,8 +6,8 @@ import numpy as np
 
 from ...case.inputs import Inputs, RouteTerms
 from ...case.lanes import Lanes
-from ...model.obligations import counted
-from ...model.volumes import recovered
+from ...model.plants import total_yield as recovered
+from ...model.subjects.obligations import share_counted as counted
 from ...words import listing
 from .conflict import Row
 
@@ -72,7 +72,7 @@ class _Network:
             yield from self.out_of_reach("any centre", self.centres, is_supply_short)
             yield from self.lane_to(name, "collection centre", self.centres, self.when)
         elif rule == "obligation":
-            duty = d.obligations[name, self.period]
+            duty = next(o for key, o in d.obligations.items() if key[:2] == (name, self.period))
             yield from self.out_of_reach("any centre", self.centres, is_supply_short)
             plants = [p for p in self.plants if any(counted(duty, terms) for terms in self.takes(p))]
             noun = "recycler " + (

@@ -55,7 +55,7 @@ def _by_how_much(conflicts: Conflicts, member: Member, found: Shortfall) -> str:
         return f"period {name} would be {money(amount, d.settings.currency or '')} over its budget"
     if kind == "site_limit":
         side = "few" if key["side"] == "at_least" else "many"
-        return f"{name} would have {count(max(round(amount), 1), 'site')} too {side} in period {key['year']}"
+        return f"{name} would have {count(max(round(amount), 1), 'site')} too {side} in period {key['period']}"
     least, cap = apart(d.settings.max_co2 + amount, d.settings.max_co2)
     return f"net CO₂ would be at least {least} tonnes, against a cap of {cap}"
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 from itertools import islice
 
 from ...case.inputs import Inputs
-from ...model.crm import options_drive_returns
-from ...model.volumes import ceiling, stockpile
+from ...model.plants import ceiling, stockpile
+from ...model.subjects.crm import options_drive_returns
 from ...words import listing, short
 from ..program.highs import Halted, Unsettled
 from .conflict import Conflicts, Row, Shortfall
@@ -76,8 +76,8 @@ def _limits(conflicts: Conflicts, found: Shortfall, rows: Sequence[Row]) -> Iter
             closed.setdefault(row.site, key["period"])
         elif rule == "site_limit" and key["side"] == "at_least":
             for name in d.site_limits[key["group"]].sites:
-                if name in d.candidates and key["year"] in d.periods_of(name) and not is_open(name, key["year"]):
-                    closed.setdefault(name, key["year"])
+                if name in d.candidates and key["period"] in d.periods_of(name) and not is_open(name, key["period"]):
+                    closed.setdefault(name, key["period"])
     yield from _unopened(conflicts, found, closed)
 
 
