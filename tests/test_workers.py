@@ -77,10 +77,11 @@ def test_more_time_carries_on_from_the_plan_and_the_bound_so_far(slow_case, monk
     assert first.status == "stopped" and first.goal_score <= seen[-1].plan.goal_score + 1e-4
     assert 0 < seen[-1].left < seen[0].left <= 600
     jobs, lease = [], dispatch.Lease
-    monkeypatch.setattr(dispatch, "Lease", lambda job: jobs.append(job) or lease(job))
+    monkeypatch.setattr(dispatch, "Lease", lambda job, *rest: jobs.append(job) or lease(job, *rest))
     stop = threading.Event()
     again = tiresc.solve(slow_case, stop=stop, progress=lambda _: stop.set(), time_limit=600)
-    assert jobs[0].start == result_of(first) and jobs[0].bound == pytest.approx(result_of(first).objective - first.gap)
+    assert jobs[0].start.opens_in == first.opens_in
+    assert jobs[0].bound == pytest.approx(result_of(first).objective - first.gap)
     assert again.goal_score <= first.goal_score + 1e-4 and again.gap <= first.gap + 1e-9
 
 

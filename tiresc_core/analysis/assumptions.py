@@ -13,17 +13,29 @@ from ..case.edits.scaling import times
 from ..case.marks import Value, assumed, with_numbers
 from ..case.rows import records
 from ..plan.plan import Plan
-from ..plan.solved import result_of
+from .designs import changed_decisions
 from .study import Runner, Study, StudyOptions, Trial
 
 SHIFT = 20  # percent, down and up
 # Tried first, since they usually matter most: the top of the list is then right long before its end.
-_FIRST = ("price", "production_cost", "capacity", "quantity", "cost", "at_least", "fixed_cost", "intake_max", "tonnes")
+_FIRST = (
+    "price",
+    "production_cost",
+    "capacity",
+    "quantity",
+    "scheme_fee",
+    "cost",
+    "at_least",
+    "fixed_cost",
+    "intake_max",
+    "tonnes",
+)
 _ROLES = {
     "factory": "factories",
     "distribution": "distribution centres",
     "collection": "collection centres",
     "hybrid": "hybrid centres",
+    "warehouse": "warehouses",
 }
 _BY_PRODUCT = ("tire_demand", "material_demand", "used_tires")
 _AS_A_WHOLE = ("crm_options", "site_limits")
@@ -49,17 +61,26 @@ def _label(value: Value, kinds: dict[str, str]) -> str:
     """Values with one label make one assumption. The weighty columns have one for each product or kind of site."""
     if value.table == "settings":
         return value.field.label
-    what, name = column_label(value.table, value.column), value.key[value.table in _BY_PRODUCT]
     if value.table == "yields":
-        return f"Yields: {value.key[2]}"
-    if (value.column not in _FIRST and value.table != "goals") or value.table in _AS_A_WHOLE:
+        route = value.key[2]
+        return f"Yields: {route}"
+    what = column_label(value.table, value.column)
+    is_weighty = value.column in _FIRST or value.table == "goals"
+    if not is_weighty or value.table in _AS_A_WHOLE:
         return f"{TABLES[value.table].label}: {what.lower().replace('co₂', 'CO₂')}"
-    return f"{what}: {kinds.get(name, name) if value.table in ('facilities', 'capacities') else name}"
+    if value.table in _BY_PRODUCT:
+        return f"{what}: {value.key[1]}"  # the first key is the town
+    name = value.key[0]
+    if value.table in ("facilities", "capacities"):
+        return f"{what}: {kinds.get(name, name)}"
+    return f"{what}: {name}"
 
 
 def _turn(value: Value) -> tuple[bool, bool, int]:
-    is_first = value.column in _FIRST
-    return not is_first, value.table not in ("tires", "tire_demand"), _FIRST.index(value.column) if is_first else 0
+    """A key to sort by: the weighty columns first, and of those the new tires' before the rest."""
+    is_minor = value.column not in _FIRST
+    is_about_returns = value.table not in ("tires", "tire_demand")
+    return is_minor, is_about_returns, 0 if is_minor else _FIRST.index(value.column)
 
 
 def assumptions(tables: Tables) -> list[Assumption]:
@@ -75,6 +96,7 @@ def assumptions(tables: Tables) -> list[Assumption]:
 
 
 def _moved(value: Value, percent: float) -> float:
+    """Kept within the field's range. A count of sites is no estimate, so it stays."""
     field = value.field
     if field.unit == "sites":
         return value.number
@@ -85,13 +107,9 @@ def _moved(value: Value, percent: float) -> float:
 def _shifted(case: Case, values: Iterable[Value], percent: float) -> Case:
     values = list(values)
     if values[0].column == "probability":  # all of them together would not move: the first gains on the others
-        return edited(case, sharing(with_numbers(tables_of(case), {values[0]: times(values[0].number, percent)}), 1))
+        moved = with_numbers(tables_of(case), {values[0]: times(values[0].number, percent)})
+        return edited(case, sharing(moved, 1))
     return edited(case, with_numbers(tables_of(case), {value: _moved(value, percent) for value in values}))
-
-
-def _decisions(plan: Plan) -> set[tuple[str, str | None]]:
-    opens_in = result_of(plan).opens_in
-    return {(name, opens_in.get(name)) for name in (*plan.open_facilities, *plan.active_options)}
 
 
 def try_assumptions(case: Case | Plan, **options: Unpack[StudyOptions]) -> Study:
@@ -100,8 +118,7 @@ def try_assumptions(case: Case | Plan, **options: Unpack[StudyOptions]) -> Study
     now = runner.current()
 
     def measure(plan: Plan) -> dict[str, object]:
-        changed = sorted({name for name, _ in _decisions(plan) ^ _decisions(now)})
-        return {"profit_change": plan.expected_profit - now.expected_profit, "changes": tuple(changed)}
+        return {"profit_change": plan.expected_profit - now.expected_profit, "changes": changed_decisions(plan, now)}
 
     runner.run(
         Trial(
@@ -121,11 +138,13 @@ def effects(study: Study | None) -> dict[str, Effect]:
     found: dict[str, Effect] = {}
     for point in study.points if study else ():
         label = point.details["assumption"]
-        profit, network, has_failed = found.get(label, Effect(0.0, (), False))
+        before = found.get(label, Effect(0.0, (), False))
+        profit_change = abs(point.details.get("profit_change", 0.0))
+        changes = (*before.network, *point.details.get("changes", ()))
         found[label] = Effect(
-            max(profit, abs(point.details.get("profit_change", 0.0))),
-            tuple(dict.fromkeys((*network, *point.details.get("changes", ())))),
-            has_failed or point.plan is None,
+            profit=max(before.profit, profit_change),
+            network=tuple(dict.fromkeys(changes)),
+            has_failed=before.has_failed or point.plan is None,
         )
     return found
 
@@ -141,6 +160,7 @@ def ranked(groups: Iterable[Assumption], found: dict[str, Effect]) -> list[Assum
         if (effect := found.get(group.label)) is None:
             return (-1.0,)
         decides = bool(effect.network) or effect.has_failed
-        return max(effect.profit, floor * decides), decides, effect.profit
+        counted = max(effect.profit, floor) if decides else effect.profit
+        return counted, decides, effect.profit
 
     return sorted(groups, key=weight, reverse=True)

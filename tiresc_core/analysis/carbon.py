@@ -1,7 +1,8 @@
-"""What less CO₂ costs: the most profit under each of a row of caps."""
+"""What less CO₂ costs: the most profit under each of a row of caps (the ε-constraint method, on one goal)."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
@@ -12,9 +13,11 @@ from ..plan.measures.carbon import TRANSPORT
 from ..plan.plan import Plan
 from ..solve.plans import cheapest
 from ..terms import Aim
-from .study import Point, Runner, Study, StudyOptions, Trial
+from .study import Point, Runner, Study, StudyOptions, Trial, check_steps
 
 _SAME = 1e-5  # of the tonnes emitted and avoided
+_SAME_PROFIT = 1e-7  # relative
+_WORTH_A_CURVE = 10  # times the noise: the least span of CO₂ that gets caps
 
 
 def _rounded_up(tonnes: float, precision: float) -> float:
@@ -24,25 +27,45 @@ def _rounded_up(tonnes: float, precision: float) -> float:
 
 def _efficient(points: Sequence[Point]) -> list[Point]:
     """From the least CO₂ up, each plan that earns more than those before it; then the points that have no plan."""
+    solved = [(point, point.plan) for point in points if point.plan]
+    solved.sort(key=lambda pair: (net_co2(pair[1]), -pair[1].robust_profit))
     kept, most = [], -math.inf
-    for _, profit, point in sorted(
-        ((net_co2(p.plan), p.plan.robust_profit, p) for p in points if p.plan), key=lambda entry: (entry[0], -entry[1])
-    ):
-        if profit - 1e-7 * abs(profit) > most:
+    for point, plan in solved:
+        if plan.robust_profit - _SAME_PROFIT * abs(plan.robust_profit) > most:
             kept.append(point)
-            most = profit
+            most = plan.robust_profit
     return kept + [point for point in points if not point.plan]
 
 
-def _least(richest: Plan, cleanest: Plan, noise: float) -> float:
+def _new_tire_transport(plan: Plan) -> float:
+    legs = TRANSPORT["supply"], TRANSPORT["delivery"]
+    return sum(part.emitted for part in co2_by_source(plan) if part.source in legs)
+
+
+def _tightest_cap(richest: Plan, cleanest: Plan, noise: float) -> float:
     """The cleanest plan may sell no tires, to save their transport. The curve ends before that, if it can."""
-
-    def forward(plan: Plan) -> float:
-        return sum(s.emitted for s in co2_by_source(plan) if s.source in (TRANSPORT["supply"], TRANSPORT["delivery"]))
-
-    serving = net_co2(cleanest) + max(forward(richest) - forward(cleanest), 0)
+    saved = max(_new_tire_transport(richest) - _new_tire_transport(cleanest), 0)
+    while_serving = net_co2(cleanest) + saved
     holds_back = total(cleanest, "delivery") < (1 - _SAME) * total(richest, "delivery")
-    return serving if holds_back and net_co2(richest) - serving > 10 * noise else net_co2(cleanest)
+    if holds_back and net_co2(richest) - while_serving > _WORTH_A_CURVE * noise:
+        return while_serving
+    return net_co2(cleanest)
+
+
+def _caps(richest: Plan, cleanest: Plan, steps: int) -> list[float]:
+    """Round numbers at even steps, from the tightest up."""
+    noise = _SAME * max(plan.co2_emitted + plan.co2_avoided for plan in (richest, cleanest))
+    tightest = _tightest_cap(richest, cleanest, noise)
+    span = net_co2(richest) - tightest
+    if span <= _WORTH_A_CURVE * noise:
+        return []
+    others = [_rounded_up(tightest + span * step / steps, span / steps / 10) for step in range(1, steps)]
+    return [_rounded_up(tightest + noise / 10, noise), *others]
+
+
+def _trial(case: Case, aim: Aim, cap: float | None) -> Trial:
+    capped = partial(case.with_settings, max_co2=cap)
+    return Trial({"max_co2": cap}, capped, aim, lambda plan: {"net_co2": net_co2(plan)})
 
 
 def co2_frontier(case: Case | Plan, *, steps: int = 8, **options: Unpack[StudyOptions]) -> Study:
@@ -50,23 +73,16 @@ def co2_frontier(case: Case | Plan, *, steps: int = 8, **options: Unpack[StudyOp
 
     Each point is the most profit under its `max_co2`, which takes the place of the case's own; the last has no cap.
     """
-    if not 1 <= steps <= 100:
-        raise CaseError(f"steps is {steps}; give a whole number from 1 to 100")
+    check_steps(steps, most=100)
     runner = Runner(case, options)
-    runner.arrange, aim = _efficient, cheapest(runner.case, None, None)
+    runner.arrange = _efficient
+    most_profit = cheapest(runner.case, None, None)
 
-    def trial(cap: float | None, aim: Aim = aim) -> Trial:
-        capped = partial(runner.case.with_settings, max_co2=cap)
-        return Trial({"max_co2": cap}, capped, aim, lambda plan: {"net_co2": net_co2(plan)})
-
-    richest = runner.needed(trial(None))
+    richest = runner.needed(_trial(runner.case, most_profit, None))
     if richest and not has_co2(richest):
         raise CaseError("The case has no CO₂ factors; give them in the routes table or the settings.")
-    cleanest = runner.needed(trial(None, Aim("co2")), record=False)
+    cleanest = runner.needed(_trial(runner.case, Aim("co2"), None), record=False)
     if richest and cleanest:
-        noise = _SAME * max(plan.co2_emitted + plan.co2_avoided for plan in (richest, cleanest))
-        least = _least(richest, cleanest, noise)
-        if (span := net_co2(richest) - least) > 10 * noise:
-            caps = [_rounded_up(least + span * step / steps, span / steps / 10) for step in range(1, steps)]
-            runner.run(map(trial, [_rounded_up(least + noise / 10, noise), *caps]))
+        trials = [_trial(runner.case, most_profit, cap) for cap in _caps(richest, cleanest, steps)]
+        runner.run(replace(trial, relaxation=richest) for trial in trials)
     return runner.study()

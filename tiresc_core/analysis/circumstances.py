@@ -2,42 +2,57 @@
 
 from typing import Any
 
-from ..case.case import Case, inputs_of, tables_of
-from ..case.catalogue import TABLES
+from ..case.case import Case, inputs_of, settings_of, tables_of
+from ..case.catalogue import TABLES, Row
 from ..case.rows import records
 
-_CHOSEN_SETTINGS = ("beta", "choose_beta", "investment", "max_co2", "risk_aversion")
-_LABELS = ("format_version", "name", "country")
+_CHOSEN_SETTINGS = ("beta", "choose_beta", "investment", "max_co2", "risk_aversion", "compliance", "sourcing")
+_IDLE_SETTINGS = ("format_version", "name", "country", "compliance_today")  # they change no plan
+_NO_CIRCUMSTANCE = ("settings", "goals", "assumed", "shipments", "what_ifs")
 
 
-def _given(case: Case, other: Case) -> dict[str, Any]:
-    """A case's data, without its choices. A candidate that only one of the two has is a choice, and so is its town."""
-    d, theirs, tables = inputs_of(case), inputs_of(other), tables_of(case)
-    extra = {name for name in d.sites("collection", "hybrid", "recycling") if name not in theirs.facilities}
-    own = {
-        "facility": extra,
-        "option": d.options.keys() - theirs.options.keys(),
-        **dict.fromkeys(("from", "to"), d.places.keys() - theirs.places.keys()),
-    }
-    given: dict[str, Any] = {}
-    for name, spec in TABLES.items():
-        if name == "settings":
-            given[name] = {
-                key: value for key, value in d.settings.by_name().items() if key not in (*_CHOSEN_SETTINGS, *_LABELS)
-            }
-        elif name == "places":
-            given[name] = {town: at for town, at in d.places.items() if town in theirs.places}
-        elif name not in ("goals", "assumed") and tables[name] != tables_of(other)[name]:
-            fields = [field for field in spec.fields if field.name not in ("status", "description")]
-            rows = [
-                tuple(field.default if row[field.name] is None else row[field.name] for field in fields)
-                for row in records(tables, name)
-                if not any(row.get(column) in names for column, names in own.items())
-            ]
-            given[name] = rows if name == "periods" else set(rows)
-    return given
+def _settings(case: Case) -> dict[str, Any]:
+    ignored = (*_CHOSEN_SETTINGS, *_IDLE_SETTINGS)
+    return {name: value for name, value in settings_of(case).by_name().items() if name not in ignored}
+
+
+def _only_in(case: Case, other: Case) -> dict[str, set[str]]:
+    """By the column that names them: the candidates, options and towns that the other case lacks.
+
+    To consider such a site is a choice, and so is its town. To have one more existing site is not.
+    """
+    ours, theirs = inputs_of(case), inputs_of(other)
+    candidates = ours.sites("collection", "hybrid", "recycling", "warehouse")
+    sites = {name for name in candidates if name not in theirs.facilities and not ours.facilities[name].existing}
+    towns = ours.places.keys() - theirs.places.keys()
+    return {"facility": sites, "option": ours.options.keys() - theirs.options.keys(), "from": towns, "to": towns}
+
+
+def _given_rows(case: Case, other: Case, table: str) -> list[Row]:
+    """A table's rows with the defaults filled in, without statuses and without what only this case considers."""
+    left_out = _only_in(case, other)
+    if table == "places":
+        left_out = {"place": left_out["from"]}
+    fields = [field for field in TABLES[table].fields if field.name not in ("status", "description")]
+    if not any(row["region"] for row in records(tables_of(case), "obligations")):
+        fields = [field for field in fields if field.name != "region"]  # only a regional target reads it
+    rows = []
+    for row in records(tables_of(case), table):
+        if not any(row.get(column) in names for column, names in left_out.items()):
+            rows.append(tuple(field.default if row[field.name] is None else row[field.name] for field in fields))
+    return rows
+
+
+def _same_table(one: Case, other: Case, table: str) -> bool:
+    if tables_of(one)[table] == tables_of(other)[table]:
+        return True
+    ours, theirs = _given_rows(one, other, table), _given_rows(other, one, table)
+    if table == "periods":  # the one table whose order matters
+        return ours == theirs
+    return set(ours) == set(theirs)
 
 
 def same_circumstances(one: Case, other: Case) -> bool:
-    """Whether they differ at most in forced decisions, candidates, goals, β, timing, risk aversion or the CO₂ cap."""
-    return _given(one, other) == _given(other, one)
+    """Whether they differ at most in choices: forced decisions, candidates, goals and the settings listed above."""
+    tables = (table for table in TABLES if table not in _NO_CIRCUMSTANCE)
+    return _settings(one) == _settings(other) and all(_same_table(one, other, table) for table in tables)

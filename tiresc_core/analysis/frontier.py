@@ -1,21 +1,26 @@
-"""The Pareto frontier of the three goals, by augmented ε-constraint (Mavrotas 2009)."""
+"""The Pareto frontier of the three goals, by augmented ε-constraint (Mavrotas 2009).
+
+In: a case. Out: a study of efficient plans. Each is the most profit with at least some satisfaction and at most some
+return distance. A slight price on those two goals makes the plan efficient, where a limit leaves slack. Unlike weights,
+limits also reach the plans in the frontier's hollows, which whole sites make common.
+"""
 
 import math
-from collections.abc import Sequence
-from typing import Unpack
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Unpack
 
 from ..case.case import Case
 from ..case.catalogue import GOALS
 from ..case.goals import DIRECTION
-from ..errors import CaseError
 from ..plan.plan import Plan
 from ..plan.solved import goal_values
 from ..solve.payoff import GIVE, held
 from ..solve.plans import cheapest
 from ..terms import Aim
-from .study import Point, Runner, Study, StudyOptions, Trial
+from .study import Point, Runner, Study, StudyOptions, Trial, check_steps
 
 _DISTANCES = (0, 0.2, 0.5)  # from the shortest that a satisfaction allows (0) to that of its most profitable plan (1)
+_ROUND_STEPS = (1, 2, 2.5, 5, 10)
 _SAME = 1e-6  # of a goal's size
 
 
@@ -24,25 +29,57 @@ def _round_levels(highest: float, steps: int) -> list[float]:
     if highest <= 0:
         return [0.0]
     power = 10 ** math.floor(math.log10(highest / steps))
-    step = next(size * power for size in (1, 2, 2.5, 5, 10) if size * power * steps >= highest * (1 - _SAME))
+    step = next(size * power for size in _ROUND_STEPS if size * power * steps >= highest * (1 - _SAME))
     top = highest * (1 - GIVE)
-    return [*(round(n * step, 12) for n in range(steps + 1) if n * step < top), top]
+    below = [round(number * step, 12) for number in range(steps + 1) if number * step < top]
+    return [*below, top]
+
+
+class _Scored(NamedTuple):
+    point: Point
+    merit: dict[str, float]  # by goal, signed so that more is better
 
 
 def efficient(points: Sequence[Point]) -> list[Point]:
     """Drops repeated and dominated plans, and keeps the points that have none. Sorted by satisfaction and distance."""
-    scores = [(point, [DIRECTION[g] * goal_values(point.plan)[g] for g in GOALS]) for point in points if point.plan]
-    margins = [_SAME * max((abs(score[g]) for _, score in scores), default=0) for g in range(len(GOALS))]
+    scored = []
+    for point in points:
+        if point.plan:
+            merit = {goal: DIRECTION[goal] * value for goal, value in goal_values(point.plan).items()}
+            scored.append(_Scored(point, merit))
+    margins = {goal: _SAME * max((abs(one.merit[goal]) for one in scored), default=0) for goal in GOALS}
 
-    def covers(one: list[float], other: list[float]) -> bool:
-        return all(a >= b - margin for a, b, margin in zip(one, other, margins, strict=True))
+    def is_as_good(one: _Scored, other: _Scored) -> bool:
+        return all(one.merit[goal] >= other.merit[goal] - margins[goal] for goal in GOALS)
 
-    kept: list[tuple[Point, list[float]]] = []
-    for point, score in scores:
-        if not any(covers(other, score) for _, other in kept):
-            kept = [*(pair for pair in kept if not covers(score, pair[1])), (point, score)]
-    kept.sort(key=lambda pair: (round(pair[1][1], 6), -pair[1][2]))
-    return [point for point, _ in kept] + [point for point in points if not point.plan]
+    kept: list[_Scored] = []
+    for new in scored:
+        if not any(is_as_good(old, new) for old in kept):
+            kept = [old for old in kept if not is_as_good(new, old)]
+            kept.append(new)
+    kept.sort(key=lambda one: (round(one.merit["satisfaction"], 6), -one.merit["distance"]))
+    return [one.point for one in kept] + [point for point in points if not point.plan]
+
+
+def _trial(case: Case, satisfaction: float, distance: float | None, looser: Plan | None, start: Plan | None) -> Trial:
+    details = {"min_satisfaction": satisfaction, "max_distance": distance}
+    return Trial(details, lambda: case, cheapest(case, satisfaction, distance), relaxation=looser, start=start)
+
+
+def _nearer(case: Case, level: float, next_level: float, richest: Plan, nearest: Plan) -> Iterator[Trial]:
+    """At one level of satisfaction, the limits on distance between its nearest and its most profitable plan."""
+    _, shortest = held("distance", nearest.return_distance)
+    longest = richest.return_distance
+    if longest <= shortest * (1 + _SAME):
+        return
+    # Where profit alone already reaches the next level, that level covers the longer distances.
+    shares = _DISTANCES[:1] if richest.satisfaction >= next_level else _DISTANCES
+    for share in shares:
+        yield _trial(case, level, shortest + (longest - shortest) * share, looser=richest, start=nearest)
+
+
+def _plans(points: Sequence[Point | None]) -> list[Plan | None]:
+    return [point.plan if point else None for point in points]
 
 
 def frontier(case: Case | Plan, *, steps: int = 10, **options: Unpack[StudyOptions]) -> Study:
@@ -50,29 +87,28 @@ def frontier(case: Case | Plan, *, steps: int = 10, **options: Unpack[StudyOptio
 
     For about `steps` levels of satisfaction, finds the most profit with no limit on distance and under three limits.
     """
-    if not 1 <= steps <= 1000:
-        raise CaseError(f"steps is {steps}; give a whole number from 1 to 1,000")
+    check_steps(steps, most=1000)
     runner = Runner(case, options)
     runner.arrange = efficient
+    case = runner.case
 
-    def trial(satisfaction: float, distance: float | None = None) -> Trial:
-        details = {"min_satisfaction": satisfaction, "max_distance": distance}
-        return Trial(details, lambda: runner.case, cheapest(runner.case, satisfaction, distance))
-
-    top = runner.needed(Trial({}, lambda: runner.case, Aim("satisfaction")), record=False)
-    if top is None:
+    most_satisfying = runner.needed(Trial({}, lambda: case, Aim("satisfaction")), record=False)
+    unlimited = runner.needed(_trial(case, 0.0, None, looser=None, start=None))
+    if most_satisfying is None or unlimited is None:
         return runner.study()
-    levels = _round_levels(top.satisfaction, steps)
-    richest = runner.run(trial(level) for level in levels)
-    aims = (Aim("distance", (("satisfaction", level),)) for level in levels)
-    nearest = runner.run((Trial({}, lambda: runner.case, aim) for aim in aims), record=False)
-    limited = []
-    for level, following, far, near in zip(levels, [*levels[1:], math.inf], richest, nearest, strict=True):
-        if far and far.plan and near and near.plan:
-            shortest, longest = held("distance", near.plan.return_distance)[1], far.plan.return_distance
-            # Where profit alone already reaches the next level, that level covers the longer distances.
-            shares = _DISTANCES[:1] if far.plan.satisfaction >= following else _DISTANCES
-            if longest > shortest * (1 + _SAME):
-                limited += [trial(level, shortest + (longest - shortest) * share) for share in shares]
-    runner.run(limited)
+    levels = _round_levels(most_satisfying.satisfaction, steps)
+
+    # The most profitable plan of all is also the most profitable at every level that it reaches.
+    beyond = [level for level in levels if level > unlimited.satisfaction]
+    found = runner.run(_trial(case, level, None, looser=unlimited, start=None) for level in beyond)
+    richest = dict.fromkeys(levels, unlimited) | dict(zip(beyond, _plans(found), strict=True))
+
+    shortest_trips = [Trial({}, lambda: case, Aim("distance", (("satisfaction", level),))) for level in levels]
+    nearest = _plans(runner.run(shortest_trips, record=False))
+
+    trials: list[Trial] = []
+    for level, next_level, near in zip(levels, [*levels[1:], math.inf], nearest, strict=True):
+        if near and (rich := richest[level]):
+            trials += _nearer(case, level, next_level, rich, near)
+    runner.run(trials)
     return runner.study()

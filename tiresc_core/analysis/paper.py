@@ -8,6 +8,7 @@ from ..case.files.reading import load_case
 from ..plan.measures import totals
 from ..solve.control import Control
 from ..solve.plans import solve_case
+from ..statuses import SiteStatus
 from ..words import listing, percent, short
 
 CITATION = (
@@ -28,12 +29,15 @@ class Claim(NamedTuple):
 
 def claims(control: Control) -> list[Claim]:
     case = load_case("iran-paper")
-    plan, at_20 = solve_case(case, control), solve_case(case.with_settings(beta=20), control)
+    plan = solve_case(case, control)
+    at_20 = solve_case(case.with_settings(beta=20), control)
     at_19 = solve_case(case.with_settings(beta=19), control)
-    free = solve_case(case.with_status(dict.fromkeys(inputs_of(case).candidates, "optional")), control)
+    free = solve_case(case.with_status(dict.fromkeys(inputs_of(case).candidates, SiteStatus.OPTIONAL)), control)
     low, middle, high = plan.profit_by_scenario.values()
     made = totals(plan, "production", "period", "tire")
     turns_on = "A" in at_20.active_options and "A" not in at_19.active_options
+    free_tire = "Turns on" if turns_on else "Does not turn on"
+    recycled = totals(plan, "sales", "period")
     assert plan.goal_score is not None
     return [
         Claim(
@@ -53,7 +57,7 @@ def claims(control: Control) -> list[Claim]:
         Claim(
             "Tonnes recycled in each year",
             "68,038 and 68,032 (Table 12, where two Isfahan steel cells look swapped)",
-            listing(f"{tonnes:,.0f}" for tonnes in (totals(plan, "sales", "period")[period,] for period in "12")),
+            listing(f"{recycled[period,]:,.0f}" for period in ("1", "2")),
             FITTED,
             "The stockpile was set to match. The split between the plants differs.",
         ),
@@ -67,7 +71,7 @@ def claims(control: Control) -> list[Claim]:
         Claim(
             "The free tire",
             "Turns on at β = 20, and f2 rises 25% to 0.06667",
-            f"{'Turns' if turns_on else 'Does not turn'} on at β = 20, and f2 rises "
+            f"{free_tire} at β = 20, and f2 rises "
             f"{percent(at_20.satisfaction / plan.satisfaction - 1)} to {at_20.satisfaction:.5f}",
             FITTED,
             "It follows from the fitted values.",

@@ -12,7 +12,7 @@ from ..case.spelling import match, nearest
 from ..errors import CaseError
 from ..plan.plan import Plan
 from ..terms import OBJECTIVES, Aim
-from .beta import at_beta
+from .designs import at_beta
 from .study import Runner, Study, StudyOptions, Trial
 
 SWEEPABLE = tuple(name for name in SETTINGS if name not in ("format_version", "name", "currency", "country"))
@@ -24,10 +24,11 @@ def _checked(name: str, values: Iterable[float | str]) -> tuple[str | None, list
     if setting is None:
         if (near := nearest(name, (*SWEEPABLE, *INPUTS))) in SWEEPABLE:
             raise CaseError(f"no setting or input '{name}'; did you mean '{near}'?")
-        find_input(name)
+        find_input(name)  # raises if there is none
         values = [value.strip().removesuffix("%") if isinstance(value, str) else value for value in values]
+    field = SETTINGS[setting] if setting else PERCENT
     try:
-        typed = [read_cell(value, SETTINGS[setting] if setting else PERCENT, {"."}) for value in values]
+        typed = [read_cell(value, field, {"."}) for value in values]
     except ValueError as error:
         raise CaseError(f"{name}: {error}") from None
     if not typed or None in typed:
@@ -45,13 +46,16 @@ def sweep(
 ) -> Study:
     """A plan for each value of a setting, or for each percentage change of an input such as `freight`, in order."""
     setting, typed = _checked(name, values)
-    runner = Runner(case, options, Aim(known_name(objective, OBJECTIVES, "objective")) if objective else None)
+    aim = Aim(known_name(objective, OBJECTIVES, "objective")) if objective else None
+    runner = Runner(case, {"prove": True, **options}, aim)  # the planner chose these few values, and wants them exact
     runner.findings["name"] = setting or name
 
     def varied(value: float | str) -> Case:
         if setting == "beta":
             return at_beta(runner.case, float(value))
-        return runner.case.with_settings(**{setting: value}) if setting else runner.case.scaled(name, float(value))
+        if setting:
+            return runner.case.with_settings(**{setting: value})
+        return runner.case.scaled(name, float(value))
 
     runner.run(Trial({"value": value}, partial(varied, value), runner.aim) for value in typed)
     return runner.study()
@@ -64,10 +68,10 @@ def tornado(case: Case | Plan, percent: float = 10, **options: Unpack[StudyOptio
     runner = Runner(case, options)
     runner.current()
     tables = tables_of(runner.case)
+    in_use = [name for name, target in MAIN_INPUTS.items() if scale(tables, target, percent) != tables]
     runner.run(
         Trial({"input": name, "percent": change}, partial(runner.case.scaled, name, change), runner.aim)
-        for name, target in MAIN_INPUTS.items()
-        if scale(tables, target, percent) != tables
+        for name in in_use
         for change in (-percent, percent)
     )
     return runner.study()

@@ -26,10 +26,6 @@ def add_settings(parser: ArgumentParser) -> None:
     parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting; repeatable")
 
 
-def add_weights(parser: ArgumentParser) -> None:
-    parser.add_argument("--weights", metavar="P,S,D", help="the weights of profit, satisfaction and distance")
-
-
 def add_limits(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="seconds for each solve (default: 60)"
@@ -43,13 +39,15 @@ def add_limits(parser: ArgumentParser) -> None:
     )
 
 
+def add_solving(parser: ArgumentParser) -> None:
+    add_settings(parser)
+    parser.add_argument("--weights", metavar="P,S,D", help="the weights of profit, satisfaction and distance")
+    add_limits(parser)
+
+
 def add_tables_out(parser: ArgumentParser, forms: str = OUT_FORMS) -> None:
     parser.add_argument("--out", metavar="PATH", help=f"write the result tables to {forms}")
 
 
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of a summary")
-
-
-def add_scheduler(parser: ArgumentParser) -> None:
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")

@@ -12,6 +12,8 @@ from typing import Any
 
 from .arguments import OUT_FORMS, add_case, add_out
 
+VERBOSE = "--verbose"
+
 
 @dataclass(frozen=True)
 class Command:
@@ -28,17 +30,18 @@ COMMANDS = {
     "suggest": Command("starting", "suggest", "add candidate sites, at the towns that most cut tire-km"),
     "roads": Command("starting", "roads", "fill the distances from an OSRM server"),
     "import": Command("importing", "import_table", "bring a table of your own into a case"),
-    "check": Command("commands", "check", "list all that is wrong with a case"),
-    "convert": Command("commands", "convert", "write a case in another form"),
-    "solve": Command("commands", "solve", "find the best plan", solves=True),
+    "check": Command("cases", "check", "list all that is wrong with a case"),
+    "convert": Command("cases", "convert", "write a case in another form"),
+    "solve": Command("solving", "solve", "find the best plan", solves=True),
     "frontier": Command(
-        "commands", "frontier", "find the efficient plans between profit, satisfaction and return distance", solves=True
+        "studies", "frontier", "find the efficient plans between profit, satisfaction and return distance", solves=True
     ),
     "sweep": Command(
-        "commands", "sweep", "solve for each value of a setting, or each percentage change of an input", solves=True
+        "studies", "sweep", "solve for each value of a setting, or each percentage change of an input", solves=True
     ),
+    "scheme": Command("studies", "scheme", "set meeting the law on our own against a scheme's fees", solves=True),
     "report": Command(
-        "commands", "report", "write an HTML report on one case, or a comparison of up to six", solves=True
+        "solving", "report", "write an HTML report on one case, or a comparison of up to six", solves=True
     ),
 }
 
@@ -81,6 +84,11 @@ def _add_roads(roads: argparse.ArgumentParser) -> None:
     add_out(roads)
 
 
+def _add_verbose(parser: argparse.ArgumentParser) -> None:
+    """Only for the help and to accept it: `main` acts on it before parsing, which already starts a worker."""
+    parser.add_argument(VERBOSE, action="store_true", help="say on stderr what is being done, step by step")
+
+
 class _CommandParser(argparse.ArgumentParser):
     """Gets its arguments from the command's module at the moment that argparse turns to it."""
 
@@ -97,6 +105,7 @@ class _CommandParser(argparse.ArgumentParser):
         module = import_module(f".{command.module}", __package__)
         add = getattr(module, f"add_{command.function}_arguments", None) or globals()[f"_add_{command.function}"]
         add(self)
+        _add_verbose(self)
         self.set_defaults(run=getattr(module, command.function))
         return super().parse_known_args(args, namespace)
 
@@ -111,6 +120,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     run = import_module(".run", __package__)
     parser.add_argument("--version", action="store_true", help="print the version")
+    _add_verbose(parser)
     if hasattr(run, "add_dashboard_arguments"):
         run.add_dashboard_arguments(parser)
         parser.set_defaults(run=run.dashboard)

@@ -4,40 +4,66 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
-from .job import Answer
+from ..statuses import SolveStatus
+from .job import Answer, Effort
 
 _MOST_ROWS = 2_000_000  # of plan quantities: about 300 MB
+_ROWS_OF_ANY_ANSWER = 100  # stands for what an answer holds beside its quantities
+_CHECK_EVERY = 0.05  # seconds
+
+
+class _Entry(NamedTuple):
+    answer: Answer
+    seconds: float  # that its solve was allowed
+    effort: Effort
+    rows: int
+
+    def serves(self, seconds: float, effort: Effort) -> bool:
+        """Whether a new solve with this time and effort could do no better."""
+        if self.answer.status in (SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE):
+            return True
+        if self.answer.status == SolveStatus.STOPPED or effort > self.effort:
+            return False
+        return self.answer.is_settled or seconds <= self.seconds
 
 
 class Cache:
+    """Drops the answers that were used longest ago."""
+
     def __init__(self) -> None:
-        self._answers: OrderedDict[Hashable, tuple[Answer, float, int]] = OrderedDict()
+        self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._rows = 0
         self._busy: set[Hashable] = set()
         self._changed = threading.Condition()
 
-    def get(self, key: Hashable, time_limit: float) -> Answer | None:
-        """An answer that was cut short serves only a solve that has no more time than it had."""
+    def get(self, key: Hashable, seconds: float, effort: Effort) -> Answer | None:
         with self._changed:
-            answer, had, _ = self._answers.get(key, (None, 0, 0))
-            if answer is None or answer.status == "stopped" or (answer.status == "time_limit" and had < time_limit):
+            entry = self._entries.get(key)
+            if entry is None or not entry.serves(seconds, effort):
                 return None
-            self._answers.move_to_end(key)
-            return answer
+            self._entries.move_to_end(key)
+            return entry.answer
 
-    def unfinished(self, key: Hashable) -> Answer | None:
-        """The best plan and bound of a solve that was cut short, to carry on from."""
+    def latest(self, key: Hashable) -> Answer | None:
+        """The best plan and bound known, even from a solve that was cut short."""
         with self._changed:
-            return self._answers.get(key, (None,))[0]
+            entry = self._entries.get(key)
+            return entry.answer if entry else None
 
-    def put(self, key: Hashable, answer: Answer, time_limit: float) -> None:
-        rows = 100 + (sum(map(len, answer.result.quantities.values())) if answer.result else 0)
+    def put(self, key: Hashable, answer: Answer, seconds: float, effort: Effort) -> None:
+        rows = _ROWS_OF_ANY_ANSWER
+        if answer.result:
+            rows += sum(len(entries) for entries in answer.result.quantities.values())
         with self._changed:
-            self._rows += rows - self._answers.pop(key, (None, 0, 0))[2]
-            self._answers[key] = answer, time_limit, rows
+            if replaced := self._entries.pop(key, None):
+                self._rows -= replaced.rows
+            self._entries[key] = _Entry(answer, seconds, effort, rows)
+            self._rows += rows
             while self._rows > _MOST_ROWS:
-                self._rows -= self._answers.popitem(last=False)[1][2]
+                _, oldest = self._entries.popitem(last=False)
+                self._rows -= oldest.rows
 
     @contextmanager
     def turn(self, key: Hashable, check: Callable[[], None]) -> Iterator[None]:
@@ -45,7 +71,7 @@ class Cache:
         with self._changed:
             while key in self._busy:
                 check()
-                self._changed.wait(0.1)
+                self._changed.wait(_CHECK_EVERY)
             self._busy.add(key)
         try:
             yield
@@ -56,7 +82,7 @@ class Cache:
 
     def clear(self) -> None:
         with self._changed:
-            self._answers.clear()
+            self._entries.clear()
             self._rows = 0
 
 

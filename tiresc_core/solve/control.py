@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..errors import CaseError
 from ..plan.plan import Plan
@@ -27,6 +27,8 @@ class Progress:
 
 @dataclass(frozen=True)
 class Control:
+    """The time limit runs from `started`, over all the solves that share this control."""
+
     time_limit: float = DEFAULT_TIME_LIMIT
     gap: float = DEFAULT_GAP
     executor: Executor | None = None
@@ -47,3 +49,7 @@ class Control:
     @property
     def left(self) -> float:
         return self.time_limit - self.elapsed
+
+    def restarted(self) -> "Control":
+        """For a further solve that gets the whole time limit to itself. Stop still ends it."""
+        return replace(self, started=time.monotonic())

@@ -1,130 +1,140 @@
 """One optimisation: from the cache or a worker, within its time, and audited."""
 
+import logging
 import math
-import queue
 import tempfile
 import time
-from concurrent.futures import Future
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
 
 from ..case.case import Case
-from ..errors import AuditError, NoPlanError, SolverError, TireSCError
-from ..plan.audit import audit
+from ..errors import NoPlanError, SolverError
 from ..plan.plan import Plan
 from ..plan.solved import result_of
+from ..statuses import SolveStatus
 from ..terms import Aim, Result
-from . import job as jobs
 from .cache import CACHE
-from .control import Control, Progress
+from .channel import Channel
+from .control import Control
 from .entry import run
-from .job import Answer, Channel, Job
+from .job import Answer, Effort, Job, digest
 from .pool import Lease
-from .reasons import precision
+from .watch import audited, watch
+
+log = logging.getLogger(__name__)
 
 _SOLVING = "Solving"  # the stage whose plan is the one asked for
-_POLL = 0.1  # seconds
-_OVERRUN = 0.07  # of the time limit; then the worker is killed
-_STOP_GRACE = 0.5  # seconds for a stopped job that has no plan to hand back
+_SHOW_AFTER = 0.2  # seconds; a quicker solve needs no plan on the way
+_SAME_OBJECTIVE = 1e-9  # relative
 
 
-def _no_plan(status: str, control: Control) -> NoPlanError:
-    if status == "stopped":
+@dataclass(frozen=True)
+class _Search:
+    """What a job takes beside its problem and its control. `Job` explains the fields."""
+
+    stage: str
+    start: Result | None
+    known: tuple[Result, ...]
+    bound: float
+    enough_at: float | None
+    effort: Effort
+
+
+def _no_plan(status: SolveStatus, control: Control) -> NoPlanError:
+    if status == SolveStatus.STOPPED:
         return NoPlanError("Stopped before any plan was found.", status)
     return NoPlanError(f"No plan was found in {control.time_limit:g} s. Allow more time.", status)
 
 
 def _check(control: Control) -> None:
     if control.stop.is_set():
-        raise _no_plan("stopped", control)
+        raise _no_plan(SolveStatus.STOPPED, control)
     if control.left <= 0 and control.executor is None:
-        raise _no_plan("time_limit", control)
+        raise _no_plan(SolveStatus.TIME_LIMIT, control)
 
 
-def _audited(case: Case, result: Result) -> Plan:
-    plan = Plan(case, result)
-    try:
-        audit(plan)
-    except AuditError as error:
-        raise AuditError(f"{error} {precision.advice(case)}") from None
-    return plan
+def _design_only(result: Result) -> Result:
+    """The quantities are most of a result, and a search that starts from its design has no use for them."""
+    return replace(result, quantities={})
 
 
-def _await(future: "Future[Answer]", job: Job, control: Control, stage: str) -> Answer:
-    # Not concurrent.futures.wait: the futures of other executors need not support it.
-    done: queue.SimpleQueue[object] = queue.SimpleQueue()
-    future.add_done_callback(done.put)
-    stopped_at, shown = None, None
-    while not future.done():
-        try:
-            done.get(timeout=_POLL)
-            break
-        except queue.Empty:
-            best = job.channel.latest()
-        if result := job.channel.new_result():
-            with suppress(AuditError):  # the final plan's audit has the last word
-                shown = _audited(job.case, result)
-        if control.progress:
-            figures = (*(best or (None, None)), max(control.left, 0), shown)
-            control.progress(Progress(stage, job.aim.objective, control.elapsed, *figures))
-        if control.stop.is_set():
-            job.channel.stop()
-            stopped_at = stopped_at or time.monotonic()
-            if best is None and time.monotonic() > stopped_at + _STOP_GRACE:
-                future.cancel()
-                raise _no_plan("stopped", control)
-        if control.executor is None and -control.left > _OVERRUN * control.time_limit:
-            if shown:
-                return Answer(result_of(shown), "time_limit")
-            raise _no_plan("time_limit", control)
-    try:
-        return future.result()
-    except TireSCError:
-        raise
-    except Exception as error:
-        raise SolverError(
-            f"The solver process ended unexpectedly ({type(error).__name__}), perhaps for lack of memory. "
-            "Nothing was lost: solve again."
-        ) from error
+def _shows_after(control: Control, stage: str) -> float:
+    """Reading a plan out and auditing it takes time from the search, so it is done only for someone."""
+    if stage == _SOLVING and control.progress:
+        return _SHOW_AFTER
+    if control.executor is None:
+        return control.left / 2  # a plan in hand, should the worker have to be killed
+    return math.inf
 
 
-def _compute(
-    case: Case, aim: Aim, control: Control, stage: str, start: Result | None, enough_at: float | None, bound: float
-) -> Answer:
+def _compute(case: Case, aim: Aim, control: Control, search: _Search) -> Answer:
     with tempfile.TemporaryDirectory(prefix="tiresc-", ignore_cleanup_errors=True) as folder:
-        deadline = None if control.executor else time.time() + control.left
         job = Job(
             case,
             aim,
-            control.gap,
-            control.time_limit,
-            Channel(folder),
-            deadline,
-            enough_at,
-            start,
-            bound,
-            stage == _SOLVING,
+            gap=control.gap,
+            seconds=control.time_limit,
+            channel=Channel(folder),
+            deadline=None if control.executor else time.time() + control.left,
+            enough_at=search.enough_at,
+            start=_design_only(search.start) if search.start else None,
+            known=tuple(map(_design_only, search.known)),
+            bound=search.bound,
+            effort=search.effort,
+            shows_after=_shows_after(control, search.stage),
         )
         if control.executor:
             try:
                 future = control.executor.submit(run, job)
             except Exception as error:
                 raise SolverError(f"The executor took no more work: {error}") from error
-            return _await(future, job, control, stage)
-        lease = Lease(job)
+            return watch(future, job, control, search.stage)
+        # Most settings are not built into the model. The worker decides by an exact key; this one only picks it.
+        model = digest(case, without=("goals", "status", "settings"))
+        lease = Lease(job, model, control.stop)
         try:
-            return _await(lease.future, job, control, stage)
+            return watch(lease.future, job, control, search.stage)
         finally:
             lease.end()
 
 
 def _carried_on(earlier: Answer | None, answer: Answer) -> Answer:
     """A solve that ends before it has even valued the earlier plan again still has that plan."""
-    if not (earlier and earlier.result) or answer.status in ("optimal", "infeasible"):
+    if earlier is None or earlier.result is None:
         return answer
-    if answer.result and answer.result.objective <= earlier.result.objective + 1e-9 * abs(earlier.result.objective):
+    if answer.status in (SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE):
         return answer
-    return replace(answer, result=replace(earlier.result, status=answer.status), bound=max(answer.bound, earlier.bound))
+    to_beat = earlier.result.objective + _SAME_OBJECTIVE * abs(earlier.result.objective)
+    if answer.result and answer.result.objective <= to_beat:
+        return answer
+    kept = replace(earlier.result, status=answer.status)
+    return replace(answer, result=kept, bound=max(answer.bound, earlier.bound))
+
+
+def _key(case: Case, aim: Aim, gap: float) -> Hashable:
+    ignored = () if aim.objective == "goals" else ("goals",)
+    return digest(case, ignored), aim, gap
+
+
+def proven_bound(plan: Plan, gap: float) -> float:
+    """The bound on the objective that a plan's solve proved, if that solve is still in the cache."""
+    answer = CACHE.latest(_key(plan.case, result_of(plan).aim, gap))
+    return answer.bound if answer else -math.inf
+
+
+def _solved(case: Case, aim: Aim, control: Control, search: _Search, earlier: Answer | None) -> Answer:
+    if earlier:
+        search = replace(search, start=earlier.result, bound=max(search.bound, earlier.bound))
+    began = time.monotonic()
+    answer = _carried_on(earlier, _compute(case, aim, control, search))
+    if answer.result:
+        audited(case, answer.result)
+    gap = answer.result.gap if answer.result else None
+    seconds = time.monotonic() - began
+    log.info(
+        "%s, %s for %s: %s after %.2f s, gap %s", case.name, search.stage, aim.objective, answer.status, seconds, gap
+    )
+    return answer
 
 
 def optimise(
@@ -134,31 +144,29 @@ def optimise(
     *,
     stage: str = _SOLVING,
     start: Result | None = None,
+    known: Iterable[Result] = (),
+    bound: float = -math.inf,
     enough_at: float | None = None,
+    effort: Effort = Effort.PROOF,
 ) -> Plan:
     """The audited plan for one aim. For the goals, the case must have no blank level.
 
-    It starts from the design of `start` or, after a solve of the same problem was cut short, from its plan and bound.
+    The search starts from the design of `start` and may try those of `known`. After a solve of the same problem was cut
+    short, it carries on from that one's plan and bound. `bound` must be proven: no plan has a lower objective.
+    `enough_at` is the share of the time left after which a good plan will do.
     """
-    key = jobs.digest(case, () if aim.objective == "goals" else ("goals",)), aim, control.gap
-    allowed = control.time_limit * (1 if enough_at is None else enough_at)
+    key = _key(case, aim, control.gap)
+    allowed = control.time_limit if enough_at is None else control.time_limit * enough_at
     with CACHE.turn(key, lambda: _check(control)):
-        answer = CACHE.get(key, allowed)
+        answer = CACHE.get(key, allowed, effort)
         if answer is None:
             _check(control)
-            earlier = CACHE.unfinished(key)
-            known = (earlier.result, enough_at, earlier.bound) if earlier else (start, enough_at, -math.inf)
-            try:
-                answer = _compute(case, aim, control, stage, *known)
-            except NoPlanError as error:
-                answer = Answer(None, error.status)
-            answer = _carried_on(earlier, answer)
-            if answer.result:
-                _audited(case, answer.result)
-            if answer.status == "infeasible" or answer.result:
-                CACHE.put(key, answer, allowed)
+            search = _Search(stage, start, tuple(known), bound, enough_at, effort)
+            answer = _solved(case, aim, control, search, CACHE.latest(key))
+            if answer.result or answer.status == SolveStatus.INFEASIBLE:
+                CACHE.put(key, answer, allowed, effort)
     if answer.result:
         return Plan(case, answer.result)
-    if answer.status == "infeasible":
-        raise NoPlanError(answer.explanation, "infeasible")
+    if answer.status == SolveStatus.INFEASIBLE:
+        raise NoPlanError(answer.explanation, SolveStatus.INFEASIBLE)
     raise _no_plan(answer.status, control)

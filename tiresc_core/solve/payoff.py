@@ -1,41 +1,60 @@
-"""The payoff table, and the aspiration levels that come from it."""
+"""The payoff table, and the goal levels that come from it.
 
+In: a case. Out: for each goal the plan that is best for it, and then for the other two in the order profit,
+satisfaction, distance. This is lexicographic optimisation: each stage holds the goals before it at what they reached.
+A goal's best and worst level are the extremes of its column.
+
+A small case gets that table exactly, in nine solves. A large one gets estimates in three quick solves, where a great
+price on a row's goal stands in for the order. Levels only scale the goals against each other, so an estimate moves the
+balance a little and makes no plan wrong. A row for which time runs out is left out, and its levels are guessed.
+"""
+
+import logging
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ..case.case import Case, inputs_of, tables_of
 from ..case.catalogue import GOALS
-from ..case.checks.size import variable_count
 from ..case.goals import DIRECTION, Levels, filled_levels, spaced
 from ..errors import NoPlanError
 from ..plan.plan import Plan
-from ..plan.solved import expected, goal_values, result_of
-from ..terms import Aim
+from ..plan.solved import expected, goal_values, plan_inputs, result_of
+from ..statuses import SolveStatus
+from ..terms import DEFAULT_GAP, Aim
 from .control import Control
 from .dispatch import optimise
-from .job import LARGE
-from .sizes import BONUS, sizes
+from .job import Effort, is_large
+from .sizes import goal_sizes
+
+log = logging.getLogger(__name__)
 
 GIVE = 5e-7  # the share of a goal that later stages may give up; with less they can turn out "infeasible"
 _STAGE = "Working out the goal levels"
+_SHARE_OF_A_SOLVE = 0.5  # of its time limit: the most that its levels may take
+_SOFT_END = 0.85  # of the table's time; from then on a good plan will do, which leaves time to hand it back
+_EASY_STAGE = 0.3  # of a row's time, for satisfaction or distance on their own
 _FIRST = 300  # times all the money of a plan, for the whole of a goal that comes first
 _EXACT_TAKES = 8  # times as long as the estimates, at the least
-_EASY_STAGE = 0.3  # of the table's time, for satisfaction or distance on their own
+_GUESSED_LOSS = 0.15  # of the best profit: about what collecting everything costs in a case from New case
+_GUESSED_TRIP = 0.25  # of the longest trip
 
 
 @dataclass(frozen=True)
 class Payoff:
-    rows: Mapping[str, Plan]  # the best plan for each goal
+    rows: Mapping[str, Plan]  # the best plan for each goal; always profit's, and the others if there was time
     is_proven: bool
 
     @property
     def levels(self) -> Levels:
         """Each column's extremes."""
+        rows = [goal_values(plan) for plan in self.rows.values()]
+        rows += [_guessed_row(goal, self.rows["profit"]) for goal in GOALS if goal not in self.rows]
         levels = {}
         for goal in GOALS:
-            column = sorted((goal_values(plan)[goal] for plan in self.rows.values()), reverse=DIRECTION[goal] < 0)
-            levels[goal] = column[-1], column[0]
+            lowest, highest = min(row[goal] for row in rows), max(row[goal] for row in rows)
+            levels[goal] = (highest, lowest) if DIRECTION[goal] > 0 else (lowest, highest)
         return levels
 
     @property
@@ -44,6 +63,21 @@ class Payoff:
 
     def fill(self, case: Case) -> Case:
         return case.with_levels(filled_levels(tables_of(case), self.levels))
+
+
+def _guessed_row(goal: str, richest: Plan) -> dict[str, float]:
+    """Stands in for a row that was not solved: collect nothing for distance, and everything for satisfaction."""
+    if goal == "distance":
+        return {"profit": richest.robust_profit, "satisfaction": 0.0, "distance": 0.0}
+    inputs = plan_inputs(richest)
+    satisfaction = 1.0
+    if inputs.settings.satisfaction == "options":
+        satisfaction = sum(option.influence for option in inputs.options.values())
+    return {
+        "profit": richest.robust_profit - _GUESSED_LOSS * abs(richest.robust_profit),
+        "satisfaction": satisfaction,
+        "distance": _GUESSED_TRIP * goal_sizes(inputs).distance,
+    }
 
 
 def held(goal: str, value: float) -> tuple[str, float]:
@@ -62,87 +96,150 @@ def _after_profit(goal: str, limits: tuple[tuple[str, float], ...], plan: Plan) 
     design by its bound, where proving it infeasible would take many times longer.
     """
     size = abs(plan.robust_profit) or _turnover(plan)
-    span = 1.0 if goal == "satisfaction" else plan.return_distance
-    return Aim("profit", limits, ((goal, 1000 * GIVE * size / (span or 1)),))
-
-
-def _stage(case: Case, aim: Aim, control: Control, start: Plan | None, until: float) -> Plan:
-    """One solve, for which a good plan will do once `until` seconds of the control's time have gone."""
-    enough_at = max(until - control.elapsed, 0) / max(control.left, 1e-9)
-    try:
-        return optimise(
-            case, aim, control, stage=_STAGE, start=result_of(start) if start else None, enough_at=enough_at
-        )
-    except NoPlanError as error:
-        if error.status != "time_limit":
-            raise
-        message = f"The goal levels could not be worked out in {control.time_limit:g} s."
-        raise NoPlanError(
-            f"{message} Allow more time, or type each goal's best and worst level.", "time_limit"
-        ) from None
-
-
-def _row(case: Case, first: str, control: Control, until: float, base: Aim, guess: Plan | None) -> tuple[Plan, bool]:
-    """Optimises one goal, then the other two in order without giving it up. Says whether all that was proven."""
-    limits: tuple[tuple[str, float], ...] = ()
-    plans: list[Plan] = []
-    for goal in (first, *(goal for goal in GOALS if goal != first)):
-        if plans and control.elapsed >= until and goal != "profit":  # without profit a plan would give a wild level
-            continue
-        aim = _after_profit(goal, limits, plans[-1]) if "profit" in dict(limits) else Aim(goal, limits)
-        by = until if plans or goal == "profit" else control.elapsed + _EASY_STAGE * (until - control.elapsed)
-        try:
-            plan = _stage(case, replace(aim, lenient=base.lenient), control, plans[-1] if plans else guess, by)
-        except NoPlanError as error:
-            if plans and goal != "profit" and error.status != "stopped":
-                continue
-            raise
-        plans.append(plan)
-        limits += (held(goal, goal_values(plan)[goal]),)
-    return plans[-1], [plan.status for plan in plans] == ["optimal"] * len(GOALS)
+    span = 1.0 if goal == "satisfaction" else plan.return_distance or 1.0
+    worth = 1000 * GIVE * size / span  # the whole span outweighs, a thousand times, the profit that can still move
+    return Aim("profit", limits, bonus=((goal, worth),))
 
 
 def _has_one_goal(case: Case) -> bool:
     """With nothing to collect and no option that satisfies, all plans differ in profit alone."""
-    d = inputs_of(case)
-    return not any(d.used_tires.values()) and not (d.options and d.settings.satisfaction == "options")
+    inputs = inputs_of(case)
+    options_satisfy = bool(inputs.options) and inputs.settings.satisfaction == "options"
+    return not any(inputs.used_tires.values()) and not options_satisfy
 
 
-def _estimates(case: Case, control: Control, base: Aim) -> dict[str, Plan]:
-    """One solve for each row, in which a great price on its goal stands in for the order of the goals."""
-    money, spans = sizes(inputs_of(case))
-    slight = {goal: BONUS * (money or 1) / (span or 1) for goal, span in spans.items()}
-    rows: dict[str, Plan] = {}
-    for goal in GOALS:
-        worth = dict(slight)
-        if first := rows.get("profit"):
-            span = first.return_distance or spans[goal] if goal == "distance" else 1.0
-            worth[goal] = _FIRST * _turnover(first) / (span or 1)
-        aim = replace(base, objective="profit", bonus=tuple(worth.items()))
-        rows[goal] = _stage(case, aim, control, None, 0)
-    return rows
+class _Row(NamedTuple):
+    plan: Plan
+    is_proven: bool
 
 
-def payoff(case: Case, control: Control, share: float = 0.9, *, lenient: bool = False) -> Payoff:
-    """Aims to take `share` of the time limit at most. A large case gets estimates, and exact rows if time allows."""
-    until, base, began = share * control.time_limit, Aim(lenient=lenient), control.elapsed
-    is_large = variable_count(tables_of(case)) > LARGE
-    if _has_one_goal(case):
-        best = _stage(case, replace(base, objective="profit"), control, None, until)
-        table = Payoff(dict.fromkeys(GOALS, best), best.status == "optimal")
-    elif is_large:
-        table = Payoff(_estimates(case, control, base), is_proven=False)
-        if (control.elapsed - began) * _EXACT_TAKES < until - began:
-            rows: dict[str, tuple[Plan, bool]] = {}
-            for goal, guess in table.rows.items():  # in turn, since each search has two threads and a large model
-                by = control.elapsed + (until - control.elapsed) / (len(GOALS) - len(rows))
-                plan, is_proven = _row(case, goal, control, by, base, guess)
-                rows[goal] = plan if is_proven else guess, is_proven
-            table = Payoff({goal: plan for goal, (plan, _) in rows.items()}, all(ok for _, ok in rows.values()))
-    else:
+def _table_of(rows: Mapping[str, _Row | None]) -> Payoff:
+    plans = {goal: row.plan for goal, row in rows.items() if row}
+    return Payoff(plans, all(row and row.is_proven for row in rows.values()))
+
+
+class _Table:
+    """Works out one payoff table. Times are seconds on the control's clock."""
+
+    def __init__(self, case: Case, control: Control, share: float, lenient: bool) -> None:
+        self.case = case
+        self.control = control
+        self.lenient = lenient
+        self.end = control.elapsed + share * max(control.left, 0)
+        self.soft_end = control.elapsed + _SOFT_END * share * max(control.left, 0)
+
+    def _solve(self, aim: Aim, start: Plan | None, enough: float, effort: Effort, *, is_needed: bool) -> Plan | None:
+        """One solve, for which a good plan will do from the time `enough`. None if time runs out with no plan.
+
+        A solve that `is_needed` may run on past the table's end, until it has a plan. That plan serves the goals as
+        well, so the time is not lost.
+        """
+        control = self.control if is_needed else replace(self.control, time_limit=self.end)
+        enough_at = max(enough - control.elapsed, 0) / max(control.left, 1e-9)
+        try:
+            return optimise(
+                self.case,
+                replace(aim, lenient=self.lenient),
+                control,
+                stage=_STAGE,
+                start=result_of(start) if start else None,
+                enough_at=enough_at,
+                effort=effort,
+            )
+        except NoPlanError as error:
+            if is_needed or error.status == SolveStatus.STOPPED:
+                raise
+            log.info("A stage of the payoff table is left out: %s", error)
+            return None
+
+    def exact_row(self, first: str, until: float, guess: Plan | None = None) -> _Row | None:
+        """Optimises one goal, then the other two in order without giving it up."""
+        limits: tuple[tuple[str, float], ...] = ()
+        plans: list[Plan] = []
+        for goal in (first, *(goal for goal in GOALS if goal != first)):
+            now = self.control.elapsed
+            is_required = goal in (first, "profit")  # a plan that ignores profit would give a wild level for it
+            if not is_required and now >= until:
+                continue
+            aim = _after_profit(goal, limits, plans[-1]) if "profit" in dict(limits) else Aim(goal, limits)
+            is_easy = goal == first != "profit"
+            enough = now + _EASY_STAGE * (until - now) if is_easy else until
+            start = plans[-1] if plans else guess
+            plan = self._solve(aim, start, enough, Effort.PROOF, is_needed=goal == first == "profit")
+            if plan:
+                plans.append(plan)
+                limits += (held(goal, goal_values(plan)[goal]),)
+            elif is_required:
+                return None
+        is_proven = len(plans) == len(GOALS) and all(plan.status == SolveStatus.OPTIMAL for plan in plans)
+        return _Row(plans[-1], is_proven)
+
+    def exact(self) -> Payoff:
         with ThreadPoolExecutor(len(GOALS)) as threads:
-            found = list(threads.map(lambda goal: _row(case, goal, control, until, base, None), GOALS))
-        table = Payoff({goal: plan for goal, (plan, _) in zip(GOALS, found, strict=True)}, all(ok for _, ok in found))
-    if control.stop.is_set():
-        raise NoPlanError("Stopped while the goal levels were being worked out.", "stopped")
+            rows = {goal: threads.submit(self.exact_row, goal, self.soft_end) for goal in GOALS}
+        return _table_of({goal: row.result() for goal, row in rows.items()})
+
+    def of_profit_alone(self) -> Payoff:
+        best = self._solve(Aim("profit"), None, self.soft_end, Effort.QUICK, is_needed=True)
+        assert best is not None
+        return Payoff(dict.fromkeys(GOALS, best), best.status == SolveStatus.OPTIMAL)
+
+    def _priced(self, prices: Mapping[str, float], *, is_needed: bool = False) -> Plan | None:
+        aim = Aim("profit", bonus=tuple(prices.items()))
+        return self._solve(aim, None, 0, Effort.QUICK, is_needed=is_needed)
+
+    def estimates(self) -> Payoff:
+        sizes = goal_sizes(inputs_of(self.case))
+        slight = sizes.tie_break()
+        richest = self._priced(slight, is_needed=True)
+        assert richest is not None
+        great = _FIRST * _turnover(richest)
+        rows = {
+            "profit": richest,
+            "satisfaction": self._priced(slight | {"satisfaction": great}),
+            "distance": self._priced(slight | {"distance": great / (richest.return_distance or sizes.distance)}),
+        }
+        return Payoff({goal: plan for goal, plan in rows.items() if plan}, is_proven=False)
+
+    def refined(self, estimates: Payoff) -> Payoff:
+        """Exact rows in place of the estimates where time allows. In turn, since each search takes two cores."""
+        rows: dict[str, _Row | None] = {}
+        for goal, guess in estimates.rows.items():
+            now = self.control.elapsed
+            until = now + (self.soft_end - now) / (len(GOALS) - len(rows))
+            row = self.exact_row(goal, until, guess)
+            rows[goal] = row if row and row.is_proven else _Row(guess, is_proven=False)
+        return _table_of(rows)
+
+    def first(self) -> Payoff:
+        if _has_one_goal(self.case):
+            table = self.of_profit_alone()
+        elif is_large(self.case):
+            table = self.estimates()
+        else:
+            table = self.exact()
+        if self.control.stop.is_set():
+            raise NoPlanError("Stopped while the goal levels were being worked out.", SolveStatus.STOPPED)
+        return table
+
+
+def levels_for(case: Case, control: Control, *, lenient: bool = False) -> Payoff:
+    """The payoff table within a solve. It fails only where the case has no plan, or none is found in the whole time.
+
+    A loose gap on the score must not loosen the levels that define the score, so the control's gap is not used.
+    """
+    return _Table(case, replace(control, gap=DEFAULT_GAP), _SHARE_OF_A_SOLVE, lenient).first()
+
+
+def payoff(case: Case, control: Control) -> Payoff:
+    """The whole payoff table, for its own sake. A large case gets exact rows too, if the estimates were quick."""
+    began = control.elapsed
+    work = _Table(case, control, share=1.0, lenient=False)
+    table = work.first()
+    if len(table.rows) < len(GOALS):
+        message = f"The payoff table could not be worked out in {control.time_limit:g} s. Allow more time."
+        raise NoPlanError(message, SolveStatus.TIME_LIMIT)
+    has_time = (control.elapsed - began) * _EXACT_TAKES < work.soft_end - began
+    if is_large(case) and has_time and not table.is_proven and not _has_one_goal(case):
+        return work.refined(table)
     return table

@@ -14,6 +14,7 @@ from ..case.inputs import Inputs
 from ..errors import SolverError
 from ..model.network import solve_time_settings
 from ..terms import Result
+from .channel import Standing
 from .job import Answer, Job, digest
 from .program.compiled import Array, Compiled
 from .program.highs import Unsettled, Vertex
@@ -25,8 +26,7 @@ from .reasons.infeasibility import explain
 from .search.incumbent import Incumbent
 from .search.method import search
 
-_REPORT_EVERY = 0.2  # seconds
-_SHOW_AFTER = 1.0  # seconds; a quicker solve needs no plan on the way
+_REPORT_EVERY = 0.05  # seconds
 _SECONDS_PER_COLUMN = 4e-6  # to read a plan out and audit it
 _CLOSE = 1e-4  # a gap at which opening nothing is as good as proven
 _SWAMPED = 1e-7  # how exact a value is beside a prohibitive cost
@@ -147,13 +147,13 @@ class _Solve:
         if not (best := problem.incumbent.best):
             return shown
         objective, found = self.job.aim.objective, problem.natural(best.value)
-        if self.job.shows_plans and best is not shown and time.monotonic() > self.started + _SHOW_AFTER:
+        if best is not shown and time.monotonic() > self.started + self.job.shows_after:
             if result := self._result("time_limit"):
                 self.job.channel.show(result)
             shown = best
         # The tie-break is in the objective but not in the score: about TIE_BREAK for each unit of gap.
         value = found / (1 + 3 * TIE_BREAK) if objective == "goals" else -DIRECTION[objective] * found
-        self.job.channel.report(value, problem.gap(best))
+        self.job.channel.report(Standing(value, problem.gap(best)))
         return shown
 
     def answer(self) -> Answer:
