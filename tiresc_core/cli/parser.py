@@ -30,8 +30,8 @@ COMMANDS = {
     "suggest": Command("starting", "suggest", "add candidate sites, at the towns that most cut tire-km"),
     "roads": Command("starting", "roads", "fill the distances from an OSRM server"),
     "import": Command("importing", "import_table", "bring a table of your own into a case"),
-    "check": Command("cases", "check", "list all that is wrong with a case"),
-    "convert": Command("cases", "convert", "write a case in another form"),
+    "check": Command("commands", "check", "list all that is wrong with a case"),
+    "convert": Command("commands", "convert", "write a case in another form"),
     "solve": Command("solving", "solve", "find the best plan", solves=True),
     "frontier": Command(
         "studies", "frontier", "find the efficient plans between profit, satisfaction and return distance", solves=True

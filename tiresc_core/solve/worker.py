@@ -17,9 +17,10 @@ from ..terms import Result
 from .channel import Standing
 from .job import Answer, Job, digest
 from .program.compiled import Array, Compiled
+from .program.decisions import design_of
 from .program.highs import Unsettled, Vertex
 from .program.matrix import build_matrix
-from .program.readout import cleaned, design_of, read_out
+from .program.readout import cleaned, read_out
 from .program.totals import Vectors
 from .reasons import precision
 from .reasons.infeasibility import explain
