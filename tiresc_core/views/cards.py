@@ -1,16 +1,15 @@
 """The facts on the card of a site or a CRM option."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..case.case import settings_of
-from ..plan.measures import Use, capacity_use, has_timing, influences, total, totals
+from ..case.catalogue import RECYCLING
+from ..plan.measures import Use, has_timing, influences, peak_use, total, totals
 from ..plan.plan import Plan
 from ..plan.solved import plan_inputs
-from ..words import money, percent, period_name, period_word, short
+from ..words import count, money, percent, period_name, period_word, short
 from .networks import option_name
 from .style import ROLES
-
-_DUTIES = {"takes returns": ("takes", "used "), "ships": ("ships", "new ")}
 
 
 class Meter(NamedTuple):
@@ -26,48 +25,103 @@ class Card(NamedTuple):
     facts: list[str]
 
 
+def _per_period(plan: Plan, cost: float) -> str:
+    return f"{money(cost, plan.case.currency)} a {period_word(plan_inputs(plan).periods).lower()}"
+
+
 def _costs(plan: Plan, verb: str, once: float, running: float) -> str:
-    currency, period = plan.case.currency, period_word(plan_inputs(plan).periods).lower()
-    if not running:
-        return f"Costs {money(once, currency) if once else 'nothing'} to {verb}."
-    return f"Costs {f'{money(once, currency)} to {verb}, and ' * bool(once)}{money(running, currency)} a {period}."
+    parts = []
+    if once:
+        parts.append(f"{money(once, plan.case.currency)} to {verb}")
+    if running:
+        parts.append(_per_period(plan, running))
+    if not parts:
+        return f"Costs nothing to {verb}."
+    return f"Costs {', and '.join(parts)}."
 
 
-def _meters(plan: Plan, name: str) -> list[Meter]:
-    peaks: dict[str, Use] = {}
-    for use in capacity_use(plan):
-        if use.site == name and use.capacity:
-            peaks[use.duty] = max(peaks.get(use.duty, use), use, key=lambda one: one.amount / one.capacity)
-    meters = []
-    for duty, use in peaks.items():
-        verb, what = ("makes", f"{duty[6:]} ") if duty.startswith("makes ") else _DUTIES.get(duty, (duty, ""))
-        load = f"{short(use.amount)} of {short(use.capacity)} {what}{use.unit}"
-        meters.append(Meter(f"{verb.capitalize()} {load}", use.amount / use.capacity))
-    return meters
+def _meter(use: Use) -> Meter:
+    if use.duty.startswith("makes "):
+        verb, what = "Makes", f"{use.duty.removeprefix('makes ')} tires"
+    elif use.duty == "takes returns":
+        verb, what = "Takes", "used tires"
+    elif use.duty == "ships":
+        verb, what = "Ships", "new tires"
+    else:
+        verb, what = use.duty.capitalize(), use.unit
+    return Meter(f"{verb} {short(use.amount)} of {short(use.capacity)} {what}", use.load)
+
+
+def site_state(plan: Plan, name: str) -> str:
+    """Such as "Opens in 2030", "Is kept" or "Closes"."""
+    site = plan_inputs(plan).facilities[name]
+    if site.role == "factory":
+        return "Always runs"
+    if site.existing:
+        period, changed, unchanged = plan.closes_in.get(name), "Closes", "Is kept"
+    elif site.role == "distribution":
+        period, changed, unchanged = plan.opens_in.get(name), "Converted, to take returns", "Ships new tires only"
+    else:
+        period, changed, unchanged = plan.opens_in.get(name), "Opens", "Stays closed"
+    if period is None:
+        return unchanged
+    return f"{changed} in {period_name(period)}" if has_timing(plan) else changed
+
+
+def _work(plan: Plan, name: str) -> Iterator[str]:
+    if shipped := totals(plan, "delivery", "centre").get((name,)):
+        towns = [town for centre, town in totals(plan, "delivery", "centre", "customer") if centre == name]
+        yield f"Delivers {percent(shipped / total(plan, 'delivery'))} of new tires, to {count(len(towns), 'town')}."
+    used_tires = totals(plan, "collection", "centre") | totals(plan, "haul", "recycler")
+    if taken := used_tires.get((name,)):
+        yield f"Handles {percent(taken / total(plan, 'collection'))} of the tires collected."
+
+
+def _terms(plan: Plan, name: str) -> Iterator[str]:
+    site, currency = plan_inputs(plan).facilities[name], plan.case.currency
+    if site.role == "distribution":
+        yield _costs(plan, "convert", site.fixed_cost, site.running_cost)
+    elif site.existing and site.closing_cost < 0:
+        yield f"Costs {_per_period(plan, site.running_cost)}, and would sell for {money(-site.closing_cost, currency)}."
+    elif site.existing:
+        rent = _per_period(plan, site.running_cost)
+        yield f"Costs {rent} to keep, and {money(site.closing_cost, currency)} to close."
+    elif site.role != "factory":
+        yield _costs(plan, "open", site.fixed_cost, site.running_cost)
+    if site.forward_handling:
+        yield f"Handling costs {money(site.forward_handling, currency)} a new tire."
+    if site.return_handling:
+        verb = "costs" if site.return_handling > 0 else "earns"
+        yield f"Handling {verb} {money(abs(site.return_handling), currency)} a tonne of used tires."
+    if site.needs:
+        yield f"Needs {site.needs}."
 
 
 def site_card(plan: Plan, name: str) -> Card:
-    site, period = plan_inputs(plan).facilities[name], plan.opens_in.get(name)
-    kind = site.route.capitalize() if site.role == "recycling" and site.route != "recycling" else ROLES[site.role][1]
-    verb = "convert" if site.role == "distribution" else "open"
-    states = ("Ships new tires only", "Converted, to take returns") if verb == "convert" else ("Stays closed", "Opens")
-    state = states[bool(period)] + (f" in {period_name(period)}" if period and has_timing(plan) else "")
-    if site.role == "factory":
-        return Card(name, f"{kind} in {site.place}", "Always runs", _meters(plan, name), [])
-    taken = (totals(plan, "collection", "centre") | totals(plan, "haul", "recycler")).get((name,))
-    facts = [f"Handles {percent(taken / total(plan, 'collection'))} of the tires collected."] if taken else []
-    facts.append(_costs(plan, verb, site.fixed_cost, site.running_cost))
-    return Card(name, f"{kind} in {site.place}", state, _meters(plan, name), facts)
+    site = plan_inputs(plan).facilities[name]
+    kind = ROLES[site.role].label
+    if site.role == "recycling" and site.route != RECYCLING:
+        kind = site.route.capitalize()
+    meters = [_meter(use) for use in peak_use(plan) if use.site == name]
+    facts = [*_work(plan, name), *_terms(plan, name)]
+    return Card(name, f"{kind} in {site.place}", site_state(plan, name), meters, facts)
+
+
+def whom_options_win(plan: Plan) -> str:
+    """What an option's influence is a share of."""
+    is_diminishing = plan_inputs(plan).settings.option_effects == "diminishing"
+    return "those who still hold out" if is_diminishing else "all used tires"
 
 
 def option_card(plan: Plan, name: str) -> Card:
-    option, settings = plan_inputs(plan).options[name], settings_of(plan.case)
-    whom = "those who still hold out" if settings.option_effects == "diminishing" else "all used tires"
-    influence = percent(influences(plan)[name])
-    effect = (
-        f"Wins {influence} of {whom}." if settings.satisfaction == "collected" else f"Adds {influence} to satisfaction."
-    )
+    inputs = plan_inputs(plan)
+    option, influence = inputs.options[name], percent(influences(plan)[name])
+    if inputs.settings.satisfaction == "collected":
+        effect = f"Wins {influence} of {whom_options_win(plan)}."
+    else:
+        effect = f"Adds {influence} to satisfaction."
     costs = _costs(plan, "start", option.cost, option.running_cost)
-    costs += " Free tires are charged at their price." * (option.free_tire == "yes")
+    if name == inputs.free_tire_option:
+        costs += " Free tires are charged at their price."
     state = "Runs" if name in plan.active_options else "Stays off"
     return Card(option_name(plan, name), "CRM option", state, [], [effect, costs])

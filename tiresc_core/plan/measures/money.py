@@ -44,6 +44,11 @@ class Appraisal(NamedTuple):
     closing_cost: float  # not discounted; negative where sites are sold
     fees_saved: float  # today's scheme fees less the plan's, discounted
 
+    @property
+    def outlay(self) -> float:
+        """What there is to pay back."""
+        return self.investment + self.closing_cost
+
 
 def has_fees(plan: Solved) -> bool:
     """Whether the case knows what a scheme would charge, be it a member or not."""
