@@ -14,9 +14,11 @@ from ..words import listing
 from .catalogue import GOALS, SETTINGS, TABLES, Tables
 from .checks.errors import find_errors
 from .checks.parse import Parsed, RawTable, as_text, newer_format, parse
+from .checks.rules.what_ifs import not_run
 from .checks.version import in_own_version
 from .checks.warnings import find_warnings
 from .edits import scaling
+from .edits.changes import Change, apply_changes, what_ifs_of
 from .goals import Levels
 from .inputs import Inputs, spell_out
 from .marks import without_ended
@@ -69,7 +71,7 @@ class Case:
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """What is valid but probably unmeant, and what was ignored in the files."""
-        return self._file_warnings + self._outgrown + self._warnings
+        return self._file_warnings + self._outgrown + self._warnings + self._what_if_warnings
 
     def table(self, name: str) -> pd.DataFrame:
         """A copy of one table, with a missing value for each blank. It has the columns of the case's format."""
@@ -147,6 +149,17 @@ class Case:
         return tuple(outgrown(self._levels_set_in._network, self._network))
 
     @cached_property
+    def _what_if_warnings(self) -> tuple[Problem, ...]:
+        """Each what-if is checked as a case of its own, which is too slow to do at every edit."""
+        warnings = []
+        for name, changes in what_ifs_of(self._tables).items():
+            try:
+                with_changes(self, changes)
+            except CaseError as error:
+                warnings.append(not_run(name, error))
+        return tuple(warnings)
+
+    @cached_property
     def _fingerprint(self) -> str:
         return hashlib.sha256(repr([self._tables[name] for name in TABLES]).encode()).hexdigest()
 
@@ -192,6 +205,30 @@ def _lasting(warnings: Iterable[Problem]) -> tuple[Problem, ...]:
 def file_warnings_of(case: Case) -> tuple[Problem, ...]:
     """The warnings that its tables alone would not give again. Store them with the tables, for `build_case`."""
     return _lasting(case._file_warnings) + case._outgrown
+
+
+def what_if_warnings(case: Case) -> tuple[Problem, ...]:
+    return case._what_if_warnings
+
+
+def plan_warnings(case: Case) -> tuple[Problem, ...]:
+    """The warnings that bear on a plan of the case. Unlike `Case.warnings`, this tries no what-if."""
+    warnings = file_warnings_of(case) + case._warnings
+    return tuple(warning for warning in warnings if warning.code is not ProblemCode.NOT_IN_THE_PLAN)
+
+
+def with_changes(case: Case, changes: Iterable[Change]) -> Case:
+    """The case as a what-if or the sliders change it. Raises `CaseError` if they cannot, or make it invalid.
+
+    A changed case has no what-ifs of its own: they are changes to the base, and would count twice on top of these.
+    """
+    changes = tuple(changes)
+    if not changes:
+        return case
+    changed = case._changed(apply_changes({**case._tables, "what_ifs": ()}, changes))
+    if case._levels_set_in is None:
+        changed._levels_set_in = None  # a what-if is meant to be judged by the base's levels, however far it goes
+    return changed
 
 
 def known_name(name: str, known: Iterable[str], noun: str) -> str:

@@ -212,7 +212,7 @@ TABLES = {table.name: table for table in (
             _number("closing_cost", "Closing cost", "money",
                     "Paid once if an existing site closes. Negative when it can be sold.", low=-LARGEST_NUMBER),
             Field("needs", "Needs", "Another site that must be open whenever this one is.", "name",
-                  blank="none"),
+                  refers="facilities", blank="none"),
             _number("forward_handling", "Handling of new tires", _PER_TIRE,
                     "For each new tire that a factory makes, or that a warehouse or centre delivers."),
             _number("return_handling", "Handling of used tires", "money per tonne",

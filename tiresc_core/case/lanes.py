@@ -77,3 +77,13 @@ class Lanes:
         if self._has_gaps or (collecting and math.isfinite(self._return_km)):
             return ~np.isinf(self.km(starts, ends, collecting=collecting))
         return np.ones((len(starts), len(ends)), dtype=bool)
+
+    def has_lane(self, flow: str, start: str, end: str) -> bool:
+        """`between` for one pair, at a cost that does not grow with the table of distances."""
+        km = self._both_ways.get((start, end))
+        if km is None and flow == "collection" and math.isfinite(self._return_km):
+            first, second = self._points((start, end))
+            km = self._settings.local_km if start == end else straight_km(first, second) * self._settings.road_factor
+        if km is None:
+            return True
+        return not (math.isinf(km) or (flow == "collection" and km > self._return_km))

@@ -1,7 +1,7 @@
 """Marks on the numbers that TireSC supplied, until the planner edits or confirms them.
 
 A mark is a row of the table `assumed`, which repeats the number. It ends once the cell holds another, so an edit ends
-it wherever that is made, in a spreadsheet too.
+it wherever that is made, in a spreadsheet too. A change that confirms nothing takes it along with `carry_marks`.
 """
 
 import math
@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from .catalogue import SETTINGS, TABLES, Field, Row, Tables
-from .rows import covering
+from .rows import covering, records, resolved, with_records
 from .spelling import fold
 
 _LONGEST_LABEL = 900
-_NO_GUESS = ("places", "assumed")  # coordinates are looked up
+_NEVER_ASSUMED = ("places", "assumed", "shipments", "what_ifs")  # coordinates are looked up
 
 
 class Value(NamedTuple):
@@ -29,9 +29,16 @@ class Value(NamedTuple):
         return SETTINGS[self.key[0]] if self.table == "settings" else TABLES[self.table].field(self.column)
 
 
+def _key_text(name: object) -> str:
+    if name is None:
+        return ""
+    return f"{name:g}" if isinstance(name, float) else str(name)
+
+
 def row_label(key: Row) -> str:
-    parts = ("" if name is None else f"{name:g}" if isinstance(name, float) else str(name) for name in key)
-    return " / ".join(parts).rstrip("/ ")[:_LONGEST_LABEL].strip() or "/"
+    """Blanks at the end are left off, so a key column that a later format adds changes no label."""
+    label = " / ".join(map(_key_text, key)).rstrip("/ ")
+    return label[:_LONGEST_LABEL].strip() or "/"
 
 
 def _mark(value: Value) -> Row:
@@ -39,6 +46,7 @@ def _mark(value: Value) -> Row:
 
 
 def _address(mark: Row) -> tuple[str, ...]:
+    """The table, row and column of a mark, in any spelling."""
     return tuple(fold(str(part)) for part in mark[:3])
 
 
@@ -46,7 +54,8 @@ def values_in(tables: Tables, table: str) -> Iterator[Value]:
     """A table's numbers, but for those of rows that other rows override everywhere."""
     spec, rows = TABLES[table], tables[table]
     width = len(spec.keys)
-    for index in sorted({covers[0] for covers in covering(tables, table).values()}):
+    rows_in_force = {indices[0] for indices in covering(tables, table).values()}
+    for index in sorted(rows_in_force):
         for column, cell in zip(spec.columns[width:], rows[index][width:], strict=True):
             if isinstance(cell, int | float):
                 yield Value(table, rows[index][:width], column, float(cell))
@@ -55,14 +64,16 @@ def values_in(tables: Tables, table: str) -> Iterator[Value]:
 def assumed(tables: Tables) -> list[Value]:
     """The numbers that are still to be confirmed."""
     supplied = {_address(mark): mark[3] for mark in tables["assumed"]}
-    marked = {table for table, _, _ in supplied}
-    return [
-        value
-        for table in TABLES
-        if fold(table) in marked
-        for value in values_in(tables, table)
-        if math.isclose(value.number, supplied.get(_address(_mark(value)), math.nan), rel_tol=1e-9)
-    ]
+    marked_tables = {table for table, _, _ in supplied}
+    found = []
+    for table in TABLES:
+        if fold(table) not in marked_tables:
+            continue
+        for value in values_in(tables, table):
+            number = supplied.get(_address(_mark(value)))
+            if number is not None and math.isclose(value.number, number, rel_tol=1e-9):
+                found.append(value)
+    return found
 
 
 def with_marks(tables: Tables, values: Iterable[Value]) -> Tables:
@@ -75,17 +86,35 @@ def without_ended(tables: Tables) -> Tables:
     return with_marks(tables, assumed(tables)) if tables["assumed"] else tables
 
 
+def carry_marks(before: Tables, after: Tables) -> Tables:
+    """Marks each number of `after` that stands where `before` had an assumed one, in a row split off it too."""
+    if not before["assumed"]:
+        return after
+    marked = assumed(before)
+    carried = [value for value in marked if before[value.table] == after[value.table]]
+    marked_cells = {(value.table, value.key, value.column) for value in marked}
+    for table in {value.table for value in marked if before[value.table] != after[value.table]}:
+        width = len(TABLES[table].keys)
+        old_rows = resolved(before, table)
+        source = {row[:width]: old_rows[key][:width] for key, row in resolved(after, table).items() if key in old_rows}
+        for value in values_in(after, table):
+            if (table, source.get(value.key), value.column) in marked_cells:
+                carried.append(value)
+    return without_ended(with_marks(after, carried))  # which also puts the marks in the order of the tables
+
+
 def mark(tables: Tables, before: Tables | None = None, but: Callable[[Value], bool] = lambda value: False) -> Tables:
     """Marks each number that `before` did not hold, but for defaults, coordinates and those that `but` picks."""
-    changed = [name for name in TABLES if name not in _NO_GUESS and not (before and before[name] == tables[name])]
-    known = {value for name in changed for value in values_in(before, name)} if before else set()
-    supplied = (
-        value
-        for name in changed
-        for value in values_in(tables, name)
-        if value not in known and value.number != value.field.default and value.field.name != "format_version"
-    )
-    return without_ended(with_marks(tables, [*assumed(tables), *(value for value in supplied if not but(value))]))
+    supplied = []
+    for table in TABLES:
+        if table in _NEVER_ASSUMED or (before and before[table] == tables[table]):
+            continue
+        known = set(values_in(before, table)) if before else set()
+        for value in values_in(tables, table):
+            is_trivial = value.number == value.field.default or value.field.name == "format_version"
+            if value not in known and not is_trivial and not but(value):
+                supplied.append(value)
+    return without_ended(with_marks(tables, [*assumed(tables), *supplied]))
 
 
 def confirm(tables: Tables, values: Iterable[Value]) -> Tables:
@@ -95,12 +124,12 @@ def confirm(tables: Tables, values: Iterable[Value]) -> Tables:
 
 def with_numbers(tables: Tables, numbers: Mapping[Value, float | None]) -> Tables:
     """Puts other numbers in the place of these values."""
-    cells = {value[:3]: number for value, number in numbers.items()}
-    for table in {value.table for value in numbers}:
-        spec = TABLES[table]
-        rows = (
-            tuple(cells.get((table, row[: len(spec.keys)], c), cell) for c, cell in zip(spec.columns, row, strict=True))
-            for row in tables[table]
-        )
-        tables = {**tables, table: tuple(rows)}
+    new_cells: dict[str, dict[Row, dict[str, float | None]]] = {}  # by table, key and column
+    for value, number in numbers.items():
+        new_cells.setdefault(value.table, {}).setdefault(value.key, {})[value.column] = number
+    for table, by_key in new_cells.items():
+        rows = records(tables, table)
+        for row in rows:
+            row.update(by_key.get(tuple(row[column] for column in TABLES[table].keys), {}))
+        tables = with_records(tables, table, rows)
     return tables

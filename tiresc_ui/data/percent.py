@@ -17,7 +17,7 @@ def scale_tool() -> None:
         index, help = offered.index("freight") if "freight" in offered else 0, "A group of columns, or a single one."
         name = st.selectbox("Input", offered, index, lambda name: INPUTS[name].label, "scaled input", help=help)
         target = INPUTS[name]
-        keys = {key: f"{name} {key}" for key in selectable_keys(target)}
+        keys = {key: f"{name} {key}" for key in selectable_keys(tables, target)}
         with st.form(form, border=False):
             number("Change (%)", f"{form}_percent", "20 is a fifth more; −20 a fifth less.", 20.0, -100.0, step=5.0)
             for key, widget in keys.items():

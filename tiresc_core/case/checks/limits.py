@@ -8,6 +8,7 @@ MOST_ROWS = 300_000  # in one table
 MOST_COLUMNS = 16_384  # as in Excel
 MOST_CELLS = 10_000_000  # in one worksheet, with the blanks between them
 MOST_VARIABLES = 2_000_000
+MOST_WHAT_IF_ROWS = 1_000  # each costs a pass over a table whenever the what-ifs are checked
 MOST_PAIRS = 20_000_000  # of places between two stages; beyond this, every pair counts as a lane
 
 

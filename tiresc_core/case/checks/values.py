@@ -10,21 +10,21 @@ from ..catalogue import RECOVERY, Field
 from ..files.cells import as_text
 from ..files.numbers import angle, bare, is_dash, not_a_number, read_number, readings, without_currency
 from ..files.separators import in_range
-from ..files.shapes.names import YES_NO
-from ..spelling import fold, match, suggestion
+from ..spelling import YES_NO, fold, match, suggestion
 
 LONGEST_TEXT = 1000
 _NEVER_ZERO = ("life", "max_return_km", "half_return_km", "latitude", "longitude", "beta", "road_factor")
 
 
 def within_range(value: float, spec: Field) -> float:
+    if spec.low <= value <= spec.high:
+        return value + 0.0  # turns -0.0 into 0.0
     if not math.isfinite(value):
         raise ValueError(f"{value} is not a finite number; enter an amount")
     if value < spec.low:
         raise ValueError(f"{exact(value)} is too low; enter {exact(float(spec.low))} or more")
-    if value > spec.high:
-        raise ValueError(f"{exact(value)} is too high; enter {exact(float(f'{spec.high:.2g}'))} or less")
-    return value + 0.0  # turns -0.0 into 0.0
+    highest = float(f"{spec.high:.2g}")  # a probability may be 1.001, but is asked for as 1
+    raise ValueError(f"{exact(value)} is too high; enter {exact(highest)} or less")
 
 
 def _dash(text: str, spec: Field) -> float | None:
@@ -69,16 +69,36 @@ def _counted(text: str) -> str:
     return "+".join(dict.fromkeys(kinds))
 
 
+def _choice(text: str, spec: Field) -> str:
+    meant = YES_NO.get(fold(text), text) if "yes" in spec.choices else text
+    choice = match(meant, spec.choices)
+    if choice is None:
+        allowed = f"use {listing(spec.choices, last='or')}"
+        raise ValueError(f"'{text}' is not allowed; {suggestion(text, spec.choices, allowed)}")
+    return choice
+
+
+def _blank(spec: Field) -> Any:
+    """A key takes its default at once, so that rows can be told apart. Any other default is filled in later."""
+    if spec.required:
+        wanted = "number" if spec.kind == "number" else spec.name
+        raise ValueError(f"it is blank; enter a {wanted}")
+    return spec.default if spec.key else None
+
+
 def read_cell(cell: Any, spec: Field, marks: set[str], point_by_default: bool = True) -> Any:
-    """One typed cell, or None for a blank. Raises ValueError with the cause and the mend."""
+    """One typed cell, or None for a blank. `marks` are the decimal marks in use.
+
+    Raises ValueError with the cause and the mend.
+    """
     if cell is None or (isinstance(cell, str) and not as_text(cell)):
-        if spec.required:
-            raise ValueError(f"it is blank; enter {'a number' if spec.kind == 'number' else 'a ' + spec.name}")
-        return spec.default if spec.key else None
+        return _blank(spec)
     if spec.kind == "number":
-        value = cell_number(
-            cell, spec, lambda text, _: read_number(bare(text, spec), marks, point_by_default=point_by_default)
-        )
+
+        def by_the_marks(text: str, _: dict[str, float]) -> float:
+            return read_number(bare(text, spec), marks, point_by_default=point_by_default)
+
+        value = cell_number(cell, spec, by_the_marks)
         return None if value is None else within_range(value, spec)
     text = as_text(cell)
     if spec.kind == "choice" and not spec.required and is_dash(text):
@@ -87,10 +107,6 @@ def read_cell(cell: Any, spec: Field, marks: set[str], point_by_default: bool = 
         raise ValueError(f"'{text[:30]}…' is too long; keep it under {LONGEST_TEXT:,} characters")
     if spec.name == "counts":
         return _counted(text)
-    if spec.kind != "choice":
-        return " ".join(text.split()) if spec.kind == "name" else text
-    choice = match(YES_NO.get(fold(text), text) if "yes" in spec.choices else text, spec.choices)
-    if choice is None:
-        allowed = f"use {listing(spec.choices, last='or')}"
-        raise ValueError(f"'{text}' is not allowed; {suggestion(text, spec.choices, allowed)}")
-    return choice
+    if spec.kind == "choice":
+        return _choice(text, spec)
+    return " ".join(text.split()) if spec.kind == "name" else text
