@@ -13,8 +13,8 @@ from ..case.files.writing import write_case
 from ..case.marks import assumed
 from ..case.towns.countries import find_country
 from ..case.towns.gazetteer import CREDIT
+from ..case.towns.labels import described
 from ..case.towns.locate import matches
-from ..case.towns.search import described
 from ..errors import CaseError, Problem
 from ..files import check_form
 from ..starter import suggestions

@@ -8,7 +8,7 @@ from numbers import Real
 
 from ..case.towns.countries import Country
 from ..case.towns.gazetteer import Town
-from ..case.towns.locate import look_up
+from ..case.towns.look_up import Mention, look_up
 from ..errors import CaseError, Problem
 from ..words import exact
 from .markets import Market, main_towns, shared_out
@@ -83,9 +83,9 @@ def _not_a_share(what: str, value: float | None) -> list[str]:
 
 def towns_named(names: Iterable[str], country: Country, noun: str) -> dict[str, Town]:
     """Raises one `CaseError` for all the names that mean no one town."""
-    found, refused = look_up((str(name).strip() for name in names), country.code)
-    _refuse([f"{noun}: {cause}" for cause in refused.values()])
-    return found
+    found, refused = look_up((Mention(str(name).strip()) for name in names), country.code)
+    _refuse([f"{noun}: {unplaced.cause}" for unplaced in refused.values()])
+    return {mention.town: town for mention, town in found.items()}
 
 
 def by_population(country: Country, tires_per_year: float | None, towns: int) -> list[Market]:

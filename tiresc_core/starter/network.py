@@ -9,7 +9,7 @@ from ..case.catalogue import SETTINGS
 from ..case.lanes import Floats
 from ..case.rows import Record
 from ..case.towns.gazetteer import Town
-from ..case.towns.search import label
+from ..case.towns.labels import label
 from . import typical
 from .brief import Brief
 from .markets import km_between

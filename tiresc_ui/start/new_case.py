@@ -9,8 +9,9 @@ import streamlit as st
 
 from tiresc_core.case.towns.countries import Country, countries
 from tiresc_core.case.towns.gazetteer import CREDIT, Town
+from tiresc_core.case.towns.labels import described, find_town, label, similar_towns
 from tiresc_core.case.towns.locate import matches
-from tiresc_core.case.towns.search import described, find_town, label, likely_towns, similar_towns
+from tiresc_core.case.towns.search import likely_towns
 from tiresc_core.errors import CaseError
 from tiresc_core.resources import ROOT
 from tiresc_core.starter import brief, typical

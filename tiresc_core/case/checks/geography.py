@@ -1,5 +1,6 @@
 """Warnings about coordinates and distances. Each sums up all the rows that it concerns."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -7,17 +8,27 @@ import numpy as np
 from ...errors import Problem
 from ...words import count, exact, listing, short
 from ..lanes import Floats, straight_km
+from ..rows import Record, records
 from ..towns.namesakes import points_called
 from .parse import Parsed
 
 _SAME_TOWN_KM = 60
-_TOWNS_TRIED = 4
-_MOST_OUTLIERS = 50
-_SLIPS = {  # how to undo each, as a matrix on latitude and longitude
+_FIRST_TOWNS_TRIED = 4
+_MOST_TOWNS_TRIED = 50
+_FARTHEST_TRIED = 2
+_NEVER_ALONE_KM = 300  # nearer than this to the other towns, a town is among them
+_PAIRS_NAMED = 4
+_UNDO = {  # each slip, with the matrix on latitude and longitude that undoes it
     "latitude and longitude look swapped": ((0, 1), (1, 0)),
     "the longitude seems to have the wrong sign (west is negative)": ((1, 0), (0, -1)),
     "the latitude seems to have the wrong sign (south is negative)": ((-1, 0), (0, 1)),
 }
+
+
+def _point(place: Record) -> tuple[float, float] | None:
+    """Two zeros stand for a point that is not known."""
+    point = place["latitude"], place["longitude"]
+    return point if any(point) else None
 
 
 def _is_there(name: str, point: Floats) -> bool:
@@ -27,85 +38,114 @@ def _is_there(name: str, point: Floats) -> bool:
 
 
 def _slip_by_name(name: str, point: Floats) -> str | None:
+    """The slip without which the point would be that of a town of this name."""
     if not points_called(name) or _is_there(name, point):
         return None
-    return next((slip for slip, undo in _SLIPS.items() if _is_there(name, point @ undo)), None)
+    return next((slip for slip, undo in _UNDO.items() if _is_there(name, point @ undo)), None)
 
 
-def _slip_by_neighbours(point: Floats, others: Floats, spread: float) -> str | None:
-    """A town that lies far from all others, and would lie among them but for a slip."""
-    alone = straight_km(others, point).min()
-    for slip, undo in _SLIPS.items() if alone > max(1.5 * spread, 300) else ():
-        mended = point @ undo
-        if abs(mended[0]) <= 90 and straight_km(others, mended).min() < min(alone / 3, 2.5 * spread + 100):
-            return slip
-    if 0 in point and alone > max(3 * spread, 500):
+def _slip_by_neighbours(point: Floats, others: Floats, spread_km: float) -> str | None:
+    """The slip without which a town that lies far from all others would lie among them."""
+    alone_km = straight_km(others, point).min()
+    if alone_km > max(1.5 * spread_km, _NEVER_ALONE_KM):
+        among_them_km = min(alone_km / 3, 2.5 * spread_km + 100)
+        for slip, undo in _UNDO.items():
+            mended = point @ undo
+            if abs(mended[0]) <= 90 and straight_km(others, mended).min() < among_them_km:
+                return slip
+    if 0 in point and alone_km > max(3 * spread_km, 500):
         return "a coordinate is 0, which puts it far from all other towns"
     return None
 
 
-def _slips(names: Sequence[str], points: Floats) -> dict[int, str]:
-    """Only a few towns are looked up: the first ones, in case a whole column is wrong, and those far from the rest."""
-    found: dict[int, str] = {}
-    for index in range(min(len(names), _TOWNS_TRIED)):
-        if slip := _slip_by_name(names[index], points[index]):
-            found[index] = slip
-        elif not found and _is_there(names[index], points[index]):
+def _slips_of_first_towns(names: Sequence[str], points: Floats) -> dict[int, str]:
+    """If a whole column is wrong, the first towns show it. One that is where it should be ends the look."""
+    slips: dict[int, str] = {}
+    for index, name in enumerate(names[:_FIRST_TOWNS_TRIED]):
+        if slip := _slip_by_name(name, points[index]):
+            slips[index] = slip
+        elif not slips and _is_there(name, points[index]):
             break
-    far = straight_km(points, np.median(points, axis=0))
-    spread = float(np.median(far))
-    tried = range(min(len(names), _MOST_OUTLIERS)) if found or len(names) <= _TOWNS_TRIED else ()
-    outliers = [int(index) for index in np.argsort(-far)[:_MOST_OUTLIERS] if far[index] > max(2.5 * spread, 300)]
-    core = np.delete(points, outliers, axis=0)
-    for index in {*tried, *outliers} - set(found):
-        slip = _slip_by_neighbours(points[index], core, spread) if index in outliers and len(core) > 1 else None
-        if slip and _is_there(names[index], points[index]):
-            continue
-        if slip or index in tried or index in outliers[:2]:
-            slip = _slip_by_name(names[index], points[index]) or slip
+    return slips
+
+
+def _slips(names: Sequence[str], points: Floats) -> dict[int, str]:
+    """A look-up by name is slow, so only the first towns get one, and those that lie far from the rest."""
+    slips = _slips_of_first_towns(names, points)
+    km_from_middle = straight_km(points, np.median(points, axis=0))
+    spread_km = float(np.median(km_from_middle))
+    farthest = np.argsort(-km_from_middle)[:_MOST_TOWNS_TRIED].tolist()
+    outliers = [index for index in farthest if km_from_middle[index] > max(2.5 * spread_km, _NEVER_ALONE_KM)]
+    others = np.delete(points, outliers, axis=0)
+    to_look_up = set(outliers[:_FARTHEST_TRIED])
+    if slips or len(names) <= _FIRST_TOWNS_TRIED:
+        to_look_up.update(range(min(len(names), _MOST_TOWNS_TRIED)))
+    for index in {*to_look_up, *outliers} - set(slips):
+        name, point = names[index], points[index]
+        slip = None
+        if index in outliers and len(others) > 1:
+            slip = _slip_by_neighbours(point, others, spread_km)
+        if slip and _is_there(name, point):
+            continue  # it really is remote
+        if slip or index in to_look_up:
+            slip = _slip_by_name(name, point) or slip
         if slip:
-            found[index] = slip
-    return dict(sorted(found.items()))
+            slips[index] = slip
+    return dict(sorted(slips.items()))
 
 
 def coordinate_warnings(parsed: Parsed) -> Iterator[Problem]:
-    places = parsed.tables["places"]
-    placed = [index for index, place in enumerate(places) if any(place[1:3])]
-    causes = {"both coordinates are 0, which is in the Atlantic": sorted(set(range(len(places))) - set(placed))}
+    places = records(parsed.tables, "places")
+    rows_by_cause = defaultdict(list)
+    placed = []
+    for index, place in enumerate(places):
+        if _point(place):
+            placed.append(index)
+        else:
+            rows_by_cause["both coordinates are 0, which is in the Atlantic"].append(index)
     if placed:
-        points = np.array([places[index][1:3] for index in placed])
-        for position, slip in _slips([places[index][0] for index in placed], points).items():
-            causes.setdefault(slip, []).append(placed[position])
-    for cause, indices in causes.items():
-        if indices:
-            towns = listing(f"'{places[index][0]}'" for index in indices)
-            message = f"for {towns}, {cause}; correct them, or leave both blank to look the town up"
-            yield parsed.problem("places", indices[0], "latitude", places[indices[0]][1], message)
+        names = [places[index]["place"] for index in placed]
+        points = np.array([_point(places[index]) for index in placed])
+        for position, slip in _slips(names, points).items():
+            rows_by_cause[slip].append(placed[position])
+    for cause, rows in rows_by_cause.items():
+        towns = listing(f"'{places[index]['place']}'" for index in rows)
+        message = f"for {towns}, {cause}; correct them, or leave both blank to look the town up"
+        yield parsed.problem("places", rows[0], "latitude", places[rows[0]]["latitude"], message)
+
+
+def _pair(distance: Record) -> str:
+    return f"'{distance['from']}' to '{distance['to']}'"
+
+
+def _likewise(others: Sequence[Record]) -> str:
+    if not others:
+        return ""
+    named = [_pair(distance) for distance in others[: _PAIRS_NAMED - 1]]
+    if more := len(others) - len(named):
+        named.append(count(more, "more pair"))
+    return f", and likewise {listing(named)}"
 
 
 def distance_warnings(parsed: Parsed) -> Iterator[Problem]:
-    rows, places = parsed.tables["distances"], parsed.tables["places"]
-    if not rows:
+    distances = records(parsed.tables, "distances")
+    if not distances:
         return
-    position = {place[0]: index for index, place in enumerate(places)}
-    points = np.array([place[1:3] if any(place[1:3]) else (None, None) for place in places], dtype=float)
-    starts, ends = (points[[position[row[side]] for row in rows]] for side in (0, 1))
-    km = np.array([None if row[3] == "no" else row[2] for row in rows], dtype=float)
-    line = straight_km(starts, ends)
-    causes = {
-        "0 makes the trip free; where there is no road, enter 'no' under lane": (km == 0) & (line > 10),
-        "no road is shorter than that, so check the unit (km, not miles) and the coordinates": (km > 0)
-        & (km < 0.9 * line - 10),
-        "check the unit (km, not metres); where there is no road, enter 'no' under lane": km > 4 * line + 150,
-    }
-    for mend, is_odd in causes.items():
-        if odd := np.flatnonzero(is_odd).tolist():
-            start, end, given, _ = rows[odd[0]]
-            message = f"'{start}' to '{end}' is {exact(given)} km, but {short(line[odd[0]])} km in a straight line"
-            others = [f"'{rows[index][0]}' to '{rows[index][1]}'" for index in odd[1:4]]
-            more = (
-                f", and likewise {listing(others + [count(len(odd) - 4, 'more pair')] * (len(odd) > 4))}"
-                if others
-                else ""
-            )
-            yield parsed.problem("distances", odd[0], "km", given, f"{message}{more}; {mend}")
+    # What is not known becomes NaN, which fails every comparison below.
+    points = {place["place"]: _point(place) or (None, None) for place in records(parsed.tables, "places")}
+    starts = np.array([points[distance["from"]] for distance in distances], dtype=float)
+    ends = np.array([points[distance["to"]] for distance in distances], dtype=float)
+    km = np.array([None if distance["lane"] == "no" else distance["km"] for distance in distances], dtype=float)
+    line_km = straight_km(starts, ends)
+    is_free = (km == 0) & (line_km > 10)
+    is_too_short = (km > 0) & (km < 0.9 * line_km - 10)
+    is_too_long = km > 4 * line_km + 150
+    for is_odd, mend in (
+        (is_free, "0 makes the trip free; where there is no road, enter 'no' under lane"),
+        (is_too_short, "no road is shorter than that, so check the unit (km, not miles) and the coordinates"),
+        (is_too_long, "check the unit (km, not metres); where there is no road, enter 'no' under lane"),
+    ):
+        if rows := np.flatnonzero(is_odd).tolist():
+            first, *others = (distances[index] for index in rows)
+            fault = f"{_pair(first)} is {exact(first['km'])} km, but {short(line_km[rows[0]])} km in a straight line"
+            yield parsed.problem("distances", rows[0], "km", first["km"], f"{fault}{_likewise(others)}; {mend}")

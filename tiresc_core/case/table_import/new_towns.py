@@ -8,10 +8,11 @@ from ...errors import CaseError, Problem
 from ..catalogue import TABLES, Row, Tables
 from ..checks.parse import RawTable
 from ..files.cells import Fault, text_of
-from ..rows import to_rows
+from ..rows import names, settings_in, to_rows
 from ..spelling import fold, nearest
 from ..towns.gazetteer import Town
-from ..towns.locate import look_up_for, matches
+from ..towns.locate import matches
+from ..towns.look_up import Mention, look_up
 from ..towns.name_forms import plain
 
 _SAME_SPOT_KM = 3
@@ -46,7 +47,10 @@ def with_towns(tables: Tables, table: str, raw: RawTable, located: Mapping[int, 
             if name and fold(name) not in known and not isinstance(row[position], Fault):
                 first.setdefault(fold(name), (name, number, position))
     places: list[Row] = [(name, *located[number]) for name, number, _ in first.values() if number in located]
-    found, refused = look_up_for(tables, (name for name, number, _ in first.values() if number not in located))
+    wanted = (Mention(name) for name, number, _ in first.values() if number not in located)
+    result = look_up(wanted, settings_in(tables).country, names(tables, "places"))
+    found = {mention.town: town for mention, town in result.found.items()}
+    refused = {mention.town: unplaced.cause for mention, unplaced in result.unplaced.items()}
     problems = []
     for name, cause in list(refused.items())[:_MOST_ERRORS]:
         _, number, position = first[fold(name)]

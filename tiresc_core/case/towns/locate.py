@@ -1,19 +1,19 @@
-"""The coordinates of a case's towns."""
+"""Filling in the coordinates that a case's table `places` leaves blank."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
 
-from ...errors import CaseError, Problem
+from ...errors import CaseError, Problem, ProblemCode
 from ...words import count, listing
 from ..catalogue import Tables
 from ..checks.parse import Parsed
-from ..rows import names, settings_in
-from .countries import countries, find_country
+from ..rows import Record, names, records, settings_in, with_records
+from .addresses import marked_split, unmarked_splits
+from .countries import countries
 from .gazetteer import Town
+from .labels import described
+from .look_up import LookUp, Mention, look_up
 from .name_forms import plain
-from .search import described, find_town, likely_country, likely_towns
 
-_MOST_EXPLAINED = 30  # listing the choices is slow
 _MOST_NAMED = 20
 
 
@@ -21,82 +21,79 @@ class TownMatch(Problem):
     """Says which town a name was taken for. It is news when the case is read, and no warning about its plans."""
 
 
-class LookUp(NamedTuple):
-    found: dict[str, Town]
-    refused: dict[str, str]  # the cause, with the choices
-
-
-def look_up(wanted: Iterable[str], country: str | None, beside: Iterable[str] = ()) -> LookUp:
-    """Finds many towns. Without a country, the one that has most of them and of the names `beside` comes first."""
-    wanted, result = list(dict.fromkeys(wanted)), LookUp({}, {})
-    if not wanted:
-        return result
-    home = find_country(country).code if country else likely_country({*wanted, *beside})
-    for name in wanted:
-        within = home if country or likely_towns(name, home) else None
-        if len(result.refused) >= _MOST_EXPLAINED and len(likely_towns(name, within)) != 1:
-            result.refused[name] = f"no one town is called '{name}'; give its coordinates"
-            continue
-        try:
-            result.found[name] = find_town(name, within)
-        except CaseError as error:
-            result.refused[name] = str(error)
-    return result
-
-
-def look_up_for(tables: Tables, wanted: Iterable[str]) -> LookUp:
-    """Finds towns for a case, valid or not. Raises `CaseError` if its country is unknown."""
-    return look_up(wanted, settings_in(tables).country, names(tables, "places"))
+def is_own_name(text: str, town: Town) -> bool:
+    """Whether the text gives the town's own name, with or without a hint after it."""
+    splits = [marked_split(text), *unmarked_splits(text)]
+    written = [text, *(split.name for split in splits if split)]
+    return plain(town.name) in map(plain, written)
 
 
 def matches(found: Mapping[str, Town]) -> list[TownMatch]:
-    """A line for each town that was found under another name, and one for all the others."""
-    same = {name: town for name, town in found.items() if plain(name) == plain(town.name)}
-    lines = [f"'{name}' was looked up as {described(town)}" for name, town in found.items() if name not in same]
-    if same:
-        where = listing(dict.fromkeys(countries()[town.country].name for town in same.values() if town.country))
-        towns = listing((f"{name} ({t.latitude:.2f}, {t.longitude:.2f})" for name, t in same.items()), _MOST_NAMED)
-        lines.insert(0, f"looked up {count(len(same), 'town')} in {where}: {towns}")
-    return [TownMatch(line, "places") for line in lines]
+    """One line for all the towns that were found under their own name, and a line for each of the others."""
+    by_own_name = {name: town for name, town in found.items() if is_own_name(name, town)}
+    lines = []
+    if by_own_name:
+        where = listing(dict.fromkeys(countries()[town.country].name for town in by_own_name.values() if town.country))
+        towns = (f"{name} ({town.latitude:.2f}, {town.longitude:.2f})" for name, town in by_own_name.items())
+        lines.append(f"looked up {count(len(by_own_name), 'town')} in {where}: {listing(towns, _MOST_NAMED)}")
+    lines += [f"'{name}' was looked up as {described(town)}" for name, town in found.items() if name not in by_own_name]
+    return [TownMatch(line, "places", code=ProblemCode.TOWN_MATCH) for line in lines]
 
 
-def _filled(tables: Tables, found: Mapping[str, Town]) -> Tables:
-    places = tuple(
-        (name, found[name].latitude, found[name].longitude, *at[2:])
-        if name in found and at[:2] == [None, None]
-        else (name, *at)
-        for name, *at in tables["places"]
-    )
-    return {**tables, "places": places}
+def _mention(place: Record) -> Mention:
+    return Mention(str(place["place"]), str(place.get("region") or ""))
+
+
+def _has_no_point(place: Record) -> bool:
+    return place["latitude"] is None and place["longitude"] is None
+
+
+def _look_up(tables: Tables, places: Iterable[Record]) -> LookUp:
+    return look_up(map(_mention, places), settings_in(tables).country, beside=names(tables, "places"))
+
+
+def _filled(tables: Tables, found: Mapping[Mention, Town]) -> tuple[Tables, list[TownMatch]]:
+    """A blank region stays blank: to a regional obligation, it means that the town is a region of its own."""
+    places = records(tables, "places")
+    for place in filter(_has_no_point, places):
+        if town := found.get(_mention(place)):
+            place.update(latitude=town.latitude, longitude=town.longitude)
+    said = matches({mention.town: town for mention, town in found.items()})
+    return with_records(tables, "places", places), said
 
 
 def with_coordinates(tables: Tables) -> tuple[Tables, list[TownMatch]]:
     """Fills in the blank coordinates that can be found, and says what was matched. The rest stay blank."""
+    blank = [place for place in records(tables, "places") if place["place"] and _has_no_point(place)]
     try:
-        found = look_up_for(tables, (name for name, *at in tables["places"] if name and at[:2] == [None, None])).found
-    except CaseError:
-        found = {}
-    return _filled(tables, found), matches(found)
+        return _filled(tables, _look_up(tables, blank).found)
+    except CaseError:  # an unknown country, which the checks report
+        return tables, []
 
 
 def locate(parsed: Parsed) -> None:
     """Looks up each town whose coordinates are both blank. A case with none never loads the gazetteer."""
-    blank: dict[str, int] = {}
-    for index, (name, latitude, longitude, *_) in enumerate(parsed.tables["places"]):
+    blank: dict[int, Record] = {}
+    for index, place in enumerate(records(parsed.tables, "places")):
         if any(("places", index, column) in parsed.unread for column in ("place", "latitude", "longitude")):
             continue
-        if latitude is None and longitude is None:
-            blank[name] = index
-        elif latitude is None or longitude is None:
-            message = "it is blank; enter a number, or leave both coordinates blank to look the town up"
-            parsed.error("places", index, "latitude" if latitude is None else "longitude", None, message)
+        if _has_no_point(place):
+            blank[index] = place
+            continue
+        for column in ("latitude", "longitude"):
+            if place[column] is None:
+                message = "it is blank; enter a number, or leave both coordinates blank to look the town up"
+                parsed.error("places", index, column, None, message)
+    if not blank:
+        return
     try:
-        found, refused = look_up_for(parsed.tables, blank)
+        found, unplaced = _look_up(parsed.tables, blank.values())
     except CaseError as error:
         index = [row[0] for row in parsed.tables["settings"]].index("country")
         parsed.error("settings", index, "value", settings_in(parsed.tables).country, f"country: {error}")
         return
-    for name, cause in refused.items():
-        parsed.error("places", blank[name], "place", name, cause)
-    parsed.tables = _filled(parsed.tables, found)
-    parsed.warnings += matches(found)
+    for index, place in blank.items():
+        if refusal := unplaced.get(_mention(place)):
+            parsed.error("places", index, "place", place["place"], refusal.cause)
+    parsed.tables, said = _filled(parsed.tables, found)
+    parsed.warnings += said
