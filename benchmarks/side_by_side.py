@@ -17,23 +17,17 @@ import tiresc
 from tiresc import Case
 from tiresc_core.case.case import settings_of
 from tiresc_core.solve.cache import CACHE
+from tiresc_core.statuses import SolveStatus
 
 from . import baseline
-from .generate import SHAPES
 
 T = TypeVar("T")
-_MOVES: list[Callable[[Case], Case]] = [
-    *(partial(Case.with_weights, profit=w, satisfaction=0.5, distance=0.2) for w in (0.1, 0.2, 0.4, 0.5, 0.7)),
-    *(partial(Case.with_settings, beta=beta) for beta in (8, 30, 55, 70, 90)),
-    *(partial(Case.with_settings, risk_aversion=risk) for risk in (0.05, 0.1, 0.2, 0.35, 0.5)),
+Move = Callable[[Case], Case]
+_WEIGHT_MOVES: list[Move] = [
+    partial(Case.with_weights, profit=weight, satisfaction=0.5, distance=0.2) for weight in (0.1, 0.2, 0.4, 0.5, 0.7)
 ]
-
-
-def find_case(source: str) -> Case:
-    size, _, seed = source.partition(":")
-    if size in SHAPES and seed.isdigit():
-        return SHAPES[size](int(seed))
-    return tiresc.load_case(source)
+_BETA_MOVES: list[Move] = [partial(Case.with_settings, beta=beta) for beta in (8, 30, 55, 70, 90)]
+_RISK_MOVES: list[Move] = [partial(Case.with_settings, risk_aversion=risk) for risk in (0.05, 0.1, 0.2, 0.35, 0.5)]
 
 
 def timed(work: Callable[..., T], *arguments: Any) -> tuple[float, T]:
@@ -47,9 +41,11 @@ def _agree(ours: float | None, theirs: float | None, gap: float = 1e-6) -> None:
         raise SystemExit(f"The goal scores differ: {ours} against the baseline's {theirs}")
 
 
-def _report(what: str, ours: float, theirs: float) -> None:
-    against = f" against the baseline's {theirs:.3f} s, {theirs / ours:.1f} times faster"
-    print(f"{what}: {ours:.3f} s{against if theirs else ''}")
+def _report(what: str, ours: float, theirs: float | None) -> None:
+    line = f"{what}: {ours:.3f} s"
+    if theirs:
+        line += f" against the baseline's {theirs:.3f} s, {theirs / ours:.1f} times faster"
+    print(line)
 
 
 def _warmed(case: Case, *, alone: bool = False) -> Case:
@@ -63,14 +59,20 @@ def _warmed(case: Case, *, alone: bool = False) -> Case:
 
 
 def slider(case: Case, *, alone: bool) -> None:
-    case, ours, theirs = _warmed(case, alone=alone), [], []
-    for move in _MOVES if settings_of(case).choose_beta == "no" else _MOVES[:5] + _MOVES[10:]:  # else β has no slider
+    case = _warmed(case, alone=alone)
+    has_beta_slider = settings_of(case).choose_beta == "no"
+    moves = [*_WEIGHT_MOVES, *(_BETA_MOVES if has_beta_slider else ()), *_RISK_MOVES]
+    ours, theirs = [], []
+    for move in moves:
         seconds, plan = timed(lambda move: tiresc.solve(move(case)), move)
         ours.append(seconds)
-        seconds, score = (0.0, plan.goal_score) if alone else timed(baseline.solve, plan.case)
-        theirs.append(seconds)
-        _agree(plan.goal_score if plan.status == "optimal" else None, score)
-    _report(f"{case.name}, the median of {len(ours)} slider moves", median(ours), median(theirs))
+        if plan.status != SolveStatus.OPTIMAL:
+            raise SystemExit(f"A slider move ended as {plan.status}")
+        if not alone:
+            seconds, score = timed(baseline.solve, plan.case)
+            theirs.append(seconds)
+            _agree(plan.goal_score, score)
+    _report(f"{case.name}, the median of {len(ours)} slider moves", median(ours), median(theirs) if theirs else None)
 
 
 def sweep(case: Case) -> None:
@@ -83,19 +85,20 @@ def sweep(case: Case) -> None:
         _report(f"{case.name}, a sweep of {name} with {len(runs)} points", ours, sum(seconds for seconds, _ in runs))
 
 
-def _command(*words: str) -> tuple[float, dict[str, Any], float]:
-    """The seconds, the JSON, and the peak MB of a command with all its children."""
+def measured_command(*words: str) -> tuple[float, bytes, float]:
+    """The seconds, the output, and the peak MB of `python -m WORDS` with all its children."""
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile() as out:
         running = psutil.Popen([sys.executable, "-m", *words], stdout=out, stderr=subprocess.DEVNULL)
         while running.poll() is None:
             with suppress(psutil.Error):
-                peak = max(peak, sum(p.memory_info().rss for p in (running, *running.children(recursive=True))))
+                family = running, *running.children(recursive=True)
+                peak = max(peak, sum(member.memory_info().rss for member in family))
             with suppress(psutil.TimeoutExpired):
                 running.wait(0.25)
         seconds = time.perf_counter() - started
         out.seek(0)
-        return seconds, json.load(out), peak / 2**20
+        return seconds, out.read(), peak / 2**20
 
 
 def process(case: Case, gap: float, time_limit: float, objective: str, *, alone: bool) -> None:
@@ -103,13 +106,15 @@ def process(case: Case, gap: float, time_limit: float, objective: str, *, alone:
     with tempfile.TemporaryDirectory() as folder:
         case.save(folder)
         flags = f"--gap={gap}", f"--time-limit={time_limit}", f"--objective={objective}"
-        ours, plan, memory = _command("tiresc", "solve", folder, "--json", *flags)
+        ours, printed, memory = measured_command("tiresc", "solve", folder, "--json", *flags)
+        plan = json.loads(printed)
         figures = ", ".join(f"{name} {plan[name]}" for name in ("goal_score", "robust_profit", "satisfaction", "gap"))
         print(f"{case.name}: {plan['status']} after {ours:.1f} s, {figures}, {memory:.0f} MB at the peak")
         if alone:
             return
-        theirs, other, _ = _command("benchmarks.baseline", folder, str(gap), str(time_limit))
-    if plan["status"] == "optimal" and theirs < time_limit:
+        theirs, printed, _ = measured_command("benchmarks.baseline", folder, str(gap), str(time_limit))
+        other = json.loads(printed)
+    if plan["status"] == SolveStatus.OPTIMAL and theirs < time_limit:
         _agree(plan["goal_score"], other["goal_score"], gap + 1e-6)
         _report("  the whole process", ours, theirs)
     else:

@@ -57,3 +57,18 @@ def test_a_scheduler_that_does_not_answer(monkeypatch, capsys):
         reserved.bind(("127.0.0.1", 0))
         assert main(["frontier", "iran", "--scheduler", f"tcp://127.0.0.1:{reserved.getsockname()[1]}"]) == 2
     assert "No Dask scheduler answers" in capsys.readouterr().err
+
+
+def test_a_scheduler_without_tiresc_is_named_as_the_cause(tmp_path, capsys):
+    script = (
+        "import sys, distributed; sys.modules['tiresc_core'] = None\n"
+        "local = distributed.LocalCluster(n_workers=0, host='127.0.0.1', dashboard_address=None, scheduler_port=0)\n"
+        "print(local.scheduler_address, flush=True); input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-c", script], text=True, cwd=tmp_path, **pipes) as scheduler:
+        try:
+            assert main(["frontier", "iran", "--scheduler", scheduler.stdout.readline().strip()]) == 2
+        finally:
+            scheduler.kill()
+    assert "The scheduler needs it too, not only the workers" in capsys.readouterr().err

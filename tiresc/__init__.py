@@ -11,7 +11,8 @@ from tiresc_core.analysis.frontier import frontier
 from tiresc_core.analysis.study import Point, Study
 from tiresc_core.analysis.sweeps import sweep, tornado
 from tiresc_core.analysis.weights import weight_sweep, weight_triangle
-from tiresc_core.api import payoff_table, solve, today, write_report
+from tiresc_core.analysis.what_ifs import run_what_ifs
+from tiresc_core.api import books, join_or_build, payoff_table, solve, today, write_report
 from tiresc_core.case.case import Case
 from tiresc_core.case.files.reading import load_case
 from tiresc_core.errors import CaseError, NoPlanError, Problem, TireSCError
@@ -32,14 +33,17 @@ __all__ = [
     "Study",
     "TireSCError",
     "beta_sweep",
+    "books",
     "co2_frontier",
     "compare",
     "frontier",
+    "join_or_build",
     "load_case",
     "new_case",
     "payoff_table",
     "regret",
     "road_distances",
+    "run_what_ifs",
     "solve",
     "stress_test",
     "suggest_sites",

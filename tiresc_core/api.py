@@ -6,9 +6,13 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+import pandas as pd
+
+from .analysis import scheme
 from .case.case import Case
 from .errors import CaseError, NoPlanError
 from .files import write_whole
+from .plan.measures.books import compare_books
 from .plan.plan import Plan
 from .solve.control import Control, Progress
 from .solve.payoff import payoff
@@ -37,8 +41,30 @@ def solve(
 
 
 def today(case: Case, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Plan:
-    """The case solved with every optional site closed and every CRM option off."""
+    """The business as it runs: existing sites stay open, nothing optional opens, and `compliance_today` applies."""
     return solve_today(case, Control(time_limit))
+
+
+def join_or_build(
+    case: Case,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    gap: float = DEFAULT_GAP,
+    stop: threading.Event | None = None,
+) -> scheme.JoinOrBuild:
+    """The most profit on our own and in a collective scheme, and the fee of each tire at which they are equal.
+
+    Raises `CaseError` for a case with no obligation or no fee.
+    """
+    return scheme.join_or_build(case, Control(time_limit, gap, stop=stop or threading.Event()))
+
+
+def books(case: Case) -> pd.DataFrame:
+    """For each lane with paid `shipments`, the freight that the case's rates give and what was paid.
+
+    The lanes that differ most come first.
+    """
+    return pd.DataFrame(compare_books(case).lanes, columns=["Flow", "From", "To", "Modelled", "Paid"])
 
 
 def payoff_table(case: Case, *, time_limit: float = DEFAULT_TIME_LIMIT) -> dict[str, Plan]:

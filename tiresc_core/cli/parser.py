@@ -32,6 +32,7 @@ COMMANDS = {
     "import": Command("importing", "import_table", "bring a table of your own into a case"),
     "check": Command("commands", "check", "list all that is wrong with a case"),
     "convert": Command("commands", "convert", "write a case in another form"),
+    "books": Command("commands", "books", "set the freight that the case's rates give against what was paid"),
     "solve": Command("solving", "solve", "find the best plan", solves=True),
     "frontier": Command(
         "studies", "frontier", "find the efficient plans between profit, satisfaction and return distance", solves=True
@@ -39,6 +40,7 @@ COMMANDS = {
     "sweep": Command(
         "studies", "sweep", "solve for each value of a setting, or each percentage change of an input", solves=True
     ),
+    "whatifs": Command("studies", "whatifs", "run a case's what-ifs, and try each network in each future", solves=True),
     "scheme": Command("studies", "scheme", "set meeting the law on our own against a scheme's fees", solves=True),
     "report": Command(
         "solving", "report", "write an HTML report on one case, or a comparison of up to six", solves=True

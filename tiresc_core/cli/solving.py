@@ -10,7 +10,6 @@ from .. import api
 from ..analysis.comparison import MOST_PLANS
 from ..analysis.study import Point
 from ..case.case import Case
-from ..case.files.reading import load_case
 from ..errors import CaseError, NoPlanError
 from ..plan.export import check_target
 from ..plan.plan import Plan
@@ -18,37 +17,10 @@ from ..solve.control import Control
 from ..solve.plans import solve_case
 from ..views.summary import progress_text, terminal_summary
 from .arguments import add_case, add_json, add_objective, add_solving, add_tables_out
-from .terminal import print_json, warn, watched
+from .given_case import case_from
+from .terminal import print_json, watched
 
 _SHORT_LIMIT = 3  # seconds; a longer time limit of `solve` includes starting up and reading the case
-
-
-def _with_settings(case: Case, assignments: list[str]) -> Case:
-    settings = {}
-    for text in assignments:
-        name, _, value = text.partition("=")
-        if not value.strip():
-            raise CaseError(f"--set {text}: write NAME=VALUE, such as beta=20")
-        settings[name] = value
-    return case.with_settings(**settings)
-
-
-def _with_weights(case: Case, text: str) -> Case:
-    weights = text.split(",")
-    if len(weights) != 3 or not all(weight.strip() for weight in weights):
-        raise CaseError(f"--weights {text.strip()}: give three numbers, such as 0.3,0.5,0.2")
-    return case.with_weights(*weights)  # type: ignore[arg-type]  # the case reads and checks text as it does a cell
-
-
-def case_from(source: str, arguments: Namespace) -> Case:
-    """The case with `--set` and `--weights` applied. Prints its warnings."""
-    loaded = case = load_case(source)
-    if arguments.set:
-        case = _with_settings(case, arguments.set)
-    if getattr(arguments, "weights", None) is not None:
-        case = _with_weights(case, arguments.weights)
-    warn(loaded, case)
-    return case
 
 
 @contextmanager
@@ -88,7 +60,7 @@ def solve(arguments: Namespace) -> None:
     if arguments.json:
         print_json(plan.to_dict())
     else:
-        print(terminal_summary(plan))
+        print(terminal_summary(plan, as_given=case))
     if arguments.out:
         plan.export(arguments.out)
 

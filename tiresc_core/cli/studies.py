@@ -14,6 +14,8 @@ from ..analysis import sweeps
 from ..analysis.cluster import executor_at
 from ..analysis.scheme import join_or_build
 from ..analysis.study import Point, SolveOptions, Study
+from ..analysis.what_ifs import Outcome, run_what_ifs
+from ..case.case import tables_of
 from ..errors import NoPlanError, SolverError
 from ..files import write_whole
 from ..plan.export import check_target, to_csv, write_tables
@@ -21,7 +23,8 @@ from ..statuses import SolveStatus
 from ..views.summary import study_summary
 from ..words import count
 from . import arguments as shared
-from .solving import case_from, controlled
+from .given_case import case_from
+from .solving import controlled
 from .terminal import print_json, watched
 
 
@@ -61,7 +64,7 @@ def _write(table: pd.DataFrame, arguments: Namespace) -> None:
         write_tables({arguments.command: table}, arguments.out)
 
 
-def _raise_failures(points: Iterable[Point]) -> None:
+def _raise_failures(points: Iterable[Point | Outcome]) -> None:
     """Gives the exit code, once all that was found is printed and written."""
     points = list(points)
     failed = [point.problem for point in points if point.status == SolveStatus.FAILED]
@@ -122,6 +125,27 @@ def sweep(arguments: Namespace) -> None:
     with _running(arguments) as (options, progress):
         study = sweeps.sweep(case, arguments.name, values, objective=arguments.objective, progress=progress, **options)
     _hand_in(study, arguments)
+
+
+def add_whatifs_arguments(parser: ArgumentParser) -> None:
+    _add_study(parser)
+    _add_prove(parser)
+
+
+def whatifs(arguments: Namespace) -> None:
+    case = case_from(arguments.case, arguments)  # its warnings name the what-ifs that cannot be run
+    if not tables_of(case)["what_ifs"]:
+        print(f"note: {case.name} has no what-ifs, so only Base is solved.", file=sys.stderr)
+    with _running(arguments) as (options, progress):
+        study = run_what_ifs(case, progress=progress, **options)
+    if arguments.json:
+        print_json(study.to_dict())
+    else:
+        print(study.table()[["Network", "Future", "Regret", "Broken rules"]].to_string(index=False))
+    if arguments.out:
+        _write(study.table(), arguments)
+    outcomes = [outcome for network in study.networks for outcome in network.outcomes.values()]
+    _raise_failures([*study.plans.values(), *outcomes])
 
 
 def add_scheme_arguments(parser: ArgumentParser) -> None:
