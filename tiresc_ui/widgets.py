@@ -45,7 +45,7 @@ def _escaped(text: object) -> str:
 
 
 def say(text: str, style: str = "sentence") -> None:
-    """`style` is a class of style.css: sentence, lead or quiet."""
+    """`style` is a class of style.css: sentence, lead, quiet or change."""
     st.html(f'<p class="{style}">{_escaped(text)}</p>')
 
 
@@ -125,13 +125,15 @@ def tile_row(tiles: list[Tile]) -> None:
     st.html(f'<div class="tiles">{"".join(map(_tile_html, tiles))}</div>')
 
 
-def download(label: str, data: Callable[[], bytes], file_name: str, help: str, *, disabled: bool = False) -> None:
+def download(
+    label: str, data: Callable[[], bytes], file_name: str, help: str, *, disabled: bool = False, key: str = ""
+) -> None:
     """The file is made only when it is asked for. Take its name from `file_names`."""
     st.download_button(
         label,
         data,
         file_name,
-        key=f"download {label} {file_name}",
+        key=key or f"download {label} {file_name}",
         help=help,
         on_click="ignore",
         icon=":material/download:",

@@ -5,25 +5,26 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..analysis.comparison import FIGURES, GOAL_SCORE, Figure, Plans, best_plans, same_currency
+from ..analysis.proof import is_finding, is_within_gaps, open_gap
 from ..case.case import settings_of
-from ..plan.measures import alerts, has_timing
+from ..plan.measures import Trouble, alerts, has_timing
 from ..plan.plan import Plan
 from ..plan.solved import plan_inputs, result_of, targets_of
 from ..words import amount, capitalised, exact, money, multiplied_out, option_label, percent, period_name, short
 from .summary import NO_GOOD_PLAN, points, room_to_improve
-from .unproven_points import WITHIN_GAPS, is_proven, is_within_gaps, too_close_to_call
+from .unproven_points import WITHIN_GAPS
 
 BEST = "★"
 NOTHING = "–"
 _NOT_TAKEN = ("closed", "off", NOTHING)
 _ALERT_ROWS = {
-    "broken rule": "Rules broken",
-    "missed target": "Targets missed",
-    "undelivered": "Deliveries",
-    "late": "Deliveries",
-    "overload": "Overloads",
-    "unsold output": "Unsold",
-    "unsold tires": "Unsold",
+    Trouble.BROKEN_RULE: "Rules broken",
+    Trouble.MISSED_TARGET: "Targets missed",
+    Trouble.UNDELIVERED: "Deliveries",
+    Trouble.LATE: "Deliveries",
+    Trouble.OVERLOAD: "Overloads",
+    Trouble.UNSOLD_OUTPUT: "Unsold",
+    Trouble.UNSOLD_TIRES: "Unsold",
 }
 
 
@@ -52,7 +53,7 @@ def _is_same_scale(figure: Figure, baseline: Plan, plan: Plan) -> bool:
 def _is_unsure(figure: Figure, one: Plan, other: Plan) -> bool:
     """Whether two plans differ in a figure by less than their gaps. Gaps speak of profit and the goal score only."""
     if figure is GOAL_SCORE:
-        return too_close_to_call(one, other)
+        return not is_finding(one, other)
     is_profit = figure.kind == "money" and figure.direction > 0
     return is_profit and is_within_gaps((figure.read(one) or 0) - (figure.read(other) or 0), one, other)
 
@@ -69,16 +70,6 @@ def _against_baseline(figure: Figure, baseline: Plan, plan: Plan) -> str:
     return f"({_difference_text(figure, now - was, plan.case.currency)})"
 
 
-def clear_leaders(plans: Plans, figure: Figure) -> list[str]:
-    """The best plans in a figure, with those that their gaps cannot tell from them. None if that is all of them."""
-    best = [plans[name] for name in best_plans(plans, figure)]
-    leaders = []
-    for name, plan in plans.items():
-        if any(plan is leader or _is_unsure(figure, leader, plan) for leader in best):
-            leaders.append(name)
-    return leaders if len(leaders) < len(plans) else []
-
-
 def _row_label(figure: Figure, plans: Plans) -> str:
     unit = figure.kind if figure.kind in ("km", "tonnes") else ""
     if figure.kind == "money" and same_currency(plans):
@@ -88,7 +79,7 @@ def _row_label(figure: Figure, plans: Plans) -> str:
 
 def _figure_row(figure: Figure, plans: Plans) -> list[str]:
     baseline = next(iter(plans.values()))
-    leaders = clear_leaders(plans, figure)
+    leaders = best_plans(plans, figure)
     cells = []
     for name, plan in plans.items():
         value, currency = figure.read(plan), plan.case.currency
@@ -104,7 +95,9 @@ def _figure_row(figure: Figure, plans: Plans) -> list[str]:
 
 
 def _gap_cell(plan: Plan) -> str:
-    return "Proven best" if is_proven(plan) else capitalised(room_to_improve(plan.gap, result_of(plan).aim.objective))
+    if not open_gap(plan):
+        return "Proven best"
+    return capitalised(room_to_improve(plan.gap, result_of(plan).aim.objective))
 
 
 def headline_table(plans: Plans) -> pd.DataFrame:
@@ -113,7 +106,7 @@ def headline_table(plans: Plans) -> pd.DataFrame:
     for figure in FIGURES:
         if any(figure.read(plan) for plan in plans.values()):
             rows[_row_label(figure, plans)] = _figure_row(figure, plans)
-    if not all(map(is_proven, plans.values())):
+    if any(map(open_gap, plans.values())):
         rows["Gap"] = [_gap_cell(plan) for plan in plans.values()]
     return pd.DataFrame.from_dict(rows, orient="index", columns=list(plans))
 
@@ -121,7 +114,7 @@ def headline_table(plans: Plans) -> pd.DataFrame:
 def headline_key(plans: Plans) -> str:
     """How to read `headline_table`."""
     key = f"In brackets: the difference from {next(iter(plans))}. {BEST} marks the best."
-    if all(map(is_proven, plans.values())):
+    if not any(map(open_gap, plans.values())):
         return key
     return f"{key} {WITHIN_GAPS}: the difference is smaller than the plans' gaps."
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..case.case import settings_of
 from ..case.settings import Settings
-from ..plan.measures import has_timing
+from ..plan.measures import has_existing, has_timing
 from ..plan.plan import Plan
 from ..plan.solved import open_periods, plan_inputs
 from ..words import exact, listing, option_label, period_name
@@ -38,11 +38,6 @@ def design(plan: Plan) -> Design:
     sites = tuple((site, periods) for site, periods in schedules if periods)
     chosen_beta = plan.beta if settings_of(plan.case).choose_beta == "yes" else None
     return Design(sites, plan.active_options, chosen_beta)
-
-
-def has_existing_sites(plan: Plan) -> bool:
-    """Where a site can really close, "close" must not be said of a candidate that merely stays unbuilt."""
-    return any(site.existing for site in plan_inputs(plan).facilities.values())
 
 
 def option_name(plan: Plan, name: str) -> str:
@@ -132,8 +127,10 @@ def _losses(before: Plan, after: Plan, but: str | None) -> Iterator[Change]:
             yield "closes", name + in_period(after, after.closes_in[name])
         elif plan_inputs(before).facilities[name].role == "distribution":
             yield "does not convert", name
+        elif has_existing(after):  # beside sites that really close, the word would mislead
+            yield "does not open", name
         else:
-            yield "does not open" if has_existing_sites(after) else "closes", name
+            yield "closes", name
 
 
 def _moves(before: Plan, after: Plan, but: str | None) -> Iterator[Change]:

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..analysis.circumstances import same_circumstances
-from ..analysis.comparison import GOAL_SCORE, PROFIT, Plans
+from ..analysis.comparison import GOAL_SCORE, PROFIT, Plans, best_plans
+from ..analysis.proof import is_finding, open_gap
 from ..case.case import settings_of
 from ..plan.measures import broken_rules, has_timing
 from ..plan.plan import Plan
 from ..plan.solved import plan_inputs, result_of
 from ..words import count, listing, period_name
-from .comparison_table import clear_leaders, decision_grid
+from .comparison_table import decision_grid
 from .networks import decisions, option_name, satisfaction_label
-from .unproven_points import is_proven, too_close_to_call
 
 
 class Verdict(NamedTuple):
@@ -48,12 +48,12 @@ def _leaders(plans: Plans) -> tuple[list[str], str]:
     """The best plans by a measure that all of them share, and that measure in words."""
     if all(plan.goal_score is not None for plan in plans.values()):
         first, *others = plans.values()
-        if leaders := clear_leaders(plans, GOAL_SCORE):
+        if leaders := best_plans(plans, GOAL_SCORE):
             middle_goal = satisfaction_label(settings_of(first.case)).lower()
             return leaders, f"at your weights, it best balances profit, {middle_goal} and distance"
-        if any(too_close_to_call(first, other) for other in others):
+        if not all(is_finding(first, other) for other in others):
             return [], ""  # profit must not settle what the goals leave open
-    return clear_leaders(plans, PROFIT), "it earns the most"
+    return best_plans(plans, PROFIT), "it earns the most"
 
 
 def _recommended(rivals: Plans) -> _Recommendation | None:
@@ -68,7 +68,7 @@ def _recommended(rivals: Plans) -> _Recommendation | None:
     best, *level = leaders
     if len(sound) < len(rivals):
         reason += " of those that are fully solved and keep every rule"
-    if level and all(is_proven(sound[name]) for name in leaders):
+    if level and not any(open_gap(sound[name]) for name in leaders):
         reason += f" (level with {listing(level)})"
     elif level:
         reason += f" (level with {listing(level)}, within their gaps)"
@@ -147,7 +147,7 @@ def _why_none_leads(plans: Plans, *, same_inputs: bool, same_decisions: bool) ->
             "As what-ifs of one case, each network would be tried in every future."
         )
     first, *others = plans.values()
-    if any(too_close_to_call(first, other) for other in others):
+    if not all(is_finding(first, other) for other in others):
         return "These plans differ by less than their gaps, so it is not known which is best. More time would tell."
     return "No plan leads on a measure that all of them share."
 

@@ -8,15 +8,16 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from ...analysis.proof import is_finding, is_within_gaps
 from ...analysis.study import Point, Study
-from ...plan.measures import broken_rules, headline
+from ...plan.measures import broken_rules, has_existing, headline
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs, result_of
 from ...words import amount, count, listing, money, percent, period_name
 from ..changes import consequences, price
-from ..networks import has_existing_sites, option_name
+from ..networks import option_name
 from ..style import BLUE, COST, GAIN, GREY, ORANGE, SKY, Axis, Chart, categories, dressed, new_figure, plain
-from ..unproven_points import WITHIN_GAPS, is_within_gaps, so_far, too_close_to_call
+from ..unproven_points import WITHIN_GAPS, so_far
 from .figures import Figure, main_figures
 
 _RIVALS = {  # the plans that regret is measured against: their label and colour
@@ -195,12 +196,14 @@ def _site_wording(plan: Plan, point: Point) -> _Wording:
     if plan_inputs(plan).facilities[point.details["name"]].existing:
         if forced == "open":
             return _Wording("Keep {}", "If it stayed open")
+        if forced in ("closed earlier", "closed later"):
+            return _Wording("Close {}" + f"{when} instead", f"If it closed{when}")
         return _Wording("Close {}" + when, f"If it closed{when}")
     is_conversion = point.details["kind"] == "distribution"
     if forced == "closed" and is_conversion:
         return _Wording("Do not convert {}", "If it were not converted")
     if forced == "closed":
-        command = "Do not open {}" if has_existing_sites(plan) else "Close {}"
+        command = "Do not open {}" if has_existing(plan) else "Close {}"
         return _Wording(command, "If it stayed closed")
     condition = f"If it were converted{when}" if is_conversion else f"If it opened{when}"
     if forced == "earlier":
@@ -241,7 +244,7 @@ def why_not_sentence(study: Study, point: Point) -> str:
 def _closest_and_worst(plan: Plan, points: Sequence[Point]) -> str:
     others = {reversal(plan, point): point.plan for point in points if point.plan}
     ranked = sorted(others, key=lambda label: (result_of(others[label]).objective, label))
-    unsure = [label for label in ranked if too_close_to_call(plan, others[label])]
+    unsure = [label for label in ranked if not is_finding(plan, others[label])]
     sentences = []
     if unsure:
         sentences.append(f"Too close to call within the solves' gaps: {listing(unsure, 3)}.")

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
+from ...analysis.proof import is_within_gaps
 from ...analysis.study import Study
 from ...case.case import settings_of
 from ...case.goals import DIRECTION
@@ -15,7 +16,7 @@ from ...words import amount, money, percent, short
 from ..networks import network_change, satisfaction_label
 from ..style import BLUE, GREY, ORANGE, Axis, Chart, faded, new_figure
 from ..summary import hover_text
-from ..unproven_points import is_within_gaps, so_far
+from ..unproven_points import so_far
 
 _LANDMARKS = {
     "Current plan": {"symbol": "star", "size": 17, "color": ORANGE, "line": {"width": 0}},

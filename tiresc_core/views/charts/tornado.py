@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
+from ...analysis.proof import is_within_gaps
 from ...analysis.study import Point, Study
 from ...case.edits.scaling import MAIN_INPUTS
 from ...plan.plan import Plan
 from ...words import amount, listing, money, percent, uncapitalised
 from ..networks import network_change
 from ..style import BLUE, ORANGE, Axis, Chart, categories, new_figure, plain
-from ..unproven_points import WITHIN_GAPS, is_within_gaps, so_far
+from ..unproven_points import WITHIN_GAPS, so_far
 
 _NETWORK_CHANGES = "◆"
 

@@ -1,0 +1,64 @@
+"""The answer to "join or build?" on a page. It is worked out in the background, once the plan is there."""
+
+from functools import partial
+
+import streamlit as st
+
+from tiresc_core.analysis.scheme import join_or_build, refusal
+from tiresc_core.plan.measures import has_fees
+from tiresc_core.plan.plan import Plan
+from tiresc_core.plan.solved import per_plan
+from tiresc_core.solve.job import digest
+from tiresc_core.views.join_or_build import FEE_KEY, QUESTION, fee_phrase, fee_table, scheme_notes, scheme_sentence
+
+from .jobs import computed, quietly
+from .session import session
+from .widgets import bullets, say, text_table
+
+_JOB = "join or build"  # both forms share one result
+
+
+@per_plan
+def _problem(plan: Plan) -> str | None:
+    """What the answer depends on, so that a moved weight does not ask again. None if it cannot be asked."""
+    if not has_fees(plan) or refusal(plan.case):
+        return None
+    return digest(plan.case, without=("goals", "compliance", "compliance_today"))
+
+
+def scheme_line() -> None:
+    """One line, which is there from the start, so that the page does not jump when the answer comes."""
+    shown = session().outcome
+    problem = _problem(shown.plan) if shown else None
+    if shown is None or problem is None:
+        return
+    found = quietly(_JOB, problem, partial(join_or_build, shown.plan.case))
+    task = session().jobs.get(_JOB)
+    if found:
+        say(f"{scheme_sentence(found)} {fee_phrase(found)}", "change")
+    elif task and task.error:
+        say(f"{QUESTION} There is no answer. Results says why.", "change")
+    else:
+        say(f"{QUESTION} Working out what the law costs on our own, and in the scheme …", "change")
+
+
+def scheme_panel() -> None:
+    shown = session().outcome
+    if shown is None or not has_fees(shown.plan):
+        return
+    problem = _problem(shown.plan)
+    if problem is None:
+        say(f"{QUESTION} {refusal(shown.plan.case)}", "quiet")
+        return
+    with st.container(border=True):
+        label = f"{QUESTION} Solving the case on our own, and in the scheme"
+        found = computed(_JOB, problem, label, partial(join_or_build, shown.plan.case), patience=0)
+        if found is None:
+            return
+        say(f"{QUESTION} {scheme_sentence(found)}", "lead")
+        left, right = st.columns([2, 3], gap="medium")
+        with left:
+            text_table(fee_table(found))
+            say(FEE_KEY, "quiet")
+        with right:
+            bullets(scheme_notes(found))
