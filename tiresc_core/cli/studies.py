@@ -14,12 +14,14 @@ from ..analysis import sweeps
 from ..analysis.cluster import executor_at
 from ..analysis.scheme import join_or_build
 from ..analysis.study import Point, SolveOptions, Study
-from ..analysis.what_ifs import Outcome, run_what_ifs
+from ..analysis.what_ifs import Outcome, WhatIfStudy, run_what_ifs
 from ..case.case import tables_of
 from ..errors import NoPlanError, SolverError
 from ..files import write_whole
 from ..plan.export import check_target, to_csv, write_tables
 from ..statuses import SolveStatus
+from ..views import futures
+from ..views.join_or_build import fee_table, scheme_notes, scheme_sentence
 from ..views.summary import study_summary
 from ..words import count
 from . import arguments as shared
@@ -127,6 +129,17 @@ def sweep(arguments: Namespace) -> None:
     _hand_in(study, arguments)
 
 
+def _what_ifs_text(study: WhatIfStudy) -> str:
+    answer = "\n".join([futures.insurance_sentence(study), *futures.futures_cautions(study)])
+    if not study.networks:
+        return answer
+    blocks = [answer, futures.futures_table(study).to_string(), futures.futures_key(study)]
+    for network in study.networks:
+        if difference := futures.difference_from_base(study, network):
+            blocks[-1] += f"\n{network.name}: {difference}."
+    return "\n\n".join(blocks)
+
+
 def add_whatifs_arguments(parser: ArgumentParser) -> None:
     _add_study(parser)
     _add_prove(parser)
@@ -141,7 +154,7 @@ def whatifs(arguments: Namespace) -> None:
     if arguments.json:
         print_json(study.to_dict())
     else:
-        print(study.table()[["Network", "Future", "Regret", "Broken rules"]].to_string(index=False))
+        print(_what_ifs_text(study))
     if arguments.out:
         _write(study.table(), arguments)
     outcomes = [outcome for network in study.networks for outcome in network.outcomes.values()]
@@ -159,4 +172,7 @@ def scheme(arguments: Namespace) -> None:
     case = case_from(arguments.case, arguments)
     with controlled(arguments) as control:
         answer = join_or_build(case, control)
-    print_json(answer.to_dict())
+    if arguments.json:
+        print_json(answer.to_dict())
+    else:
+        print(scheme_sentence(answer), fee_table(answer).to_string(), "\n".join(scheme_notes(answer)), sep="\n\n")
