@@ -23,7 +23,7 @@ from tiresc_ui.data.columns import Part
 from tiresc_ui.data.editors import _Grid
 from tiresc_ui.data.live import NO_EDITS, Life
 
-NAMED = [name for name, spec in TABLES.items() if spec.defines]
+NAMED = [name for name, spec in TABLES.items() if spec.defines and name != "what_ifs"]
 
 
 @pytest.fixture(scope="module")
@@ -105,7 +105,8 @@ def test_copies_and_additions_in_format_2(spain):
     d = inputs_of(build_case(tables))
     assert set(d.facilities) == {*inputs_of(spain).facilities, "Vigo tip"}
     assert (d.facilities["Vigo tip"].intake_max, d.routes["landfill", "car", "2033"].cost) == (900, 2)
-    assert (d.obligations["Recycling", "2033"].at_least, d.obligations["No tipping", "2028"].at_most) == (0.59, 0.1)
+    assert d.obligations["Recycling", "2033", None].at_least == 0.59
+    assert d.obligations["No tipping", "2028", None].at_most == 0.1
     assert (d.yields["car", "steel", "cryogenic"], d.used_tires["Madrid", "car", "2033"]) == (0.00114, 650_100)
 
 

@@ -60,7 +60,7 @@ ERRORS = [
     ({"beta_response": [(10, 0.1), ("10.0", 0.2)]}, "row 2 also gives beta '10'"),
     ({"beta_response": [(10, 1.5)], "settings": {"option_effects": "diminishing"}}, "1.5 is above 1"),
     ({"crm_options": [("A", None, 0, 2)], "settings": {"option_effects": "diminishing"}}, "2 is above 1"),
-    (sites(group="Hybrid"), "'hybrid' is the name of a role"),
+    (sites(group="Hybrid"), "'Hybrid' is the name of a role"),
     (sites(life=0), "column life: it is 0"),
     (sites(earliest="7"), "column earliest: no period '7'"),
     (sites(intake_max=5), "a collection site does not use intake_max"),

@@ -39,7 +39,7 @@ def test_the_charts_of_spain_agree_with_the_plan(spain):
     charts = {name: list(draw()) for name, draw in questions(spain, today).items()}
     cash, timeline, *_ = charts["Does it pay?"]
     assert cash.figure.data[2].y[-1] * 1e6 == pytest.approx(spain.expected_profit - today.expected_profit)
-    assert "It gains most in material sales (+85.7 M) and fines (+" in cash.sentence
+    assert "It gains most in material sales (+85.7 M) and scheme fees (+30.0 M saved)" in cash.sentence
     assert timeline.sentence.endswith("5.50 M EUR for 1 site in 2030.")
     targets, routes = charts["Is it legal?"]
     assert "at least 50–59% of tires collected" in targets.figure.layout.annotations[2].text

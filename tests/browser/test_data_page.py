@@ -171,5 +171,5 @@ def test_values_to_confirm_values_by_mass_and_a_route(visit, iran, tmp_path):
         11,
         0.15,
     )
-    assert d.obligations["Take-back", "1"].at_least == 0.9 and ("kiln", "car", "1") in d.routes
+    assert d.obligations["Take-back", "1", None].at_least == 0.9 and ("kiln", "car", "1") in d.routes
     assert len(tiresc.load_case(tmp_path / "edited.xlsx").table("assumed")) == 2

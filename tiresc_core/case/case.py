@@ -14,6 +14,7 @@ from ..words import listing
 from .catalogue import GOALS, SETTINGS, TABLES, Tables
 from .checks.errors import find_errors
 from .checks.parse import Parsed, RawTable, as_text, newer_format, parse
+from .checks.parse.references import tables_referred_to
 from .checks.rules.what_ifs import not_run
 from .checks.version import in_own_version
 from .checks.warnings import find_warnings
@@ -26,13 +27,18 @@ from .rows import names, records, settings_in, with_column, with_records
 from .settings import Settings
 from .spelling import match, suggestion
 from .stale_goal_levels import Network, foreign_levels, is_about_levels, network_in, outgrown, typed_levels
-from .towns.locate import TownMatch, locate
+from .towns.locate import locate
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+_LONG_TABLES = ("tire_demand", "material_demand", "used_tires", "distances", "tariffs", "shipments")
+
+
 class _Settings(dict[str, Any]):
+    """It lists the settings of the case's format, and answers for later ones with their defaults."""
+
     def __missing__(self, name: str) -> Any:
         return SETTINGS[name].default
 
@@ -66,7 +72,8 @@ class Case:
     def settings(self) -> dict[str, Any]:
         """Every setting of the case's format, with the defaults filled in. One of a later format can be looked up."""
         values = settings_in(self._tables).by_name()
-        return _Settings({name: values[name] for name, f in SETTINGS.items() if f.since <= values["format_version"]})
+        version = values["format_version"]
+        return _Settings({name: values[name] for name, field in SETTINGS.items() if field.since <= version})
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
@@ -81,14 +88,16 @@ class Case:
         return to_frame(name, self._tables[name], int(self.settings["format_version"]))
 
     def with_table(self, name: str, table: pd.DataFrame) -> Case:
-        """Replaces one table. If it has only the columns of format 1, its rows keep their values in the others."""
+        """Replaces one table. If it lacks all the columns of a later format, its rows keep their values in those."""
         from .frames import from_frame
 
         name = known_name(name, TABLES, "table")
         rows = from_frame(name, table, self._tables[name])
         is_replaced = set(rows).isdisjoint(self._tables[name])
-        kept = (warning for warning in self._file_warnings if not (is_replaced and warning.table == name))
-        return build_case({**self._tables, name: rows}, kept, self)
+        warnings = self._file_warnings
+        if is_replaced:
+            warnings = tuple(warning for warning in warnings if warning.table != name)
+        return build_case({**self._tables, name: rows}, warnings, self)
 
     def with_settings(self, /, **settings: float | str | None) -> Case:
         """Changes settings, as in `with_settings(beta=60)`. None means the default."""
@@ -102,9 +111,8 @@ class Case:
 
     def with_levels(self, levels: Mapping[str, tuple[float | None, float | None]]) -> Case:
         """Sets the best and worst level of the goals named. None means: from the payoff table."""
-        return self._changed(
-            set_levels(self._tables, {known_name(g, GOALS, "goal"): pair for g, pair in levels.items()})
-        )
+        by_goal = {known_name(goal, GOALS, "goal"): pair for goal, pair in levels.items()}
+        return self._changed(set_levels(self._tables, by_goal))
 
     def with_status(
         self, facilities: Mapping[str, str] | None = None, options: Mapping[str, str] | None = None
@@ -195,11 +203,7 @@ def network_of(case: Case) -> Network:
 
 
 def _lasting(warnings: Iterable[Problem]) -> tuple[Problem, ...]:
-    return tuple(
-        warning
-        for warning in warnings
-        if warning.code is not ProblemCode.TOWN_MATCH and not isinstance(warning, TownMatch)
-    )
+    return tuple(warning for warning in warnings if warning.code is not ProblemCode.TOWN_MATCH)
 
 
 def file_warnings_of(case: Case) -> tuple[Problem, ...]:
@@ -250,24 +254,43 @@ def _completed(tables: Tables, name: str) -> Tables:
     """Writes out every setting and goal, so that a stored case does not depend on its file's name."""
     settings = settings_in(tables).by_name()
     settings["name"] = settings["name"] or as_text(name) or "Case"
-    goals = {row["goal"]: {k: v for k, v in row.items() if v is not None} for row in records(tables, "goals")}
     defaults = {field.name: field.default for field in TABLES["goals"].fields}
-    tables = with_records(tables, "goals", (defaults | {"goal": goal} | goals.get(goal, {}) for goal in GOALS))
-    return in_own_version(without_ended({**tables, "settings": tuple(settings.items())}))
+    goals = {goal: defaults | {"goal": goal} for goal in GOALS}
+    for row in records(tables, "goals"):
+        goals[row["goal"]] |= {column: cell for column, cell in row.items() if cell is not None}
+    tables = with_records({**tables, "settings": tuple(settings.items())}, "goals", goals.values())
+    return in_own_version(without_ended(tables))
+
+
+def _already_read(old: Tables, new: Tables) -> Tables:
+    """The long tables that are as they were, with the same names to refer to."""
+    same = {}
+    for table in _LONG_TABLES:
+        referred_to = tables_referred_to(TABLES[table])
+        if new.get(table) == old[table] and all(names(old, other) == names(new, other) for other in referred_to):
+            same[table] = old[table]
+    return same
+
+
+def _parse_edited(tables: Tables, before: Case | None) -> Parsed:
+    already_read = _already_read(before._tables, tables) if before else {}
+    parsed = parse({name: RawTable(() if name in already_read else rows) for name, rows in tables.items()})
+    for name, rows in already_read.items():
+        parsed.tables[name] = rows
+        parsed.numbers[name] = tuple(range(2, len(rows) + 2))
+    return parsed
 
 
 def build_case(tables: Tables, file_warnings: Iterable[Problem] = (), before: Case | None = None) -> Case:
     """Checks tables that were edited in memory. The cells that they share with `before` are not read again."""
-    read = _still_read(before._tables, tables) if before else {}
-    parsed = parse({name: RawTable(() if name in read else rows) for name, rows in tables.items()})
-    parsed.tables |= read
-    parsed.numbers |= {name: tuple(range(2, len(rows) + 2)) for name, rows in read.items()}
+    parsed = _parse_edited(tables, before)
     levels = typed_levels(parsed.tables)
-    has_old_levels = before is None or levels == typed_levels(before._tables)
-    case = _checked(
-        parsed, "Case", (), (w for w in _lasting(file_warnings) if has_old_levels or not is_about_levels(w))
-    )
-    if before and levels and has_old_levels:
+    has_new_levels = before is not None and levels != typed_levels(before._tables)
+    warnings = list(_lasting(file_warnings))
+    if has_new_levels:
+        warnings = [warning for warning in warnings if not is_about_levels(warning)]
+    case = _checked(parsed, "Case", (), warnings)
+    if before and levels and not has_new_levels:
         case._levels_set_in = before._levels_set_in or before
     return case
 
@@ -275,16 +298,6 @@ def build_case(tables: Tables, file_warnings: Iterable[Problem] = (), before: Ca
 def edited(case: Case, tables: Tables) -> Case:
     """The case with other tables. The warnings from its files stay with it."""
     return build_case(tables, case._file_warnings, case)
-
-
-def _still_read(old: Tables, new: Tables) -> Tables:
-    """The long tables that are as they were, with the same names to refer to."""
-    return {
-        name: old[name]
-        for name in ("tire_demand", "material_demand", "used_tires", "distances")
-        if new.get(name) == old[name]
-        and all(names(old, f.refers) == names(new, f.refers) for f in TABLES[name].fields if f.refers)
-    }
 
 
 def assemble(
@@ -303,7 +316,8 @@ def _checked(parsed: Parsed, name: str, errors: Iterable[Problem], warnings: Ite
     locate(parsed)
     find_errors(parsed)
     order = {table: position for position, table in enumerate(TABLES)}
-    problems = sorted([*errors, *parsed.errors], key=lambda p: (order.get(p.table or "", -1), p.row or 0))
+    problems = [*errors, *parsed.errors]
+    problems.sort(key=lambda problem: (order.get(problem.table or "", -1), problem.row or 0))
     warnings = [*warnings, *parsed.warnings]
     if problems:
         raise CaseError(problems, warnings)

@@ -26,7 +26,11 @@ class Target(NamedTuple):
         return (value - self.best) / (self.worst - self.best)
 
     def deviations(self, value: float) -> tuple[float, float, float]:
-        """The cheapest split of the gap into e + short − ahead."""
+        """The cheapest split of the gap into within + short − ahead.
+
+        `within` is the part between the two levels. It costs the aspiration weight, so it is used only where that is
+        no more than the weight, which `short` costs. `ahead` is how far the value beats the best level.
+        """
         gap = self.gap(value)
         within = min(max(gap, 0.0), 1.0) if self.aspiration_weight <= self.weight else 0.0
         return within, max(gap - within, 0.0), max(-gap, 0.0)
@@ -40,7 +44,8 @@ def spaced(goal: str, best: float, worst: float) -> tuple[float, float]:
     """The levels, with a worst that is too near the best moved 1% to the bad side."""
     if DIRECTION[goal] * (best - worst) > 1e-6 * max(abs(best), 1):
         return best, worst
-    return best, best - DIRECTION[goal] * (0.01 * abs(best) if abs(best) > 1e-6 else 1)
+    room = 0.01 * abs(best) if abs(best) > 1e-6 else 1
+    return best, best - DIRECTION[goal] * room
 
 
 def has_blank_levels(tables: Tables) -> bool:
@@ -52,11 +57,14 @@ def filled_levels(tables: Tables, worked_out: Levels) -> Levels:
     levels = {}
     for row in records(tables, "goals"):
         goal, best, worst = row["goal"], row["best"], row["worst"]
-        if best is None or worst is None:
-            best, worst = spaced(
-                goal, worked_out[goal][0] if best is None else best, worked_out[goal][1] if worst is None else worst
-            )
-        levels[goal] = best, worst
+        if best is not None and worst is not None:
+            levels[goal] = best, worst
+            continue
+        if best is None:
+            best = worked_out[goal][0]
+        if worst is None:
+            worst = worked_out[goal][1]
+        levels[goal] = spaced(goal, best, worst)
     return levels
 
 

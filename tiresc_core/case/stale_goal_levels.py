@@ -1,4 +1,7 @@
-"""Whether goal levels belong to a network, or were worked out for another."""
+"""Whether the goal levels that a case states belong to its network, or were set for another.
+
+Only typed levels can be stale. Blank ones are worked out for the case at hand, so they never get a warning.
+"""
 
 import csv
 from collections import Counter
@@ -12,7 +15,7 @@ from ..words import listing, short
 from .catalogue import TABLES, Row, Tables
 from .checks.parse import RawTable, parse
 from .inputs import Inputs, spell_out
-from .rows import to_rows
+from .rows import records, to_rows
 
 _VOLUME_FACTOR = 2  # a volume that changes by more than this has changed wholesale
 _PRICE_FACTOR = 3
@@ -30,28 +33,28 @@ class Network(NamedTuple):
     price: float
 
 
-def _expected_demand(d: Inputs) -> float:
-    return sum(d.probability[cell[-1]] * quantity for cell, quantity in d.tire_demand.items())
+def _expected_demand(inputs: Inputs) -> float:
+    return sum(inputs.probability[cell[-1]] * quantity for cell, quantity in inputs.tire_demand.items())
 
 
-def network_in(d: Inputs) -> Network:
-    spots = {town: f"{latitude:.1f} {longitude:.1f}" for town, (latitude, longitude) in d.places.items()}
+def network_in(inputs: Inputs) -> Network:
+    spots = {town: f"{latitude:.1f} {longitude:.1f}" for town, (latitude, longitude) in inputs.places.items()}
     return Network(
         towns=tuple(spots.values()),
-        sites=tuple(f"{site.role} {spots[site.place]}" for site in d.facilities.values()),
-        tire_demand=_expected_demand(d),
-        used_tires=sum(d.used_tires.values()),
-        price=sum(terms.price for terms in d.tire_terms.values()) / len(d.tire_terms),
+        sites=tuple(f"{site.role} {spots[site.place]}" for site in inputs.facilities.values()),
+        tire_demand=_expected_demand(inputs),
+        used_tires=sum(inputs.used_tires.values()),
+        price=sum(terms.price for terms in inputs.tire_terms.values()) / len(inputs.tire_terms),
     )
 
 
 def wholesale_change(old: Network, new: Network) -> str | None:
     """What makes `new` another network, if anything does."""
-    parts = [
-        f"most {noun}"
-        for noun, was, now in (("towns", old.towns, new.towns), ("sites", old.sites, new.sites))
-        if 2 * (Counter(was) & Counter(now)).total() < max(len(was), len(now))
-    ]
+    parts = []
+    for noun, was, now in (("towns", old.towns, new.towns), ("sites", old.sites, new.sites)):
+        shared = (Counter(was) & Counter(now)).total()
+        if 2 * shared < max(len(was), len(now)):
+            parts.append(f"most {noun}")
     for noun, before, after, factor in (
         ("the demand for tires", old.tire_demand, new.tire_demand, _VOLUME_FACTOR),
         ("the number of used tires", old.used_tires, new.used_tires, _VOLUME_FACTOR),
@@ -64,8 +67,8 @@ def wholesale_change(old: Network, new: Network) -> str | None:
 
 def typed_levels(tables: Tables) -> dict[str, Row]:
     """The best and worst level of each goal that has either."""
-    at = TABLES["goals"].columns.index("best")
-    return {row[0]: row[at : at + 2] for row in tables["goals"] if row[at : at + 2] != (None, None)}
+    levels = {row["goal"]: (row["best"], row["worst"]) for row in records(tables, "goals")}
+    return {goal: pair for goal, pair in levels.items() if pair != (None, None)}
 
 
 def _warning(cause: str) -> Problem:
@@ -83,7 +86,9 @@ def outgrown(old: Network, new: Network) -> list[Problem]:
 
 def _bundled_table(case: str, table: str) -> RawTable:
     path = DATA / case / f"{table}.csv"
-    return RawTable(to_rows(table, csv.DictReader(path.read_text("utf-8").splitlines() if path.exists() else ())))
+    if not path.exists():
+        return RawTable(())
+    return RawTable(to_rows(table, csv.DictReader(path.read_text("utf-8").splitlines())))
 
 
 @cache
@@ -91,43 +96,62 @@ def _bundled(case: str, tables: tuple[str, ...]) -> Tables:
     return parse({table: _bundled_table(case, table) for table in tables}).tables
 
 
-def template_of(tables: Tables, d: Inputs) -> str | None:
+def template_of(tables: Tables, inputs: Inputs) -> str | None:
     """The title of a bundled case whose levels were left in its workbook when another network was typed over it."""
     typed = typed_levels(tables)
-    for case, title in BUNDLED_CASES.items() if typed else ():
+    if not typed:
+        return None
+    for case, title in BUNDLED_CASES.items():
         levels = typed_levels(_bundled(case, ("goals",)))
-        is_left = any(typed.get(goal) == levels[goal] for goal in ("profit", "distance"))
-        if is_left and wholesale_change(network_in(spell_out(_bundled(case, tuple(TABLES)))), network_in(d)):
-            return title
+        if any(typed.get(goal) == levels[goal] for goal in ("profit", "distance")):  # shares may agree by chance
+            its_network = network_in(spell_out(_bundled(case, tuple(TABLES))))
+            if wholesale_change(its_network, network_in(inputs)):
+                return title
     return None
 
 
-def _out_of_reach(typed: dict[str, Row], d: Inputs) -> Iterator[str]:
-    """Each volume is the least of its limits, since any one of them may be typed as "unlimited"."""
-    demand, sites, periods = _expected_demand(d), d.facilities.values(), len(d.periods)
-    made = sum(capacity for (_, tire), capacity in d.largest_capacity.items() if tire)
-    sold = min(demand, periods * made, periods * sum(site.forward_max for site in sites))
-    used = min(sum(d.used_tires.values()), periods * sum(site.return_max for site in sites))
-    terms = d.tire_terms.values()
-    per_used = sum(d.yields.values()) * max((material.price for material in d.material_terms.values()), default=0)
-    per_used -= min([0, *(route.cost for route in d.routes.values())]) + min([0, *(t.pickup_cost for t in terms)])
-    most = sold * max(t.price for t in terms) + used * per_used
-    margin = sold * min(t.price - t.production_cost for t in terms)
-    best = typed.get("profit", (None,))[0] or 0
-    if best > _OUT_OF_REACH * most > 0:
-        yield f"the best profit, {short(best)}, is far above all that it could sell, {short(most)}"
-    elif 0 < best * _OUT_OF_REACH < margin:
-        yield f"the best profit, {short(best)}, is far below its margin on new tires, {short(margin)}"
-    if worst := typed.get("distance", (None, None))[1]:
-        centres = {site.place for site in sites if site.return_max}
-        farthest = used * max((d.km(town, centre) for town in d.sources for centre in centres), default=0)
-        if worst > _OUT_OF_REACH * farthest > 0:
-            yield f"the worst distance, {short(worst)}, is far above the most that its tires could travel"
+def _most_sold(inputs: Inputs) -> float:
+    """A volume is the least of its limits, since any one of them may be typed as "unlimited"."""
+    made = sum(capacity for (_, tire), capacity in inputs.largest_capacity.items() if tire)
+    shipped = sum(site.forward_max for site in inputs.facilities.values())
+    return min(_expected_demand(inputs), len(inputs.periods) * min(made, shipped))
 
 
-def foreign_levels(tables: Tables, d: Inputs) -> list[Problem]:
+def _most_collected(inputs: Inputs) -> float:
+    taken = sum(site.return_max for site in inputs.facilities.values())
+    return min(sum(inputs.used_tires.values()), len(inputs.periods) * taken)
+
+
+def _most_from_a_used_tire(inputs: Inputs) -> float:
+    """Every yield at the best price, the best gate fee that a plant pays, and the best subsidy."""
+    best_price = max((material.price for material in inputs.material_terms.values()), default=0)
+    gate_fee = max([0, *(-route.cost for route in inputs.routes.values())])
+    subsidy = max([0, *(-terms.pickup_cost for terms in inputs.tire_terms.values())])
+    return sum(inputs.yields.values()) * best_price + gate_fee + subsidy
+
+
+def _out_of_reach(typed: dict[str, Row], inputs: Inputs) -> Iterator[str]:
+    best_profit, _ = typed.get("profit", (None, None))
+    _, worst_distance = typed.get("distance", (None, None))
+    sold, collected = _most_sold(inputs), _most_collected(inputs)
+    if best_profit:
+        tires = inputs.tire_terms.values()
+        revenue = sold * max(terms.price for terms in tires) + collected * _most_from_a_used_tire(inputs)
+        margin = sold * min(terms.price - terms.production_cost for terms in tires)
+        if best_profit > _OUT_OF_REACH * revenue > 0:
+            yield f"the best profit, {short(best_profit)}, is far above all that it could sell, {short(revenue)}"
+        elif 0 < best_profit * _OUT_OF_REACH < margin:
+            yield f"the best profit, {short(best_profit)}, is far below its margin on new tires, {short(margin)}"
+    if worst_distance:
+        centres = {site.place for site in inputs.facilities.values() if site.return_max}
+        longest_trip = max((inputs.km(town, centre) for town in inputs.sources for centre in centres), default=0)
+        if worst_distance > _OUT_OF_REACH * collected * longest_trip > 0:
+            yield f"the worst distance, {short(worst_distance)}, is far above the most that its tires could travel"
+
+
+def foreign_levels(tables: Tables, inputs: Inputs) -> list[Problem]:
     """What can be told from a case alone, with no earlier one to compare it with."""
-    if title := template_of(tables, d):
+    if title := template_of(tables, inputs):
         return [_warning(f"are those of the bundled case '{title}', which is another network")]
-    signs = listing(_out_of_reach(typed_levels(tables), d))
+    signs = listing(_out_of_reach(typed_levels(tables), inputs))
     return [_warning(f"seem to be for another network: {signs}")] if signs else []

@@ -1,8 +1,7 @@
 """Values as planners know them, by mass, and as a case keeps them, by the tire."""
 
-from ..catalogue import TABLES, Tables
-
-_MASS = TABLES["tires"].columns.index("mass_kg")
+from ..catalogue import Tables
+from ..rows import records
 
 
 def tidy(value: float) -> float:
@@ -23,6 +22,6 @@ def per_tonne(per_tire: float, mass_kg: float) -> float:
 def masses(tables: Tables) -> dict[str, float]:
     """The kg of each tire that has one mass, above 0, in all of its rows."""
     found: dict[str, set[float | None]] = {}
-    for row in tables["tires"]:
-        found.setdefault(row[0], set()).add(row[_MASS])
+    for row in records(tables, "tires"):
+        found.setdefault(row["tire"], set()).add(row["mass_kg"])
     return {tire: mass for tire, (mass, *others) in found.items() if mass and not others}

@@ -4,12 +4,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...errors import CaseError
+from ...statuses import SiteStatus
 from ...words import count, listing
-from ..catalogue import RECYCLING, ROLE_COLUMNS, ROLES, TABLES, Field, Tables
-from ..checks.parse import read_cell
+from ..catalogue import FORWARD_ROLES, RECYCLING, ROLE_COLUMNS, ROLES, TABLES, Tables
+from ..checks.values import read_cell
 from ..marks import Value, assumed, with_marks, without_ended
-from ..rows import choices_of, column_by_name, names, records, to_rows, with_column, with_records
+from ..rows import choices_of, column_by_name, names, records, with_column, with_more_records, with_records
 from ..spelling import fold, match
+from .changes import BASE, follow_rename, what_ifs_of
+from .odds import sharing
+from .references import references_to
 from .scaling import INPUTS, scale
 
 _DEMAND = ("tire_demand", "material_demand")
@@ -20,7 +24,13 @@ SCALED_IN_A_COPY = {
     "tires": ("tire_demand", "used_tires"),
     "materials": ("material_demand",),
 }
+_NOT_COPIED = ("distances", "tariffs", "shipments")  # facts about the original, which a copy does not share
 _NOUNS = {"places": "town", "facilities": "site", "crm_options": "CRM option"}
+_LAST_OF_A_KIND = (
+    ("factory", {"factory"}, "no tire can be made"),
+    ("centre that ships new tires", set(FORWARD_ROLES), "no tire can be delivered"),
+    ("recycling plant", {"recycling"}, "no used tire can be collected"),
+)
 
 
 def noun_of(table: str) -> str:
@@ -28,109 +38,137 @@ def noun_of(table: str) -> str:
 
 
 def with_article(noun: str) -> str:
-    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+    article = "an" if noun[0] in "aeiou" else "a"
+    return f"{article} {noun}"
 
 
-def uses(table: str) -> Iterator[tuple[str, Field]]:
-    """Each table and column that holds the names of `table`."""
-    yield table, TABLES[table].fields[0]
-    for other in TABLES.values():
-        yield from ((other.name, field) for field in other.fields if field.refers == table)
-
-
-def _new_name(tables: Tables, table: str, name: str, old: str | None = None) -> str:
+def _new_name(tables: Tables, table: str, typed: str, old: str | None = None) -> str:
     noun = str(TABLES[table].defines)
     try:
-        name = read_cell(name, TABLES[table].fields[0], set())
+        name: str = read_cell(typed, TABLES[table].fields[0], set())
     except ValueError as error:
         raise CaseError(f"The name of the {noun}: {error}") from None
     if taken := match(name, (other for other in names(tables, table) if other != old)):
         raise CaseError(f"There is already {with_article(noun)} '{taken}'; choose another name")
-    return RECYCLING if table == "routes" and fold(name) == RECYCLING else name
+    if table == "what_ifs" and fold(name) == fold(BASE):
+        raise CaseError(f"'{BASE}' is the name of the case without changes; choose another name")
+    if table == "routes" and fold(name) == RECYCLING:
+        return RECYCLING
+    return name
 
 
-def _under(value: Value, table: str, old: str, new: str) -> Value:
-    """The same number under another name."""
-    held = {field.name for user, field in uses(table) if user == value.table}
-    key = zip(TABLES[value.table].keys, value.key, strict=True)
-    return value._replace(key=tuple(new if column in held and name == old else name for column, name in key))
+def _marks_under_new_name(marks: list[Value], table: str, old: str, new: str) -> Iterator[Value]:
+    naming_columns = {(reference.table, reference.field.name) for reference in references_to(table)}
+    for value in marks:
+        key = dict(zip(TABLES[value.table].keys, value.key, strict=True))
+        for column, name in key.items():
+            if name == old and (value.table, column) in naming_columns:
+                key[column] = new
+        yield value._replace(key=tuple(key.values()))
 
 
 def rename(tables: Tables, table: str, old: str, new: str) -> Tables:
-    new, marked = _new_name(tables, table, new, old), assumed(tables)
+    new = _new_name(tables, table, new, old)
     if table == "routes" and RECYCLING in (old, new):
         raise CaseError(f"'{RECYCLING}' is the route of every plant that names none, so it keeps its name")
-    for user, field in uses(table):
-        rows = (row | {field.name: new} if row[field.name] == old else row for row in records(tables, user))
-        tables = with_records(tables, user, rows)
-    return with_marks(tables, (_under(value, table, old, new) for value in marked))
-
-
-def sharing(tables: Tables, total: float) -> Tables:
-    """Scales the probabilities to this total, keeping their proportion."""
-    odds = {name: value or 0.0 for name, value in column_by_name(tables, "scenarios", "probability").items()}
-    whole = sum(odds.values())
-    shares = {name: float(f"{total * (p / whole if whole else 1 / len(odds)):.10g}") for name, p in odds.items()}
-    return with_column(tables, "scenarios", "probability", shares)
+    marks = assumed(tables)
+    tables = follow_rename(tables, table, old, new)
+    for reference in references_to(table):
+        rows = records(tables, reference.table)
+        for row in rows:
+            if reference.holds(row, old):
+                row[reference.field.name] = new
+        tables = with_records(tables, reference.table, rows)
+    return with_marks(tables, _marks_under_new_name(marks, table, old, new))
 
 
 def _opening_later(tables: Tables, period: str) -> Tables:
     """Sites that could first open in a period wait for the next. With no next one they cannot open at all."""
     periods = names(tables, "periods")
     later = periods[periods.index(period) + 1 :]
-    moved = {"earliest": later[0]} if later else {"earliest": None, "status": "closed"}
-    sites = (site | moved if site["earliest"] == period else site for site in records(tables, "facilities"))
+    sites = records(tables, "facilities")
+    for site in sites:
+        if site["earliest"] != period:
+            continue
+        site["earliest"] = later[0] if later else None
+        if not later and site["existing"] != "yes":
+            site["status"] = SiteStatus.CLOSED.value
     return with_records(tables, "facilities", sites)
 
 
 def _without(tables: Tables, table: str, name: str) -> Tables:
+    """Removes the rows that hold a name, and then whatever has lost its last row by that."""
     before = tables
     if table == "periods":
         tables = _opening_later(tables, name)
-    for user, field in uses(table):
-        if user == table or (table, name) != ("routes", RECYCLING):
-            tables = with_records(tables, user, (row for row in records(tables, user) if row[field.name] != name))
-    for other, spec in TABLES.items():  # what has lost its last row goes from the other tables too
-        gone = set(choices_of(before, other)) - set(choices_of(tables, other)) if spec.defines else set()
-        for orphan in gone - ({name} if other == table else set()):
-            tables = _without(tables, other, orphan)
+    is_always_there = (table, name) == ("routes", RECYCLING)  # it loses its own rows, and keeps its plants
+    for reference in references_to(table):
+        if reference.table == table or not is_always_there:
+            kept = (row for row in records(tables, reference.table) if not reference.holds(row, name))
+            tables = with_records(tables, reference.table, kept)
+    for other, spec in TABLES.items():
+        if not spec.defines:
+            continue
+        for orphan in set(choices_of(before, other)) - set(choices_of(tables, other)):
+            if (other, orphan) != (table, name):
+                tables = _without(tables, other, orphan)
     return tables
+
+
+def _without_idle_rules(before: Tables, tables: Tables) -> Tables:
+    """The limit of a group goes with its last site, and the obligations of a region with its last town."""
+    groups = {*ROLES, *column_by_name(tables, "facilities", "group").values()}
+    folded_groups = {fold(group) for group in groups if group}
+    limits = (row for row in records(tables, "site_limits") if fold(row["group"] or "") in folded_groups)
+    tables = with_records(tables, "site_limits", limits)
+    regions_before, regions = (set(column_by_name(one, "places", "region").values()) for one in (before, tables))
+    emptied = regions_before - regions - {None}
+    obligations = (row for row in records(tables, "obligations") if row["region"] not in emptied)
+    return with_records(tables, "obligations", obligations)
 
 
 def remove(tables: Tables, table: str, name: str) -> Tables:
     """`also_goes` says what this takes with it. A scenario leaves its probability to the others."""
     if not TABLES[table].optional and names(tables, table) == (name,):
         raise CaseError(f"'{name}' is the only {TABLES[table].defines}, and a case needs one; add another first")
-    tables = _without(tables, table, name)
+    tables = _without_idle_rules(tables, _without(tables, table, name))
     if not tables["facilities"]:
         raise CaseError(f"Every site would go with '{name}', and a case needs one; add another site first")
-    groups = {fold(group) for group in (*ROLES, *column_by_name(tables, "facilities", "group").values()) if group}
-    tables = {**tables, "site_limits": tuple(row for row in tables["site_limits"] if fold(row[0] or "") in groups)}
     if table == "crm_options" and "yes" not in column_by_name(tables, table, "free_tire").values():
         tables = with_column(tables, "settings", "value", {"choose_beta": "no"})
-    return without_ended(sharing(tables, 1) if table == "scenarios" else tables)
+    if table == "scenarios":
+        tables = sharing(tables, 1)
+    return without_ended(tables)
 
 
 def _listed(items: list[str]) -> str:
+    """A name with a comma of its own stands in quotes."""
     return listing((f"“{item}”" if "," in item else item for item in items), 20)
 
 
 def _sites_lost(before: Tables, after: Tables, but: str | None) -> Iterator[str]:
-    roles, left = (column_by_name(tables, "facilities", "role") for tables in (before, after))
-    lost = [name for name in roles if name not in left]
-    if others := [name for name in lost if name != but]:
+    roles, roles_left = (column_by_name(tables, "facilities", "role") for tables in (before, after))
+    lost = [site for site in roles if site not in roles_left]
+    if others := [site for site in lost if site != but]:
         yield f"{count(len(others), 'site')}: {_listed(others)}"
-    for kind, wanted, effect in (
-        ("factory", {"factory"}, "no tire can be made"),
-        ("centre that ships new tires", {"distribution", "hybrid"}, "no tire can be delivered"),
-        ("recycling plant", {"recycling"}, "no used tire can be collected"),
-    ):
-        if any(roles[name] in wanted for name in lost) and wanted.isdisjoint(left.values()):
+    for kind, its_roles, effect in _LAST_OF_A_KIND:
+        if any(roles[site] in its_roles for site in lost) and its_roles.isdisjoint(roles_left.values()):
             yield f"The last {kind} goes, so {effect}"
-    was = column_by_name(before, "facilities", "earliest")
-    moved = {name: now for name, now in column_by_name(after, "facilities", "earliest").items() if now != was[name]}
-    for name, now in moved.items():
-        yield f"{name} stays, and " + (f"can open from {now}" if now else "is forced closed: it cannot open earlier")
+    earliest_before = column_by_name(before, "facilities", "earliest")
+    for site in records(after, "facilities"):
+        name, earliest = site["facility"], site["earliest"]
+        if earliest == earliest_before[name] or site["existing"] == "yes":
+            continue
+        if earliest:
+            yield f"{name} stays, and can open from {earliest}"
+        else:
+            yield f"{name} stays, and is forced closed: it cannot open earlier"
+
+
+def _what_ifs_naming(tables: Tables, table: str, name: str) -> list[str]:
+    """Those that a new name would change."""
+    before, after = what_ifs_of(tables), what_ifs_of(follow_rename(tables, table, name, f"{name} anew"))
+    return [what_if for what_if in before if before[what_if] != after[what_if]]
 
 
 def also_goes(tables: Tables, table: str, name: str) -> list[str]:
@@ -141,13 +179,18 @@ def also_goes(tables: Tables, table: str, name: str) -> list[str]:
         if other in (table, "facilities", "assumed"):
             continue
         left = set(names(after, other))
-        if spec.defines and (gone := [one for one in names(tables, other) if one not in left]):
+        gone = [one for one in names(tables, other) if one not in left]
+        if spec.defines and gone:
             lines.append(f"{count(len(gone), noun_of(other))}: {_listed(gone)}")
         elif rows := len(tables[other]) - len(after[other]):
             lines.append(f"{count(rows, 'row')} of {spec.label}")
+    if broken := _what_ifs_naming(tables, table, name):
+        lines.append(f"{count(len(broken), 'what-if')} can no longer be run: {_listed(broken)}")
     if after["settings"] != tables["settings"]:
         lines.append("The plan no longer chooses β")
-    return lines + ["Its probability goes to the other scenarios"] * (table == "scenarios")
+    if table == "scenarios":
+        lines.append("Its probability goes to the other scenarios")
+    return lines
 
 
 def add_copy(tables: Tables, table: str, name: str, like: str, percent: float = 0, **values: Any) -> Tables:
@@ -155,20 +198,26 @@ def add_copy(tables: Tables, table: str, name: str, like: str, percent: float = 
 
     The copy of a number that is still to be confirmed is so too.
     """
-    name, marked = _new_name(tables, table, name), assumed(tables)
-    for user, field in uses(table):
-        if field.key and user != "distances":
-            own = values if user == table else {}
-            copies = [row | {field.name: name} | own for row in records(tables, user) if row[field.name] == like]
-            tables = {**tables, user: tables[user] + to_rows(user, copies)}
-    for scaled in SCALED_IN_A_COPY.get(table, ()) if percent else ():
-        tables = scale(tables, INPUTS[f"{scaled}.quantity"], percent, {TABLES[table].columns[0]: [name]})
-    return without_ended(with_marks(tables, [*marked, *(_under(value, table, like, name) for value in marked)]))
+    name = _new_name(tables, table, name)
+    marks = assumed(tables)
+    for reference in references_to(table):
+        if not reference.field.key or reference.table in _NOT_COPIED:
+            continue
+        changes = {reference.field.name: name}
+        if reference.table == table:
+            changes |= values
+        copies = [row | changes for row in records(tables, reference.table) if reference.holds(row, like)]
+        tables = with_more_records(tables, reference.table, copies)
+    tables = without_ended(with_marks(tables, [*marks, *_marks_under_new_name(marks, table, like, name)]))
+    if percent:
+        for scaled in SCALED_IN_A_COPY.get(table, ()):
+            tables = scale(tables, INPUTS[f"{scaled}.quantity"], percent, {TABLES[table].columns[0]: [name]})
+    return tables
 
 
 def add_blank(tables: Tables, table: str, name: str, **values: Any) -> Tables:
     row = {TABLES[table].columns[0]: _new_name(tables, table, name), **values}
-    return {**tables, table: tables[table] + to_rows(table, [row])}
+    return with_more_records(tables, table, [row])
 
 
 def add_scenario(tables: Tables, name: str, like: str, percent: float, probability: float) -> Tables:
@@ -179,26 +228,40 @@ def add_scenario(tables: Tables, name: str, like: str, percent: float, probabili
 
 
 def add_route(tables: Tables, name: str, counts_as: str, tires: list[str], cost: float = 0) -> Tables:
-    """A route that takes these tires, and yields nothing to sell until it is given yields."""
     name = _new_name(tables, "routes", name)
     if not tires:
         raise CaseError("A route must take some tire; choose at least one")
     rows = ({"route": name, "tire": tire, "counts_as": counts_as, "cost": float(cost)} for tire in tires)
-    return {**tables, "routes": tables["routes"] + to_rows("routes", rows)}
+    return with_more_records(tables, "routes", rows)
 
 
 def add_site(
-    tables: Tables, name: str, role: str, place: str, fixed_cost: float, capacity: float, route: str = RECYCLING
+    tables: Tables,
+    name: str,
+    role: str,
+    place: str,
+    fixed_cost: float,
+    capacity: float,
+    route: str = RECYCLING,
+    **columns: Any,
 ) -> Tables:
-    """A candidate site. `capacity` is per period: in tires (of each kind, for a factory), or a recycler's tonnes.
+    """`capacity` is per period: in tires (of each kind, for a factory), or a recycler's tonnes.
 
     Those are tonnes of output on the route `recycling`, and of tires taken in on any other, which may put out nothing.
+    `columns` are further cells of the site's row, such as `existing="yes"`.
     """
     given = {"fixed_cost": fixed_cost, "forward_max": capacity, "return_max": capacity}
     values: dict[str, Any] = {column: float(value) for column, value in given.items() if column in ROLE_COLUMNS[role]}
-    products: dict[str, tuple[str | None, ...]] = {"factory": names(tables, "tires"), "recycling": (None,)}
-    if role == "recycling" and route != RECYCLING:
-        values, products = values | {"route": route, "intake_max": float(capacity)}, {}
-    tables = add_blank(tables, "facilities", name, role=role, place=place, **values)
-    rows = tuple((tables["facilities"][-1][0], tire, None, float(capacity)) for tire in products.get(role, ()))
-    return {**tables, "capacities": tables["capacities"] + rows}
+    if columns.get("existing") == "yes" and role != "distribution":
+        values.pop("fixed_cost", None)
+    capacity_for: tuple[str | None, ...] = ()  # the tires of its rows in `capacities`
+    if role == "factory":
+        capacity_for = names(tables, "tires")
+    elif role == "recycling" and route == RECYCLING:
+        capacity_for = (None,)
+    elif role == "recycling":
+        values |= {"route": route, "intake_max": float(capacity)}
+    name = _new_name(tables, "facilities", name)
+    tables = add_blank(tables, "facilities", name, role=role, place=place, **values | columns)
+    rows = ({"facility": name, "tire": tire, "capacity": float(capacity)} for tire in capacity_for)
+    return with_more_records(tables, "capacities", rows)

@@ -1,90 +1,119 @@
 """An edit as plain JSON values, so that it can be made again on other tables."""
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from ..catalogue import TABLES, Row, Tables
-from ..edits.editing import uses
+from ..edits.changes import join_only, split_only
+from ..edits.references import references_to
 from ..rows import Record, choices_of, records, with_records
 
 # By table: the keys of the rows `removed`, the rows `added`, each key with its cells `changed`, and any new `order`.
-# Keys and rows go by column name, so that a later release can add columns.
-Patch = dict[str, dict[str, list[Any]]]
+# Keys and rows go by column name, so a patch stored before a column existed still applies: the column is blank.
+TablePatch = dict[str, list[Any]]
+Patch = dict[str, TablePatch]
+
+# Invalid tables may repeat a key. So a row's identity is its key and the number of earlier rows with that key, which a
+# stored key holds under this name.
+_REPEAT = ""
 
 
 def _identity(table: str, key: Record) -> Row:
     spec = TABLES[table]
-    return (*(key.get(column, spec.field(column).default) for column in spec.keys), key.get("", 0))
+    names = (key.get(column, spec.field(column).default) for column in spec.keys)
+    return (*names, key.get(_REPEAT, 0))
 
 
-def _key(table: str, identity: Row) -> Record:
-    return dict(zip((*TABLES[table].keys, ""), identity, strict=True))
+def _stored_key(table: str, identity: Row) -> Record:
+    return dict(zip((*TABLES[table].keys, _REPEAT), identity, strict=True))
 
 
-def _by_key(tables: Tables, table: str) -> dict[Row, Record]:
-    """Invalid tables may repeat a key, so each comes with the number of its earlier rows."""
-    seen: Counter[Row] = Counter()
-    rows, width = {}, len(TABLES[table].keys)
+def _by_identity(tables: Tables, table: str) -> dict[Row, Record]:
+    earlier: Counter[Row] = Counter()
+    rows = {}
     for row, record in zip(tables[table], records(tables, table), strict=True):
-        rows[(*row[:width], seen[row[:width]])] = record
-        seen[row[:width]] += 1
+        key = row[: len(TABLES[table].keys)]
+        rows[(*key, earlier[key])] = record
+        earlier[key] += 1
     return rows
 
 
+def _table_patch(old: Tables, new: Tables, table: str) -> TablePatch:
+    before, after = _by_identity(old, table), _by_identity(new, table)
+    kept = [identity for identity in before if identity in after]
+    added = [identity for identity in after if identity not in before]
+    parts: TablePatch = {
+        "removed": [_stored_key(table, identity) for identity in before if identity not in after],
+        "added": [after[identity] | {_REPEAT: identity[-1]} for identity in added],
+        "changed": [],
+    }
+    for identity in kept:
+        was, now = before[identity], after[identity]
+        if now != was:
+            cells = {column: cell for column, cell in now.items() if cell != was[column]}
+            parts["changed"].append([_stored_key(table, identity), cells])
+    if kept + added != list(after):
+        parts["order"] = [_stored_key(table, identity) for identity in after]
+    return {name: part for name, part in parts.items() if part}
+
+
 def patch_between(old: Tables, new: Tables) -> Patch:
-    patch = {}
-    for table in (name for name in TABLES if old[name] != new[name]):
-        before, after = _by_key(old, table), _by_key(new, table)
-        kept, added = [key for key in before if key in after], [key for key in after if key not in before]
-        parts: dict[str, list[Any]] = {
-            "removed": [_key(table, key) for key in before if key not in after],
-            "added": [after[key] | {"": key[-1]} for key in added],
-            "changed": [
-                [_key(table, key), {column: cell for column, cell in after[key].items() if cell != before[key][column]}]
-                for key in kept
-                if after[key] != before[key]
-            ],
-            "order": [_key(table, key) for key in after] if kept + added != list(after) else [],
-        }
-        patch[table] = {name: part for name, part in parts.items() if part}
-    return patch
+    return {table: _table_patch(old, new, table) for table in TABLES if old[table] != new[table]}
 
 
-def _patched_rows(tables: Tables, table: str, parts: dict[str, list[Any]], known: dict[str, set[str | None]]) -> Tables:
-    def is_known(cells: Record) -> bool:
-        return all(cells.get(f.name) in known[f.refers] for f in TABLES[table].fields if f.refers in known)
+def _patched_table(tables: Tables, table: str, parts: TablePatch, known: dict[str, set[str | None]]) -> Tables:
+    referring = [field for field in TABLES[table].fields if field.refers in known]
 
-    rows = _by_key(tables, table)
+    def names_what_is_there(cells: Record) -> bool:
+        return all(cells.get(field.name) in known[str(field.refers)] for field in referring)
+
+    rows = _by_identity(tables, table)
     for key in parts.get("removed", ()):
         rows.pop(_identity(table, key), None)
     for key, cells in parts.get("changed", ()):
-        if is_known(cells):
-            rows.get(_identity(table, key), {}).update(cells)
-    rows |= {_identity(table, row): row for row in parts.get("added", ()) if is_known(row)}
+        if _identity(table, key) in rows and names_what_is_there(cells):
+            rows[_identity(table, key)].update(cells)
+    for row in filter(names_what_is_there, parts.get("added", ())):
+        rows[_identity(table, row)] = row
     rank = {_identity(table, key): number for number, key in enumerate(parts.get("order", ()))}
-    return with_records(tables, table, (rows[key] for key in sorted(rows, key=lambda key: rank.get(key, len(rank)))))
+    in_order = sorted(rows, key=lambda identity: rank.get(identity, len(rank)))
+    return with_records(tables, table, (rows[identity] for identity in in_order))
 
 
 def patched(tables: Tables, patch: Patch) -> Tables:
     """Leaves out whatever concerns a row or a name that these tables lack."""
     known: dict[str, set[str | None]] = {}
-    for table, spec in TABLES.items():  # sites come before the routes that they refer to
-        if spec.defines:
+    for table, spec in TABLES.items():
+        if spec.defines:  # with the names to be added, since sites are patched before the routes that they refer to
             added = (row[spec.columns[0]] for row in patch.get(table, {}).get("added", ()))
             known[table] = {None, *choices_of(tables, table), *added}
-    for table in (name for name in TABLES if name in patch):
-        tables = _patched_rows(tables, table, patch[table], known)
-        if table in known:
-            known[table] = {None, *choices_of(tables, table)}
+    for table in TABLES:
+        if table in patch:
+            tables = _patched_table(tables, table, patch[table], known)
+            if table in known:
+                known[table] = {None, *choices_of(tables, table)}
     return tables
 
 
+def _records_in(parts: TablePatch) -> Iterator[Record]:
+    for name, part in parts.items():
+        if name == "changed":
+            for key, cells in part:
+                yield key
+                yield cells
+        else:
+            yield from part
+
+
 def rename_in(patch: Patch, table: str, old: str, new: str) -> None:
-    for user, field in uses(table):
-        for name, part in patch.get(user, {}).items():
-            for cells in [cells for pair in part for cells in pair] if name == "changed" else part:
-                if cells.get(field.name) == old:
-                    cells[field.name] = new
+    for reference in references_to(table):
+        for cells in _records_in(patch.get(reference.table, {})):
+            if reference.holds(cells, old):
+                cells[reference.field.name] = new
+    for cells in _records_in(patch.get("what_ifs", {})):
+        if cells.get("only"):
+            cells["only"] = join_only(new if name == old else name for name in split_only(cells["only"]))
 
 
 def cells_of(patch: Patch) -> set[Row] | None:
@@ -92,9 +121,8 @@ def cells_of(patch: Patch) -> set[Row] | None:
     edits = {table: parts for table, parts in patch.items() if table != "assumed"}
     if not edits or any(set(parts) != {"changed"} for parts in edits.values()):
         return None
-    return {
-        (table, *_identity(table, key), column)
-        for table, parts in edits.items()
-        for key, cells in parts["changed"]
-        for column in cells
-    }
+    cells_set = set()
+    for table, parts in edits.items():
+        for key, cells in parts["changed"]:
+            cells_set |= {(table, *_identity(table, key), column) for column in cells}
+    return cells_set

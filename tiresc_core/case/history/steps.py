@@ -8,7 +8,9 @@ from ...errors import CaseError, Problem
 from ...words import count, listing, percent
 from ..catalogue import TABLES, Tables
 from ..edits import editing
-from ..edits.differences import differences
+from ..edits.derived import follow_sales
+from ..edits.differences import differences, what_if_differences
+from ..edits.references import references_to
 from ..edits.scaling import INPUTS, scale
 from ..marks import without_ended
 from ..rows import names
@@ -18,78 +20,111 @@ _MOST_SAID = 4  # differences in the text of one step
 
 
 class Step(NamedTuple):
-    """A percentage, a rename and a removal are done again as such. Any other change is a patch of cells."""
+    """A percentage, a rename and a removal are done again as such. Any other change is a patch of cells.
 
-    kind: str  # patch, levels (a patch that blanks them), scale, rename or remove
-    arguments: str  # as JSON
+    Drafts store steps as they are, so the kinds and the order of their arguments must stay:
+
+        patch    the patch, a label, and the patch back if it only sets cells
+        levels   the same, for a patch that blanks the goal levels
+        scale    the input, the percentage, and the names that it is kept to, by key column
+        rename   the table, the old name and the new one
+        remove   the table and the name
+    """
+
+    kind: str
+    arguments: str  # a JSON list
     text: str = ""  # blank until it has been taken
     replaces: str = ""  # a table that came whole from a file
     warnings: tuple[str, ...] = ()  # from reading that file
 
 
-def _step(kind: str, *arguments: Any) -> Step:
-    return Step(kind, json.dumps(arguments, ensure_ascii=False))
-
-
-def _as(step: Step, other: Step) -> Step:
-    return step._replace(arguments=other.arguments, text=other.text)
+def _as_json(*arguments: Any) -> str:
+    return json.dumps(arguments, ensure_ascii=False)
 
 
 def edit(old: Tables, new: Tables, label: str = "", kind: str = "patch") -> Step:
-    """With no label, the step is described by what it changes. One that only sets cells also keeps the way back."""
+    """With no label, the step is described by what it changes."""
     patch = patch_between(old, new)
-    return _step(kind, patch, label, patch_between(new, old) if cells_of(patch) else None)
+    way_back = patch_between(new, old) if cells_of(patch) else None
+    return Step(kind, _as_json(patch, label, way_back))
 
 
 def scaling(name: str, change: float, only: Mapping[str, Collection[str]]) -> Step:
-    return _step("scale", name, change, {key: list(chosen) for key, chosen in only.items() if chosen})
+    return Step("scale", _as_json(name, change, {key: list(chosen) for key, chosen in only.items() if chosen}))
 
 
 def renaming(table: str, old: str, new: str) -> Step:
-    return _step("rename", table, old, new)
+    return Step("rename", _as_json(table, old, new))
 
 
 def removal(table: str, name: str) -> Step:
-    return _step("remove", table, name)
+    return Step("remove", _as_json(table, name))
 
 
 def _described(old: Tables, new: Tables) -> str:
-    if found := [difference.text for difference in differences(old, new)]:
-        more = [f"and {len(found) - _MOST_SAID} more"] * (len(found) > _MOST_SAID)
-        return "; ".join(found[:_MOST_SAID] + more)
-    if (confirmed := len(old["assumed"]) - len(new["assumed"])) > 0:
+    found = [difference.text for difference in differences(old, new) or what_if_differences(old, new)]
+    if len(found) > _MOST_SAID:
+        return "; ".join([*found[:_MOST_SAID], f"and {len(found) - _MOST_SAID} more"])
+    if found:
+        return "; ".join(found)
+    confirmed = len(old["assumed"]) - len(new["assumed"])
+    if confirmed > 0:
         return f"Confirmed {count(confirmed, 'value')}"
-    return f"Edited {listing(spec.label for name, spec in TABLES.items() if old[name] != new[name])}, to no effect"
+    edited_tables = (spec.label for name, spec in TABLES.items() if old[name] != new[name])
+    return f"Edited {listing(edited_tables)}, to no effect"
 
 
-def _taken(tables: Tables, step: Step) -> tuple[Tables, str]:
-    arguments = json.loads(step.arguments)
-    if step.kind == "scale":
-        name, change, only = arguments
-        where = "; ".join(listing(chosen, 4) for chosen in only.values())
-        text = f"{INPUTS[name].label} {percent(change / 100, signed=True)}" + f" for {where}" * bool(where)
-        return scale(tables, INPUTS[name], change, only), text
-    if step.kind not in ("rename", "remove"):
-        return patched(tables, arguments[0]), arguments[1]
-    table, name, *new = arguments
+def with_what_follows(before: Tables, edited: Tables, text: str = "") -> tuple[Tables, str]:
+    """An edit together with the values that follow its sales, and then a text that says so. Else `text` stays."""
+    followed, _ = follow_sales(before, edited)
+    if followed == edited:
+        return edited, text
+    return followed, f"{text or _described(before, edited)}, and the assumed values that come from sales followed"
+
+
+def _scaled(tables: Tables, name: str, change: float, only: dict[str, list[str]]) -> tuple[Tables, str]:
+    text = f"{INPUTS[name].label} {percent(change / 100, signed=True)}"
+    if only:
+        text += f" for {'; '.join(listing(chosen, 4) for chosen in only.values())}"
+    return with_what_follows(tables, scale(tables, INPUTS[name], change, only), text)
+
+
+def _require(tables: Tables, table: str, name: str) -> None:
     if name not in names(tables, table):
         raise CaseError(f"There is no {editing.noun_of(table)} '{name}'")
-    if new:
-        return editing.rename(tables, table, name, *new), ""
+
+
+def _removed(tables: Tables, table: str, name: str) -> tuple[Tables, str]:
+    _require(tables, table, name)
     after = editing.remove(tables, table, name)
-    sites = len(tables["facilities"]) - len(after["facilities"]) - (table == "facilities")
-    return after, f"Removed the {editing.noun_of(table)} {name}" + f", with {count(sites, 'site')}" * (sites > 0)
+    text = f"Removed the {editing.noun_of(table)} {name}"
+    other_sites = len(tables["facilities"]) - len(after["facilities"])
+    if table == "facilities":
+        other_sites -= 1
+    if other_sites > 0:
+        text += f", with {count(other_sites, 'site')}"
+    return after, text
 
 
 def take(tables: Tables, step: Step) -> tuple[Tables, Step]:
     """The tables after a step, and the step with its text. Raises `CaseError` if it cannot be taken."""
-    after, text = _taken(tables, step)
-    after = without_ended(after)
-    if step.kind in ("patch", "levels"):
-        return after, _as(step, record(tables, after, text, step.kind))
-    if renamed := new_name(step, tables, after):
-        step = renaming(*renamed)
-    return after, step._replace(text=text or _described(tables, after))
+    arguments = json.loads(step.arguments)
+    if step.kind == "scale":
+        after, text = _scaled(tables, *arguments)
+        return without_ended(after), step._replace(text=text)
+    if step.kind == "remove":
+        after, text = _removed(tables, *arguments)
+        return after, step._replace(text=text)
+    if step.kind == "rename":
+        table, old, new = arguments
+        _require(tables, table, old)
+        after = without_ended(editing.rename(tables, table, old, new))
+        as_spelled = _as_json(table, old, _name_now(tables, after, table, old))
+        return after, Step("rename", as_spelled, _described(tables, after))
+    patch, label, *_ = arguments
+    after = without_ended(patched(tables, patch))
+    as_taken = record(tables, after, label, step.kind)  # a part of the patch may have fallen away
+    return after, step._replace(arguments=as_taken.arguments, text=as_taken.text)
 
 
 def record(old: Tables, new: Tables, label: str = "", kind: str = "patch") -> Step:
@@ -98,28 +133,37 @@ def record(old: Tables, new: Tables, label: str = "", kind: str = "patch") -> St
 
 
 def sets_same_cells(first: Step, second: Step) -> bool:
-    """As when a slider is moved twice."""
+    """As when one cell is typed twice."""
     if (first.kind, second.kind) != ("patch", "patch") or first.replaces:
         return False
-    cells = cells_of(json.loads(first.arguments)[0])
-    return cells is not None and cells == cells_of(json.loads(second.arguments)[0])
+    first_cells, second_cells = (cells_of(json.loads(step.arguments)[0]) for step in (first, second))
+    return first_cells is not None and first_cells == second_cells
 
 
 def undone(tables: Tables, step: Step) -> Tables:
     """The tables before their last step, which only set cells."""
-    return patched(tables, json.loads(step.arguments)[2])
+    _, _, way_back = json.loads(step.arguments)
+    return patched(tables, way_back)
 
 
 def _under_old_name(step: Step, table: str, name: str, old: str) -> Step:
     arguments = json.loads(step.arguments)
     if step.kind == "scale":
-        only, key = arguments[2], TABLES[table].columns[0]
-        only |= {key: [old if one == name else one for one in only[key]]} if key in only else {}
+        input_name, _, only = arguments
+        scaled_table = INPUTS[input_name].columns[0][0]
+        for reference in references_to(table):
+            if reference.table == scaled_table and reference.field.name in only:
+                only[reference.field.name] = [old if one == name else one for one in only[reference.field.name]]
     elif step.kind in ("rename", "remove"):
-        arguments[1] = old if arguments[:2] == [table, name] else arguments[1]
+        if arguments[:2] == [table, name]:
+            arguments[1] = old
     else:
         rename_in(arguments[0], table, name, old)
-    return _as(step, _step(step.kind, *arguments))
+    return step._replace(arguments=_as_json(*arguments), text="")
+
+
+def _name_now(before: Tables, after: Tables, table: str, old: str) -> str:
+    return names(after, table)[names(before, table).index(old)]
 
 
 def new_name(step: Step, before: Tables, after: Tables) -> tuple[str, str, str] | None:
@@ -127,13 +171,13 @@ def new_name(step: Step, before: Tables, after: Tables) -> tuple[str, str, str] 
     if step.kind != "rename":
         return None
     table, old, _ = json.loads(step.arguments)
-    return table, old, names(after, table)[names(before, table).index(old)]
+    return table, old, _name_now(before, after, table, old)
 
 
 def without(steps: Iterable[Step], number: int) -> list[Step]:
     """The other steps, to be taken again. Levels that were worked out again because of this one go with it."""
-    earlier = list(steps)
-    earlier, (gone, *later) = earlier[:number], earlier[number:]
+    steps = list(steps)
+    earlier, gone, later = steps[:number], steps[number], steps[number + 1 :]
     if later and later[0].kind == "levels":
         later = later[1:]
     if gone.kind == "rename":
@@ -145,7 +189,8 @@ def without(steps: Iterable[Step], number: int) -> list[Step]:
 def file_warnings(loaded: Iterable[Problem], steps: Iterable[Step]) -> list[Problem]:
     """The warnings from the files whose tables are still in the case."""
     found: list[tuple[str | None, Problem]] = [(warning.table, warning) for warning in loaded]
-    for step in (step for step in steps if step.replaces):
-        found = [(table, warning) for table, warning in found if table != step.replaces]
-        found += [(step.replaces, Problem(text)) for text in step.warnings]
+    for step in steps:
+        if step.replaces:
+            found = [(table, warning) for table, warning in found if table != step.replaces]
+            found += [(step.replaces, Problem(text)) for text in step.warnings]
     return [warning for _, warning in found]
