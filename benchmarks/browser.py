@@ -1,48 +1,90 @@
-"""The first page load, and a slider move to the redrawn map, in Chromium."""
+"""The first page load, and a slider move to the redrawn map, in Chromium.
 
+python -m benchmarks.browser [CASE] [--moves N]
+"""
+
+import argparse
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 from playwright.sync_api import sync_playwright
 
 import tiresc
 from scripts.browser import Server, launch
+from tiresc_core.resources import BUNDLED_CASES
 
 from . import baseline
 from .side_by_side import timed
 
-# The strip names each move, and the frame holds the scene that it has drawn.
+_LONGEST_WAIT = 300_000  # milliseconds
+_SLIDERS = ("Freight", "Tire demand", "Material prices")  # moved in turn, each a step further
+
+# The strip names a move only once its plan is on show, and the frame holds the scene that it has drawn.
 _NEW_MAP = """() => {
   const frame = document.querySelector(".map-holder iframe");
   const said = document.querySelector(".change b")?.textContent ?? "";
   const isDrawn = frame?.contentDocument?.querySelector("[data-name]") && frame.scene === frame.parentElement.scene;
   const isIdle = document.querySelector("[data-test-script-state=notRunning]");
-  return isDrawn && isIdle && said !== window.said && ((window.said = said), true);
+  if (!isDrawn || !isIdle || said === window.said || said.startsWith("Over the case")) return false;
+  window.said = said;
+  return true;
 }"""
+_SEARCH_ENDED = """() => document.querySelector("[data-test-script-state=notRunning]")
+  && ![...document.querySelectorAll("button")].some((button) => button.textContent === "Stop")"""
+_FIRST_TILE = ".tile b"
 
 
-def _until_redrawn(page: Any, action: Any) -> float:
-    seconds, _ = timed(lambda: (action(), page.wait_for_function(_NEW_MAP, polling=10)))
+class Wait(NamedTuple):
+    until_map: float  # seconds
+    until_checked: float
+    first_profit: str  # as the first tile shows it
+    last_profit: str
+
+
+def _wait_after(page: Any, action: Callable[[], object]) -> Wait:
+    until_map, _ = timed(lambda: (action(), page.wait_for_function(_NEW_MAP, polling=10, timeout=_LONGEST_WAIT)))
+    first_profit = page.locator(_FIRST_TILE).first.inner_text()
+    checking, _ = timed(lambda: page.wait_for_function(_SEARCH_ENDED, polling=50, timeout=_LONGEST_WAIT))
     page.wait_for_timeout(1500)
-    return seconds
+    return Wait(until_map, until_map + checking, first_profit, page.locator(_FIRST_TILE).first.inner_text())
 
 
-def run() -> None:
+def _measure(case: str, moves: int) -> tuple[list[Wait], list[Wait]]:
+    """Two page loads, the first on a cold server, and the moves."""
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server, chromium = Server(Path(folder)), launch(playwright)
-        server.start()
+        server.start(f"--case={case if case in BUNDLED_CASES else Path(case).resolve()}")
         try:
             loads = []
             for _ in range(2):
                 page = chromium.new_page(viewport={"width": 1280, "height": 720})
-                loads.append(_until_redrawn(page, lambda page=page: page.goto(server.url)))
-            slider = page.get_by_role("slider", name="Weight of profit")
-            moves = [_until_redrawn(page, lambda: slider.press("ArrowRight")) for _ in range(10)]
+                loads.append(_wait_after(page, partial(page.goto, server.url)))
+            sliders = [page.get_by_role("slider", name=name) for name in _SLIDERS]
+            sliders = [slider for slider in sliders if slider.count()]
+            presses = [partial(sliders[move % len(sliders)].press, "ArrowRight") for move in range(moves)]
+            return loads, [_wait_after(page, press) for press in presses]
         finally:
             server.stop()
-    solve = median(timed(baseline.solve, tiresc.load_case("iran"))[0] for _ in range(5))
-    print(f"first page load: {loads[0]:.2f} s on a cold server, {loads[1]:.2f} s on a warm one")
-    print(f"slider to redrawn map: median {median(moves):.2f} s, slowest {max(moves):.2f} s")
-    print(f"that is {median(moves) / solve:.2f} times the baseline's solve alone, {solve:.2f} s")
+
+
+def run(case: str = "iran", moves: int = 10) -> None:
+    (cold, warm), waits = _measure(case, moves)
+    until_map = median(wait.until_map for wait in waits)
+    print(f"first map: {cold.until_map:.2f} s on a cold server, {warm.until_map:.2f} s on a warm one")
+    print(f"slider to redrawn map: median {until_map:.2f} s, slowest {max(wait.until_map for wait in waits):.2f} s")
+    print(f"slider to the end of the search: median {median(wait.until_checked for wait in waits):.2f} s")
+    print("profit on the first map → on the last:", "; ".join(f"{w.first_profit} → {w.last_profit}" for w in waits))
+    if case == "iran":  # on a planner's own size, the baseline takes minutes
+        solve = median(timed(baseline.solve, tiresc.load_case(case))[0] for _ in range(5))
+        print(f"a move takes {until_map / solve:.2f} times the baseline's solve alone, {solve:.2f} s")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("case", nargs="?", default="iran")
+    parser.add_argument("--moves", type=int, default=10)
+    run(**vars(parser.parse_args()))

@@ -23,7 +23,8 @@ _FLAGS = (
 def find_chromium() -> str | None:
     """The headless shell first, since it is the lightest."""
     names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
-    return os.environ.get("TIRESC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    installed = [path for name in names if (path := shutil.which(name))]
+    return os.environ.get("TIRESC_CHROMIUM") or next(iter(installed), None)
 
 
 def launch(playwright: Any, *flags: str) -> Any:
@@ -34,15 +35,17 @@ class Server:
     """The `tiresc` command on a free loopback port. TIRESC_COMMAND names another installation's command."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.log = folder, folder / "server.log"
+        self.folder = folder
+        self.log = folder / "server.log"
         with socket.socket() as free:
             free.bind(("127.0.0.1", 0))
             self.port = free.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
 
-    def start(self) -> None:
+    def start(self, *flags: str) -> None:
         other = os.environ.get("TIRESC_COMMAND")
-        command = [*([other] if other else [sys.executable, "-m", "tiresc"]), "--no-browser", f"--port={self.port}"]
+        program = [other] if other else [sys.executable, "-m", "tiresc"]
+        command = [*program, "--no-browser", f"--port={self.port}", *flags]
         environment = os.environ | {"TIRESC_DATA_DIR": str(self.folder / "data")}
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(command, cwd=self.folder, env=environment, stdout=log, stderr=log)

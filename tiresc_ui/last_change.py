@@ -1,27 +1,32 @@
-"""The strip that says what the last change did and, where a slider did nothing, why."""
+"""The strip that says what the last change did, and lists what lies over the case.
+
+Its words for the change and its figures come from the same two outcomes, so they cannot speak of different changes.
+"""
 
 import html
-from collections.abc import Callable
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 
 import streamlit as st
 
 from tiresc_core.analysis.comparison import aim_in_words
-from tiresc_core.analysis.tipping import tipping_point
-from tiresc_core.case.case import Case, edited, settings_of, tables_of
+from tiresc_core.case.case import Case, settings_of, tables_of
 from tiresc_core.case.edits.differences import differences
-from tiresc_core.plan.plan import Plan
-from tiresc_core.plan.solved import plan_inputs, result_of
-from tiresc_core.solve.control import Control
-from tiresc_core.solve.job import digest
+from tiresc_core.case.what_ifs import Change, apply_changes
+from tiresc_core.plan.solved import result_of
 from tiresc_core.views import changes
 from tiresc_core.views.networks import network_change
-from tiresc_core.words import count, exact, ltr, sentence
+from tiresc_core.words import count, ltr, sentence
+from tiresc_core.workspace import Draft
+from tiresc_core.workspace.overlay import ODDS, describe_in, same_target
+from tiresc_core.workspace.solving import DraftSolver
 
 from .data.changes import change_list
 from .jobs import quietly
-from .session import Outcome, session, solve_draft
-from .sidebar.sliders import Slider, sliders
+from .session import Outcome, session
+from .sidebar.slider_list import Slider, all_sliders, moved_percentages
+from .sidebar.tipping import why_nothing_changed
+from .widgets import say
 
 _MOST_NAMED = 2
 
@@ -31,110 +36,136 @@ def _edits(before: Case, after: Case) -> list[str]:
     return [difference.text for difference in differences(tables_of(before), tables_of(after))]
 
 
-def _moved_slider(before: Outcome, now: Outcome) -> tuple[Slider, float] | None:
+def _changed_rows(before: Draft, after: Draft) -> tuple[list[Change], list[Change]]:
+    """The rows of the overlay that are new, and those that were taken back."""
+    new = [row for row in after.overlay if row not in before.overlay]
+    gone = [row for row in before.overlay if not any(same_target(row, other) for other in after.overlay)]
+    if any(row.input == ODDS for row in new):  # the earlier odds gave way to these
+        gone = [row for row in gone if row.input != ODDS]
+    return new, gone
+
+
+def _moved_slider(before: Draft, after: Draft) -> tuple[Slider, float] | None:
     """The slider and its old value, if nothing else was changed."""
-    old = {slider.name: slider.value for slider in sliders(before.draft)}
-    moved = [slider for slider in sliders(now.draft) if old.get(slider.name, slider.value) != slider.value]
-    is_alone = len(_edits(before.plan.case, now.plan.case)) == 1 and before.draft.limits == now.draft.limits
-    return (moved[0], old[moved[0].name]) if len(moved) == 1 and is_alone else None
+    new, gone = _changed_rows(before, after)
+    if len(new + gone) != 1 or before.tables != after.tables or before.limits != after.limits:
+        return None
+    added = [*moved_percentages(before), *moved_percentages(after)]
+    old_values = {slider.key: slider.value for slider in all_sliders(before, added)}
+    for slider in all_sliders(after, added):
+        if same_target(slider.change(slider.value), (new + gone)[0]) and slider.key in old_values:
+            return slider, old_values[slider.key]
+    return None
 
 
-def _what_was_changed(before: Outcome, now: Outcome) -> str:
-    if moved := _moved_slider(before, now):
+def _what_was_changed(before: Draft, after: Draft) -> str:
+    assert before.case and after.case and after.request
+    if moved := _moved_slider(before, after):
         slider, was = moved
-        return f"{slider.label}: {exact(was)}{slider.unit} → {exact(slider.value)}{slider.unit}"
-    edits = _edits(before.plan.case, now.plan.case)
-    if before.draft.limits != now.draft.limits:
-        edits = [f"Solved for {aim_in_words(now.request.aim, settings_of(now.plan.case).satisfaction)}", *edits]
-    return "; ".join(edits[:_MOST_NAMED]) + f" and {len(edits) - _MOST_NAMED} more" * (len(edits) > _MOST_NAMED)
+        label = f"Odds of {slider.label}" if slider.input == ODDS else slider.label
+        return f"{label}: {slider.text(was)} → {slider.text(slider.value)}"
+    new, gone = _changed_rows(before, after)
+    parts = []
+    if before.limits != after.limits:
+        parts.append(f"Solved for {aim_in_words(after.request.aim, settings_of(after.request.case).satisfaction)}")
+    if before.tables != after.tables:
+        parts += _edits(before.case, after.case)
+    if after.what_if and (new or gone):
+        parts.append(f"The what-if “{after.what_if}”")
+    elif gone and not after.overlay:
+        parts.append("Back to Base")
+    else:
+        parts += [describe_in(after.tables, row) for row in new]
+        parts += [f"Taken back: {describe_in(before.tables, row)}" for row in gone]
+    text = "; ".join(parts[:_MOST_NAMED])
+    return f"{text} and {len(parts) - _MOST_NAMED} more" if len(parts) > _MOST_NAMED else text
 
 
-def _next_change(
-    plan: Plan, slider: Slider, ways: list[list[float]], differs: Callable[[Plan], bool]
-) -> list[float] | None:
-    """Along the first of the `ways` that changes the plan, the first such value. None until that is known."""
-
-    def varied(value: float) -> Case:
-        return edited(plan.case, slider.set_in(tables_of(plan.case), value))
-
-    def search(control: Control) -> list[float]:
-        found = (tipping_point(plan, varied, way, differs, control) for way in ways)
-        return next(([value] for value in found if value is not None), [])
-
-    return (
-        None if session().is_slow else quietly("tipping", (digest(plan.case), slider.name, tuple(ways[0][:1])), search)
-    )
+def _effect(before: Outcome, now: Outcome, moved: tuple[Slider, float] | None) -> str:
+    if before.draft.held_levels != now.draft.held_levels and before.draft.held_levels and now.draft.held_levels:
+        # Under other goal levels, the difference would be partly theirs.
+        return "The data has changed so much that the plan was made afresh."
+    if not changes.is_same(before.plan, now.plan):
+        return changes.effect(before.plan, now.plan)
+    if not now.is_final:
+        return "Nothing changes so far."
+    if moved:
+        return f"Nothing changes. {why_nothing_changed(now, *moved)}"
+    return "The plan stays as it was."
 
 
-def _why_beta_does_nothing(plan: Plan, slider: Slider) -> str:
-    d = plan_inputs(plan)
-    if d.options[str(d.free_tire_option)].status == "off":
-        return "The free-tire offer is forced off, so β does not matter."
-    if plan.beta:
-        return "No tire is collected, so none is given away."
-    ways = [[beta for beta in slider.stops if beta > slider.value]]
-    found = _next_change(plan, slider, ways, lambda other: other.beta is not None)
-    if found is None:
-        return "The free-tire offer stays off, so β does not matter."
-    if found:
-        return f"The offer stays off until β = {exact(found[0])}."
-    return f"The offer stays off, from here up to β = {exact(slider.top)}."
+def _base(now: Outcome) -> Outcome | None:
+    """A visit that starts with its sliders moved has not solved Base yet."""
+    own, base = session(), now.draft.base
+    if own.base is None and base.request and not own.is_slow:
+        solved = quietly("base", base.problem, lambda control: DraftSolver(base).run(control))
+        if solved:
+            own.live.remember(solved)
+    return own.base
 
 
-def _why_nothing_changed(plan: Plan, slider: Slider, was: float) -> str:
-    if slider.name == "beta":
-        return _why_beta_does_nothing(plan, slider)
-    ways = [[v for v in slider.stops if v > slider.value], [v for v in reversed(slider.stops) if v < slider.value]]
-    found = _next_change(plan, slider, ways[:: 1 if slider.value > was else -1], lambda p: not changes.is_same(plan, p))
-    if found is None:
-        return "The same plan is still the best."
-    if not found:
-        return "The same plan is the best wherever this slider stands."
-    side = "up" if found[0] > slider.value else "down"
-    return f"The same plan is still the best; it changes when this goes {side} to {exact(found[0])}{slider.unit}."
+def _is_real(outcome: Outcome | None) -> bool:
+    return outcome is not None and not result_of(outcome.plan).is_fallback
 
 
-def _figures(before: Plan, after: Plan) -> str:
-    return f"profit {changes.profit_change(before, after)}; tires collected {changes.collection_change(before, after)}"
-
-
-def _effect(before: Outcome, now: Outcome) -> str:
-    if changes.is_same(before.plan, now.plan):
-        moved = _moved_slider(before, now)
-        return f"Nothing changes. {_why_nothing_changed(now.plan, *moved)}" if moved else "The plan stays as it was."
-    decided = network_change(before.plan, now.plan)
-    figures = "; ".join([_figures(before.plan, now.plan), *changes.side_effects(before.plan, now.plan)])
-    troubles = changes.new_troubles(before.plan, now.plan)
-    words = [f"the plan {decided}" if decided else "the decisions stay", figures, troubles]
-    return " ".join(map(sentence, filter(None, words)))
-
-
-def _origin(now: Outcome) -> Outcome | None:
-    """The plan for the case as it was loaded. After a refresh it must be solved again."""
-    loaded = now.draft.as_loaded()
-    if session().origin is None and now.draft.steps and not session().is_slow:
-        session().origin = quietly("origin", loaded.request, lambda control: solve_draft(loaded, control))
-    return session().origin
-
-
-def _lines(now: Outcome) -> list[str]:
-    """As HTML."""
-    before, origin, edits = session().previous, _origin(now), len(now.draft.steps)
-    real = [one for one in (before, origin) if one and not result_of(one.plan).is_fallback]
-    if not real or result_of(now.plan).is_fallback or not (what := _what_was_changed(real[0], now)):
+def _sentences(now: Outcome) -> list[tuple[str, str]]:
+    """Each with the HTML tag that sets it off."""
+    live = session().live
+    base = None if now.draft.is_base else _base(now)
+    before, first = live.previous or base, live.first_answer
+    if not (_is_real(now) and first):
         return []
-    lines = [f"<b>{html.escape(ltr(what))}.</b> {html.escape(ltr(_effect(real[0], now)))}"]
-    if origin in real and edits > 1 and not changes.is_same(origin.plan, real[0].plan):
-        lines.append(f'<span class="quiet">All {edits} changes: {html.escape(_figures(origin.plan, now.plan))}.</span>')
-    return lines
+    found = []
+    if before and _is_real(before) and (what := _what_was_changed(before.draft, first.draft)):
+        found += [("b", f"{what}."), ("span", _effect(before, now, _moved_slider(before.draft, first.draft)))]
+        if base and _is_real(base) and not changes.is_same(base.plan, before.plan):
+            against_base = changes.too_close_to_call(base.plan, now.plan) or changes.figures(base.plan, now.plan)
+            found.append(("small", f"Against Base: {against_base}."))
+    if _is_real(first) and (revised := network_change(first.plan, now.plan)):
+        found.append(("small", sentence(f"checking found a better plan than the first one shown: it {revised}")))
+    return found
 
 
-def strip(*, with_list: bool) -> None:
-    now, edits = session().current, len(session().draft.steps) * with_list
+def _take_back(row: Change) -> None:
+    draft = session().draft
+    session().workspace.change(draft.with_overlay(tuple(one for one in draft.overlay if one != row)))
+
+
+def _write_into_case() -> None:
+    draft = session().draft
+    if draft.overlay and draft.request:
+        label = "; ".join(describe_in(draft.tables, row) for row in draft.overlay)
+        written = draft.with_tables(apply_changes(draft.tables, draft.overlay), label)
+        session().workspace.change(replace(written, overlay=()))
+
+
+def _overlay_list(draft: Draft) -> None:
+    say("Over the case, whose data stays as it is", "lead")
+    for number, row in enumerate(draft.overlay):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            say(describe_in(draft.tables, row))
+            key, icon, help = f"take back {number} {row}", ":material/close:", "Keep only the others."
+            st.button("Take back", key=key, on_click=partial(_take_back, row), type="tertiary", icon=icon, help=help)
+    help = "Make these the case's own values, and so its Base. Assumed values that change then count as confirmed."
+    st.button("Write into the case", on_click=_write_into_case, disabled=draft.request is None, help=help)
+
+
+def strip(*, with_edits: bool) -> None:
+    """`with_edits` lists the edits of the data too."""
+    now, draft = session().current, session().draft
+    sentences = _sentences(now) if now else []
+    edits = len(draft.steps) if with_edits and (sentences or draft.overlay) else 0
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="last_change"):
-        if lines := _lines(now) if now else []:
-            st.html(f'<p class="change" role="status">{" ".join(lines)}</p>')
-        if edits:
-            help = "What was changed since the case was loaded, in order. Any one change can be removed."
-            with st.popover(count(edits, "change"), key="change_list", type="tertiary", help=help):
-                change_list()
+        if draft.overlay and not sentences:
+            sentences = [("b", f"Over the case: {draft.plan_name}.")]
+        if sentences:
+            text = " ".join(f"<{tag}>{html.escape(ltr(words))}</{tag}>" for tag, words in sentences)
+            st.html(f'<p class="change" role="status">{text}</p>')
+        if draft.overlay or edits:
+            label, help = count(len(draft.overlay) + edits, "change"), "What was changed. Any one can be taken back."
+            with st.popover(label, key="change_list", type="tertiary", help=help):
+                if draft.overlay:
+                    _overlay_list(draft)
+                if edits:
+                    say("In the data", "lead")
+                    change_list()

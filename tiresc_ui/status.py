@@ -1,134 +1,172 @@
-"""The banners above a page: what is wrong, what is being solved, and whether the plan on show is out of date."""
+"""What stands above a page: what is wrong, what is being solved, and whether the plan on show is out of date.
+
+Only what needs action gets a banner. A search that goes on behind a good plan is marked in the page's header, where it
+takes no room from the map.
+"""
 
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from tiresc_core.analysis.comparison import aim_in_words
 from tiresc_core.case.case import settings_of
 from tiresc_core.case.catalogue import TABLES
-from tiresc_core.errors import NoPlanError, Problem
+from tiresc_core.errors import NoPlanError, Problem, TireSCError
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import FALLBACK, result_of, solver_notes
+from tiresc_core.solve.plans import ROUGH_LEVELS
+from tiresc_core.statuses import SolveStatus
 from tiresc_core.views.summary import NO_GOOD_PLAN, progress_text, proof
 from tiresc_core.words import duration
 
 from . import last_change, levels
 from .session import Outcome, session
-from .widgets import bound, md
+from .widgets import bound, md, say
 
 _MOST_LISTED = 50
+_POLL = 0.3  # seconds
 
 
 def problem_list(problems: list[str]) -> str:
-    more = [f"and {len(problems) - _MOST_LISTED:,} more"] * (len(problems) > _MOST_LISTED)
-    return "".join(f"\n- {md(line)}" for line in problems[:_MOST_LISTED] + more)
+    lines = problems[:_MOST_LISTED]
+    if len(problems) > _MOST_LISTED:
+        lines.append(f"and {len(problems) - _MOST_LISTED:,} more")
+    return "".join(f"\n- {md(line)}" for line in lines)
+
+
+def _row(key: str | None = None) -> DeltaGenerator:
+    return st.container(horizontal=True, wrap=False, vertical_alignment="center", key=key)
+
+
+def storage() -> None:
+    """Says so where the case is not safe on disk, or another tab has touched it."""
+    document = session().document
+    with st.container(key="storage"):
+        if document.trouble:
+            with _row():
+                advice = "Your changes stay in this tab until it is closed; you can also export them on the Data page."
+                st.error(f"**Not saved.** {md(document.trouble)} {advice}")
+                st.button("Try to save again", help="Every change tries again too.")
+        if document.news:
+            with _row():
+                st.warning(md(" ".join(document.news)))
+                st.button("OK", key="read the news", on_click=document.news.clear, help="Hide this message.")
 
 
 def _located(problem: Problem) -> str:
     """An editor shows no row numbers, so the row is named by its key."""
     if not (problem.table and problem.row):
         return str(problem)
-    spec, row = TABLES[problem.table], session().tables[problem.table][problem.row - 2]
-    key = ", ".join(filter(None, row[: len(spec.keys)])) or "the new row"
-    column = f", {spec.field(problem.column).label.lower()}" if problem.column else ""
-    return f"{spec.label} ({key}){column}: {problem.message}"
+    table, row = TABLES[problem.table], session().tables[problem.table][problem.row - 2]  # row 1 is the header
+    key = ", ".join(str(name) for name in row[: len(table.keys)] if name) or "the new row"
+    place = f"{table.label} ({key})"
+    if problem.column:
+        place += f", {table.field(problem.column).label.lower()}"
+    return f"{place}: {problem.message}"
 
 
-@st.fragment(run_every=0.5)
-def _solving(is_live: bool, drawn: Plan | None) -> None:
-    """On a live page, a better plan than the one `drawn` draws the page again."""
-    task, best = session().task, session().best_so_far
-    if task is None or task.is_done or (is_live and best and best.plan is not drawn):
+def _problems() -> None:
+    own = session()
+    text = "Move the slider back, or press Reset." if own.draft.case else "Mend the data, or press Undo."
+    if own.outcome:
+        text += " The last good plan stays on show, and is **out of date**."
+    st.error(text + problem_list([_located(problem) for problem in own.draft.problems]))
+
+
+def _stop_button(kind: Literal["secondary", "tertiary"]) -> None:
+    if task := session().task:
+        help = "End the search, and keep the best plan so far."
+        st.button("Stop", on_click=task.stop.set, disabled=task.stop.is_set(), type=kind, help=help)
+
+
+@st.fragment(run_every=_POLL)
+def _searching(*, draws_new_plans: bool, is_quiet: bool) -> None:
+    live = session().live
+    if live.task is None or live.task.is_done or (draws_new_plans and live.has_new_plan):
         st.rerun()
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        current = session().current
-        carries_on = current is not None and not result_of(current.plan).is_fallback
-        progress = task.progress
-        if progress and progress.gap is not None and current and current.plan.gap is not None:
-            progress = replace(progress, gap=min(progress.gap, current.plan.gap))  # what was proven still holds
-        text = progress_text(progress, carries_on=carries_on) if progress else "Solving"
-        is_stale = session().outcome and not current and drawn is None
-        st.info(md(f"{text}.{' The plan below is out of date.' * bool(is_stale)}"), icon="spinner")
-        help = "End the solve, and keep the best plan so far."
-        st.button("Stop", on_click=task.stop.set, disabled=task.stop.is_set(), help=help)
+    if is_quiet:
+        with _row("search_mark"):
+            say("Still checking this plan" if live.current else "Updating the plan", "quiet")
+            _stop_button("tertiary")
+        return
+    text = progress_text(live.progress) if live.progress else "Solving"
+    if live.outcome and not live.current:
+        text += ". The plan below is out of date"
+    with _row():
+        st.info(md(f"{text}."), icon="spinner")
+        _stop_button("secondary")
 
 
-def _solve_button(label: str, help: str = "Find the best plan for the data as it is now.") -> None:
-    st.button(label, type="primary", on_click=session().solve, help=help)
-    with st.popover(f"for {duration(session().next_limit)}", key="time", help="Set how long a solve may take."):
-        limits = {
-            "min_value": 1.0,
-            "step": 30.0,
-            "format": "%.0f",
-            "help": "A solve ends sooner once its plan is proven best.",
-        }
-        bound(
-            st.number_input,
-            "Time limit (s)",
-            "time_limit",
-            session().time_limit,
-            partial(setattr, session(), "time_limit"),
-            **limits,
-        )
+def _more_time(label: str, help: str, *, is_quiet: bool = False) -> None:
+    live = session().live
+    st.button(label, type="tertiary" if is_quiet else "primary", on_click=live.solve, help=help)
+    kind: Literal["secondary", "tertiary"] = "tertiary" if is_quiet else "secondary"
+    with st.popover(f"for {duration(live.next_limit)}", key="time", type=kind, help="Set how long a search may take."):
+        options = {"min_value": 1.0, "step": 30.0, "format": "%.0f", "help": "It ends sooner once its plan is proven."}
+        apply = partial(setattr, live, "time_limit")
+        bound(st.number_input, "Time limit (s)", "time_limit", live.time_limit, apply, **options)
+
+
+def _failure(error: TireSCError) -> None:
+    with _row():
+        st.error(md(error))
+        if not (isinstance(error, NoPlanError) and error.status == SolveStatus.INFEASIBLE):
+            _more_time("Solve again", "Find the best plan for the data as it is now.")
 
 
 def _about(plan: Plan, *, has_lead: bool) -> None:
     """A page whose lead sentence already speaks of a fallback need not hear it twice."""
-    notes = [note for note in solver_notes(plan) if note != FALLBACK]
-    if plan.status != "optimal":
-        fallback = (
-            "The solve ended early."
-            if has_lead
-            else f"{NO_GOOD_PLAN}: what is shown is only the fallback of opening nothing."
-        )
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            st.warning(md(" ".join([fallback if result_of(plan).is_fallback else proof(plan), *notes])))
-            _solve_button("More time", "Carry on from this plan, and from what is proven so far.")
-    elif notes:
+    carry_on = "Carry on from this plan, and from what is proven so far."
+    if result_of(plan).is_fallback:
+        with _row():
+            fallback = f"{NO_GOOD_PLAN}: what is shown is only the fallback of opening nothing."
+            st.warning("The solve ended early." if has_lead else fallback)
+            _more_time("More time", carry_on)
+    elif plan.status != SolveStatus.OPTIMAL:
+        with _row("search_mark"):
+            say("Not proven best", "quiet")
+            _more_time("More time", md(f"{proof(plan)} {carry_on}"), is_quiet=True)
+    if notes := [note for note in solver_notes(plan) if note not in (FALLBACK, ROUGH_LEVELS)]:
         st.warning(md(" ".join(notes)))
-    levels.banner(plan)
+
+
+def _back_to_weights() -> None:
+    session().workspace.change(replace(session().draft, limits=None))
 
 
 def _weights_set_aside() -> None:
-    workspace = session().workspace
-    if workspace.draft.limits and workspace.draft.request:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            case, aim, _ = workspace.draft.request
-            st.info(md(f"The weights are set aside, to find {aim_in_words(aim, settings_of(case).satisfaction)}."))
-            back = partial(workspace.change, replace(workspace.draft, limits=None))
-            st.button("Back to the weights", on_click=back, help="Let the three weights choose the plan again.")
+    draft = session().draft
+    if draft.limits and draft.request:
+        aim = aim_in_words(draft.request.aim, settings_of(draft.request.case).satisfaction)
+        with _row():
+            st.info(md(f"The weights are set aside, to find {aim}."))
+            help = "Let the three weights choose the plan again."
+            st.button("Back to the weights", on_click=_back_to_weights, help=help)
 
 
 def banners(*, live: bool = False) -> Outcome | None:
     """Returns the outcome to show, which may be out of date. With no plan for valid data there are no numbers.
 
-    A `live` page gets the best plan so far while a solve runs.
+    A `live` page is drawn again for each better plan. Any other waits for the first plan and then for the last.
     """
-    shown, error, best = session().outcome, session().error, session().best_so_far if live else None
+    own, is_data_page = session(), st.session_state.page == "Data"
+    shown, current = own.outcome, own.current
     with st.container(key="banners"):
-        levels.news()
+        levels.banner()
         _weights_set_aside()
-        if problems := session().draft.problems:
-            stays = " The last good plan stays on show, and is **out of date**." * bool(shown)
-            st.error(f"Mend the data, or press Undo.{stays}{problem_list([_located(p) for p in problems])}")
-        elif session().task:
-            shown = best or shown
-            _solving(live, best.plan if best else None)
-        elif error:
-            shown = session().current
-            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-                st.error(md(error))
-                if not (isinstance(error, NoPlanError) and error.status == "infeasible"):
-                    _solve_button("Solve again")
-        elif current := session().current:
+        if own.draft.problems:
+            _problems()
+        elif own.task:
+            has_good_plan = current is not None and not result_of(current.plan).is_fallback
+            awaits_plan = current is None and not is_data_page  # a page that is drawn again would disturb typing
+            _searching(draws_new_plans=live or awaits_plan, is_quiet=has_good_plan or is_data_page)
+        elif own.error:
+            shown = current
+            _failure(own.error)
+        elif current:
             _about(current.plan, has_lead=live)
-        else:
-            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-                st.warning(
-                    "The plan on show is **out of date**. This case takes a while, so it is solved when you ask."
-                )
-                _solve_button("Solve")
-    last_change.strip(with_list=st.session_state.page != "Data")
+    last_change.strip(with_edits=not is_data_page)
     return shown

@@ -52,7 +52,7 @@ def shared_server(shared_page, tmp_path_factory):
 
 @pytest.fixture
 def server(shared_server):
-    """It starts each test with no saved plan and no draft."""
+    """It starts each test with no saved plan and no case of the planner's own."""
     shutil.rmtree(shared_server.folder / "data", ignore_errors=True)
     logged = shared_server.log.stat().st_size
     if shared_server.process.poll() is not None:
@@ -82,6 +82,7 @@ def context(shared_page):
         opened.pages[0].evaluate("sessionStorage.clear(), localStorage.clear()")
         opened.pages[0].emulate_media(color_scheme="light")
         opened.pages[0].goto("about:blank")
+    opened.clear_cookies()
     for page in opened.pages[1:]:
         page.close()
     assert faults == []
@@ -132,10 +133,10 @@ class Tab:
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
 
     def reload(self):
-        """The tab takes a new token once the server has brought its edits back."""
-        token = self.page.wait_for_function("sessionStorage.getItem('tiresc')").json_value()
+        """The tab notes the new visit once the server has brought its case back."""
+        noted = self.page.wait_for_function("sessionStorage.getItem('tiresc_case')").json_value()
         self.page.reload()
-        self.page.wait_for_function("(old) => sessionStorage.getItem('tiresc') !== old", arg=token, polling=40)
+        self.page.wait_for_function("(old) => sessionStorage.getItem('tiresc_case') !== old", arg=noted, polling=40)
         self.settle()
 
     def button(self, name):
@@ -147,7 +148,7 @@ class Tab:
         self.settle()
 
     def press_if_slow(self, name):
-        """On a busy machine a case can count as slow, and then its solves wait to be asked for."""
+        """On a busy machine a case can count as slow, and then its analyses wait to be asked for."""
         self.settle()
         if self.button(name).is_visible():
             self.press(name)
@@ -170,9 +171,19 @@ class Tab:
         field.fill(str(text))
         field.press("Tab")
 
+    def slider(self, label):
+        """Opens the group of sliders that has it."""
+        slider = self.page.get_by_role("slider", name=label)
+        for group in ("Goals", "Inputs", "Odds"):
+            switch = self.page.locator(".st-key-sliders [data-testid=stButtonGroup]").get_by_text(group)
+            if not slider.count() and switch.count():
+                switch.click()
+                self.settle()
+        return slider
+
     def slide(self, label, steps):
         """A key that is pressed while the slider is redrawn can be lost, so it goes on until it is there."""
-        slider = self.page.get_by_role("slider", name=label)
+        slider = self.slider(label)
         step = float(slider.get_attribute("step"))
         target = float(slider.input_value()) + steps * step
         for _ in range(3):

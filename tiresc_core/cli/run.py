@@ -1,79 +1,48 @@
-"""Running the `tiresc` command, and its exit codes."""
+"""Starting the dashboard. Every command imports this module, so its slow imports wait until they are needed."""
 
 import argparse
 import gc
-import io
 import os
-import re
-import sys
-import time
-from collections.abc import Sequence
-from importlib.metadata import version
 
-from ..errors import CaseError, NoPlanError, StoreError, TireSCError
-from ..resources import ROOT
-from .parser import build_parser
+from ..resources import BUNDLED_CASES, DATA, ROOT
 
-FAILED, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
-_MOST_PROBLEMS = 200
+START_CASE = "TIRESC_START_CASE"  # the environment variable that hands the id of --case to the pages
 
 
-def _dashboard(port: int | None, *, browser: bool) -> int:
+def add_dashboard_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--case",
+        dest="start_case",
+        metavar="CASE",
+        help="open the dashboard on a file, a folder or a bundled case; a file is copied, and never written to",
+    )
+    parser.add_argument("--port", type=int, help="the dashboard's port (default: 8501, or the next free one)")
+    parser.add_argument("--no-browser", action="store_true", help="start the dashboard without opening a browser")
+
+
+def _listed(source: str) -> str:
+    """The id under which the list of cases has this one, once it is read and checked."""
+    from ..case.files.reading import load_case
+    from ..workspace.document import add_copy
+    from ..workspace.library import Library
+
+    case = load_case(source)
+    for name in BUNDLED_CASES:
+        if source.casefold() == name and case == load_case(DATA / name):  # a folder may have that name too
+            return name
+    return add_copy(Library(), case)
+
+
+def dashboard(arguments: argparse.Namespace) -> None:
+    if arguments.start_case is not None:
+        os.environ[START_CASE] = _listed(arguments.start_case)
+
     from streamlit.web import cli as streamlit  # only this launcher in the core knows of Streamlit
 
+    flags = []
+    if arguments.port is not None:
+        flags.append(f"--server.port={arguments.port}")
+    if arguments.no_browser:
+        flags.append("--server.headless=true")
     gc.set_threshold(20_000)  # at the default, a tenth of the server's time goes to collections that find little
-    flags = [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * (not browser)
     streamlit.main(["run", str(ROOT / "app.py"), *flags], standalone_mode=False)
-    return 0
-
-
-def _run(arguments: argparse.Namespace) -> int:
-    if arguments.version:
-        print(f"tiresc {version('tiresc')}")
-        return 0
-    if arguments.command is None:
-        return _dashboard(arguments.port, browser=not arguments.no_browser)
-    if arguments.command in ("new", "suggest", "roads"):
-        from . import starting
-
-        getattr(starting, arguments.command)(arguments)
-        return 0
-    if arguments.command not in ("check", "convert"):
-        from ..solve.pool import warm_up
-
-        warm_up()  # before the imports below, so that the worker's run beside them
-    from . import commands
-
-    getattr(commands, arguments.command)(arguments)
-    return 0
-
-
-def _fail(error: TireSCError) -> int:
-    lines = [f"error: {error}"]
-    if isinstance(error, CaseError):
-        lines = [f"warning: {w}" for w in error.warnings] + [f"error: {p}" for p in error.problems[:_MOST_PROBLEMS]]
-        if len(error.problems) > _MOST_PROBLEMS:
-            lines.append(f"… and {len(error.problems) - _MOST_PROBLEMS:,} more errors")
-    print("\n".join(lines), file=sys.stderr)
-    if isinstance(error, NoPlanError):
-        return NO_PLAN
-    return BAD_INPUT if isinstance(error, CaseError | StoreError) else FAILED
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows pipe would choke on β or a Persian name
-    # argparse would take a list such as -20,0,20 for a flag; a leading space stops that.
-    words = [
-        f" {word}" if re.match(r"-[\d.].*[,%]", word) else word for word in (sys.argv[1:] if argv is None else argv)
-    ]
-    try:
-        return _run(build_parser().parse_args(words, argparse.Namespace(started=time.monotonic())))
-    except TireSCError as error:
-        return _fail(error)
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return FAILED
