@@ -6,12 +6,14 @@ from .goals import outside_levels
 from .key_figures import Tile, hover_text, money_tiles, tiles
 from .lead import recommendation, what_it_does
 from .phrases import goal_text, horizon, points
+from .serving import SPREADING_RULE, losing_towns, serving_sentence, towns_lose
 from .solving import NO_GOOD_PLAN, how_solved, progress_text, solver_status
 from .terminal import study_summary, terminal_summary
 from .today import today_phrase, today_sentence, working_today
 
 __all__ = [
     "NO_GOOD_PLAN",
+    "SPREADING_RULE",
     "Tile",
     "books_sentence",
     "books_summary",
@@ -19,6 +21,7 @@ __all__ = [
     "horizon",
     "hover_text",
     "how_solved",
+    "losing_towns",
     "money_tiles",
     "outside_levels",
     "points",
@@ -26,12 +29,14 @@ __all__ = [
     "proof",
     "recommendation",
     "room_to_improve",
+    "serving_sentence",
     "solver_status",
     "study_summary",
     "terminal_summary",
     "tiles",
     "today_phrase",
     "today_sentence",
+    "towns_lose",
     "what_it_does",
     "working_today",
 ]
