@@ -3,7 +3,6 @@
 import argparse
 import tempfile
 from functools import partial
-from pathlib import Path
 
 import tiresc
 from tiresc import Case
@@ -59,7 +58,7 @@ def _run(source: str, arguments: argparse.Namespace) -> None:
     else:
         with tempfile.TemporaryDirectory() as folder:
             case.save(folder)
-            browser.run(Path(folder))
+            browser.run(folder)
 
 
 def main() -> None:

@@ -71,7 +71,7 @@ class Safest:
     worst_regret: float
     worst_future: str | None  # None if it has no regret anywhere
     insurance_cost: float  # the profit that it gives up against Base's network, if nothing changes
-    is_clear: bool  # False if its lead on the next network is within the gaps of the solves
+    is_clear: bool  # False if its lead on the next network is within the solves' gaps, or a solve failed
     passed_over: tuple[Network, ...]  # they have less regret, but break a rule in more futures
 
 
@@ -154,8 +154,10 @@ def _safest(networks: Sequence[Network]) -> Safest | None:
     base = next((network for network in networks if BASE in network.names), chosen)
     usual, insured = base.outcomes[BASE].expected_profit, chosen.outcomes[BASE].expected_profit
     insurance_cost = 0.0 if usual is None or insured is None else usual - insured
-    is_clear = True
-    if others:
+    # A network that was not solved somewhere could be safer still. One that is infeasible there could not.
+    outcomes = [outcome for network in networks for outcome in network.outcomes.values()]
+    is_clear = all(outcome.plan or outcome.status == SolveStatus.INFEASIBLE for outcome in outcomes)
+    if is_clear and others:
         runner_up, next_regret = others[0]
         plans = [one.plan for network in (chosen, runner_up) for one in network.outcomes.values() if one.plan]
         is_clear = not proof.is_within_gaps(next_regret - worst_regret, *plans)

@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import Any
 
 from .arguments import OUT_FORMS, add_case, add_out
+from .run import add_dashboard_arguments, dashboard
 
 VERBOSE = "--verbose"
 
@@ -120,16 +121,10 @@ def build_parser() -> argparse.ArgumentParser:
         epilog="Exit codes: 0 done, 1 the solver failed, 2 bad input, 3 no plan.",
         allow_abbrev=False,
     )
-    run = import_module(".run", __package__)
     parser.add_argument("--version", action="store_true", help="print the version")
     _add_verbose(parser)
-    if hasattr(run, "add_dashboard_arguments"):
-        run.add_dashboard_arguments(parser)
-        parser.set_defaults(run=run.dashboard)
-    else:
-        parser.add_argument("--port", type=int, help="the dashboard's port (default: 8501, or the next free one)")
-        parser.add_argument("--no-browser", action="store_true", help="start the dashboard without opening a browser")
-        parser.set_defaults(run=lambda given: run._dashboard(given.port, browser=not given.no_browser))
+    add_dashboard_arguments(parser)
+    parser.set_defaults(run=dashboard)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", parser_class=_CommandParser)
     for name, command in COMMANDS.items():
         commands.add_parser(name, help=command.summary, command=command)
