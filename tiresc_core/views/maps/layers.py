@@ -1,157 +1,145 @@
-"""What the maps show: a plan's network, the difference between two, and the towns of a case."""
+"""The maps, each as an HTML page: a plan's network, the difference between two, and the towns of a case."""
 
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from ...case.inputs import Inputs
-from ...plan.measures import capacity_use, decision, has_timing, lanes, openings, totals, unit_of
+from ...plan.measures import decision, lanes, unit_of
+from ...plan.measures.gap import is_proven, proof
 from ...plan.plan import Plan
-from ...plan.solved import plan_inputs, result_of
-from ...terms import FLOWS
-from ...words import listing, money, period_name, period_word, short
-from ..style import GAIN, GREY, KINDS, LOSS
-from .scene import EVERY, Places, Scene, site_key
+from ...plan.solved import plan_inputs
+from ...words import period_word, short
+from ..file_names import file_name
+from ..style import COST, GAIN
+from ..summary import today_phrase
+from .colourings import colourings
+from .network import changes_by_period, marker_state, network_legend, plan_scene, scenario_choices
+from .page import render_map
+from .scene import Lane, Places, Scene, state_key
 
-_STATES = {"closed": "closed", "ships only": "ships"}
-_WORTH_MARKING = 5e-4  # of a capacity, or of a town's deliveries
-_MOST_MARKED_TOWNS = 500
+__all__ = ["case_map", "difference_map", "plan_map", "plan_scene", "towns_map"]
+
+_WORTH_DRAWING = 1e-4  # of the largest flow
 
 
 def _all_places(plans: Iterable[Plan]) -> Places:
-    return {name: at for plan in plans for name, at in plan_inputs(plan).places.items()}
+    places: dict[str, tuple[float, float]] = {}
+    for plan in plans:
+        places |= plan_inputs(plan).places
+    return places
 
 
-def _numbered(names: Iterable[str]) -> dict[str, int]:
-    return {name: number for number, name in enumerate(names)}
-
-
-def _largest(*flow_sets: Mapping[tuple[str, str, str], float]) -> dict[str, float]:
+def _largest_flows(plans: Iterable[Plan]) -> dict[str, float]:
+    """By unit: the amount that the widest line stands for."""
     largest: dict[str, float] = {}
-    for flows in flow_sets:
-        for (kind, _, _), amount in flows.items():
-            largest[unit_of(kind)] = max(abs(amount), largest.get(unit_of(kind), 0))
+    for plan in plans:
+        for (kind, _start, _end), amount in lanes(plan).items():
+            largest[unit_of(kind)] = max(amount, largest.get(unit_of(kind), 0))
     return largest
 
 
-def _add_network(scene: Scene, plan: Plan) -> None:
-    d, opens_in = plan_inputs(plan), plan.opens_in if has_timing(plan) else {}
-    for name, site in d.facilities.items():
-        state = decision(plan, name)
-        remark = state.capitalize() + (f" from {period_name(opens_in[name])}" if name in opens_in else "")
-        scene.add_site(name, site.role, site.place, _STATES.get(state, "open"), remark)
-        if name in opens_in:
-            scene.sites[name]["opens"] = d.periods.index(opens_in[name])
-    scenarios, periods, products = map(_numbered, (d.probability, d.periods, d.tires + d.materials))
-    for kind in FLOWS:
-        for scenario, start, end, product, period, amount in result_of(plan).quantities[kind]:
-            scene.add_flow(
-                (kind, start, end), amount, scenarios.get(scenario, EVERY), periods[period], products[product]
-            )
-    sizes = totals(plan, "delivery", "customer") | totals(plan, "collection", "source")
-    biggest = max(sizes.values(), default=1)
-    for (town,), size in sizes.items():
-        scene.towns[town]["rank"] += round(2 * size / biggest, 3)
-
-
-def _add_troubles(scene: Scene, plan: Plan) -> None:
-    """Overloads at sites and tires owed to towns, each with its scenario and period, the worst first."""
-    d = plan_inputs(plan)
-    scenarios, periods = _numbered(d.probability), _numbered(d.periods)
-
-    def add(node: dict[str, Any], scenario: str, period: str, text: str) -> None:
-        when = [period_name(period)] * (len(periods) > 1) + [scenario] * (len(scenarios) > 1)
-        trouble = scenarios[scenario], periods[period], text + f" ({', '.join(when)})" * bool(when)
-        node.setdefault("troubles", []).append(trouble)
-
-    overloads = [use for use in capacity_use(plan) if use.amount > (1 + _WORTH_MARKING) * use.capacity + 1e-6]
-    for use in sorted(overloads, key=lambda use: use.capacity / use.amount):
-        load = f"{short(use.amount)} of {short(use.capacity)} {use.unit}"
-        add(scene.sites[use.site], use.scenario, use.period, f"Overloaded: {use.duty} {load}")
-    if len(d.customers) <= _MOST_MARKED_TOWNS:
-        delivered, owed = (
-            totals(plan, "delivery", "customer"),
-            totals(plan, "backlog", "scenario", "period", "customer"),
-        )
-        for (scenario, period, town), tires in sorted(owed.items(), key=lambda item: -item[1]):
-            if tires > _WORTH_MARKING * delivered[town,] + 1e-6:
-                add(scene.towns[town], scenario, period, f"Is owed {short(tires)} tires")
-
-
-def _filters(plan: Plan) -> dict[str, Any]:
-    """What the planner can choose on the map, and the caption for each choice."""
-    d, profits = plan_inputs(plan), plan.profit_by_scenario
-    owed = totals(plan, "backlog", "scenario", "period")
-
-    def note(scenario: str) -> str:
-        undelivered = round(owed[scenario, d.periods[-1]])
-        text = f"{scenario}: profit {money(profits[scenario], plan.case.currency)}"
-        text += f", {short(undelivered)} tires undelivered" * bool(undelivered)
-        return text if d.is_adaptive else f"{text}. The flows are the same in every scenario."
-
-    opened = [[opening.site for opening in openings(plan) if opening.period == period] for period in d.periods]
-    return {
-        "periods": d.periods,
-        "periodWord": period_word(d.periods),
-        "openings": [f"New: {listing(sites, 4) or 'nothing'}" for sites in opened] if has_timing(plan) else None,
-        "scenarios": [{"name": name, "probability": p, "note": note(name)} for name, p in d.probability.items()],
-        "products": d.tires + d.materials,
+def _network(plan: Plan, scene: Scene, existing: Collection[str], *, has_controls: bool) -> dict[str, Any]:
+    """All that the switch to today replaces."""
+    return scene.contents(network_legend(scene) if has_controls else []) | {
+        "scenarios": scenario_choices(plan),
+        "changes": changes_by_period(plan, existing),
+        "colourings": colourings(plan, list(scene.towns)) if has_controls else [],
+        "pictureNote": None if is_proven(plan) else proof(plan),
     }
 
 
-def _legend(scene: Scene) -> list[dict[str, str]]:
-    states, kinds = {site["state"] for site in scene.sites.values()}, {kind for kind, _, _ in scene.flows}
-    closed = site_key("collection", "closed", "Closed") | {"colour": GREY, "letter": " ", "hides": "closed"}
-    keys = scene.role_keys() + [site_key("distribution", "ships", "No returns")] * ("ships" in states)
-    keys += [closed] * ("closed" in states)
-    for nodes, state, label in ((scene.sites, "overloaded", "Overloaded"), (scene.towns, "short", "Is owed tires")):
-        keys += [{"state": state, "label": label}] * any("troubles" in node for node in nodes.values())
-    return keys + [{"colour": colour, "label": name, "hides": k} for k, (colour, name) in KINDS.items() if k in kinds]
+def _todays_network(today: Plan, places: Places) -> dict[str, Any]:
+    """Without the candidates, which are no part of it."""
+    scene = plan_scene(today, today.open_facilities, places)
+    in_use = {end for _kind, *ends in scene.flows for end in ends}  # a trace of noise may touch a closed site
+    scene.sites = {name: site for name, site in scene.sites.items() if site["state"] != "closed" or name in in_use}
+    network = _network(today, scene, today.open_facilities, has_controls=True)
+    return network | {"heading": f"Today: {today_phrase(today)}", "changes": None}
 
 
-def plan_map(plan: Plan, *, among: Collection[Plan] = (), legend: bool = True) -> str:
-    """The network as an HTML page, whose legend and filters work by themselves.
+def plan_map(
+    plan: Plan,
+    *,
+    among: Collection[Plan] = (),
+    legend: bool = True,
+    existing: Collection[str] = (),
+    today: Plan | None = None,
+) -> str:
+    """The legend and the filters work by themselves, in the dashboard and in a file alike.
 
-    Maps `among` the same plans share one extent and one scale of line widths.
+    Maps `among` the same plans share one extent and one scale of line widths. With `today`, a switch shows its network
+    in place of the plan's, on the same scale. `existing` is as for `measures.fate`.
     """
-    scene = Scene({**_all_places(among), **plan_inputs(plan).places})
-    _add_network(scene, plan)
-    _add_troubles(scene, plan)
-    keys, largest = _legend(scene) if legend else [], _largest(*map(lanes, among))
-    return scene.render(keys, largest=largest, toolbar=legend, **_filters(plan))
+    inputs, places = plan_inputs(plan), _all_places(among)
+    if today:
+        existing, among = today.open_facilities, [*among, plan, today]
+    scene = plan_scene(plan, existing, places)
+    contents = _network(plan, scene, existing, has_controls=legend) | {
+        "toolbar": legend,
+        "periods": inputs.periods,
+        "periodWord": period_word(inputs.periods),
+        "products": inputs.tires + inputs.materials,
+        "largest": _largest_flows(among),
+        "fileName": file_name(plan.case.name, what="map", suffix=".png"),
+    }
+    if today:
+        contents["today"] = _todays_network(today, places)
+    return render_map(contents, scene.bounds)
+
+
+def _site_in(plan: Plan, site: str) -> tuple[str, str]:
+    """Its marker's state and its decision. A site that the plan's case lacks counts as a candidate left alone."""
+    if site not in plan_inputs(plan).facilities:
+        return "closed", "closed"
+    return marker_state(plan, site), decision(plan, site)
+
+
+def _add_site_changes(scene: Scene, baseline: Plan, plan: Plan) -> None:
+    for name, site in (plan_inputs(baseline).facilities | plan_inputs(plan).facilities).items():
+        state_before, was = _site_in(baseline, name)
+        state, now = _site_in(plan, name)
+        remark = now.capitalize()
+        if (state_before == "open") != (state == "open"):
+            state = "gained" if state == "open" else "lost"
+            remark = f"In the baseline: {was}. Here: {now}"
+        scene.add_site(name, site.role, site.place, state, remark)
+
+
+def _flow_changes(baseline: Plan, plan: Plan) -> dict[Lane, float]:
+    before, after = lanes(baseline), lanes(plan)
+    return {lane: after.get(lane, 0) - before.get(lane, 0) for lane in before | after}
 
 
 def difference_map(baseline: Plan, plan: Plan) -> str:
     """The sites and flows that `plan` gains and loses against the baseline."""
-    scene = Scene(_all_places((baseline, plan)))
-    for name, site in (plan_inputs(baseline).facilities | plan_inputs(plan).facilities).items():
-        was, now = (decision(p, name) if name in plan_inputs(p).facilities else "closed" for p in (baseline, plan))
-        state = _STATES.get(now, "open") if was == now else "lost" if now in _STATES else "gained"
-        scene.add_site(name, site.role, site.place, state, now.capitalize() if was == now else f"Was {was}, now {now}")
-    before, after = lanes(baseline), lanes(plan)
-    largest = _largest(before, after)
-    for lane in before | after:
-        if abs(change := after.get(lane, 0) - before.get(lane, 0)) > 1e-4 * largest[unit_of(lane[0])]:
-            scene.add_flow(lane, change)
-    keys = [
-        site_key("collection", state, f"Site {state}") | {"colour": GREY, "letter": " "} for state in ("gained", "lost")
+    scene, largest = Scene(_all_places((baseline, plan))), _largest_flows((baseline, plan))
+    _add_site_changes(scene, baseline, plan)
+    for (kind, start, end), change in _flow_changes(baseline, plan).items():
+        if abs(change) > _WORTH_DRAWING * largest[unit_of(kind)]:
+            scene.add_flow((kind, start, end), change)
+    legend = [
+        state_key("gained", "Site gained"),
+        state_key("lost", "Site lost"),
+        {"colour": GAIN, "label": "More flow"},
+        {"colour": COST, "label": "Less flow", "state": "lost"},
+        *scene.role_keys(),
     ]
-    keys += [{"colour": GAIN, "label": "More flow"}, {"colour": LOSS, "label": "Less flow", "state": "lost"}]
-    return scene.render(keys + scene.role_keys(), largest=largest, signed=(GAIN, LOSS))
+    contents = scene.contents(legend) | {"largest": largest, "signed": {"more": GAIN, "less": COST}}
+    return render_map(contents, scene.bounds)
 
 
 def towns_map(places: Places, factories: Collection[str], tires: Mapping[str, float]) -> str:
     """Towns as large as their `tires` a year, with a factory in each town of `factories`."""
-    scene, most = Scene(places), max(tires.values(), default=0)
+    scene = Scene(places)
     for name in factories:
         scene.add_site(f"{name} factory", "factory", name, "open")
-    for name, amount in tires.items() if most else ():
-        town = scene.towns[name]
-        town |= {
-            "rank": town["rank"] + amount / most,
-            "size": (amount / most) ** 0.5,
-            "tip": f"{short(amount)} tires a year",
-        }
-    return scene.render(scene.role_keys())
+    if most := max(tires.values(), default=0):
+        for name, amount in tires.items():
+            town = scene.towns[name]
+            town["rank"] += amount / most
+            town["size"] = (amount / most) ** 0.5  # a radius, so that the area shows the amount
+            town["tip"] = f"{short(amount)} tires a year"
+    return render_map(scene.contents(scene.role_keys()), scene.bounds)
 
 
 def case_map(inputs: Inputs, marker: tuple[float, float] | None = None) -> str:
@@ -159,6 +147,7 @@ def case_map(inputs: Inputs, marker: tuple[float, float] | None = None) -> str:
     scene = Scene(inputs.places)
     for name, site in inputs.facilities.items():
         scene.add_site(name, site.role, site.place, "open")
-    if marker and scene.bounds[3] > 180:
+    _south, _west, _north, east = scene.bounds
+    if marker and east > 180:  # the scene has turned its western longitudes, across the date line
         marker = marker[0], marker[1] % 360
-    return scene.render(scene.role_keys(), marker=marker)
+    return render_map(scene.contents(scene.role_keys()) | {"marker": marker}, scene.bounds)

@@ -9,7 +9,7 @@ from ...plan.measures import Fate, alerts, closings, fate, has_routes, has_timin
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs, result_of, solver_notes
 from ...statuses import SolveStatus
-from ...words import amount, exact, money, multiplied_out, percent, period_name, short
+from ...words import amount, decimal, exact, money, multiplied_out, percent, period_name, short
 from ..networks import options_on, satisfaction_label
 from .goals import outside_levels
 from .key_figures import NET_CO2, tiles
@@ -85,11 +85,14 @@ def terminal_summary(plan: Plan, as_given: Case | None = None) -> str:
 def _network(plan: Plan) -> str:
     first = plan_inputs(plan).periods[0]
     sites = [site if period == first else f"{site} ({period})" for site, period in plan.opens_in.items()]
-    sites += [f"{site} (closes in {period})" for site, period in plan.closes_in.items() if period != first]
-    network = f"{', '.join(sites) or 'no site'}; options {', '.join(plan.active_options) or 'none'}"
+    closed = [f"{closing.site} closes in {period_name(closing.period)}" for closing in closings(plan)]
+    options = ", ".join(plan.active_options) or "none"
+    network = "; ".join([", ".join(sites) or "no site", *closed, f"options {options}"])
     if plan.status == SolveStatus.OPTIMAL:
         return network
-    remark = NO_GOOD_PLAN.lower() if result_of(plan).is_fallback else "cut short"
+    if result_of(plan).is_fallback:
+        return f"{network} ({NO_GOOD_PLAN.lower()})"
+    remark = "unproven" if plan.gap is None else f"gap {decimal(plan.gap)}"
     return f"{network} ({remark})"
 
 
