@@ -1,20 +1,16 @@
-"""Plans side by side, and the list of saved plans."""
+"""Which network to build, any plans side by side, and the list of saved plans."""
 
 from tiresc_ui import shell, status
-from tiresc_ui.compare import parts as compare
-from tiresc_ui.compare import saved_plans
+from tiresc_ui.compare.saved_plans import saved_list, stored_entries
+from tiresc_ui.compare.side_by_side import side_by_side_tab
+from tiresc_ui.compare.which_network import which_network_tab
 from tiresc_ui.widgets import lazy_tabs
-
-
-def comparison() -> None:
-    if plans := compare.chosen_plans(entries):
-        compare.figures(plans)
-        compare.what_differs(plans)
-        compare.maps(plans)
-        compare.against_baseline(plans)
-
 
 shell.enter()
 status.banners()
-entries = saved_plans.stored_entries()
-lazy_tabs("compare_tab", {"Comparison": comparison, "Saved plans": lambda: saved_plans.saved_list(entries)})
+tabs = {
+    "Which network?": which_network_tab,
+    "Plans side by side": lambda: side_by_side_tab(stored_entries()),
+    "Saved plans": lambda: saved_list(stored_entries()),
+}
+lazy_tabs("compare_tab", tabs)

@@ -62,7 +62,9 @@ def test_numbers_as_a_manager_reads_them(value, text):
 
 
 def test_the_recommendation(iran, iran_plan):
-    assert recommendation(iran_plan, tiresc.today(iran)).endswith("it earns 150 bn rials, or 1.3%, less than today.")
+    assert recommendation(iran_plan, tiresc.today(iran)).endswith(
+        "it earns 150 bn rials, or 1.3%, less than today (no collection)."
+    )
 
 
 def test_the_profit_lines_add_up_in_the_csv(iran_plan):

@@ -8,10 +8,10 @@ import pandas as pd
 from ..analysis.proof import is_within_gaps
 from ..analysis.what_ifs import Network, Outcome, Safest, WhatIfStudy
 from ..case.what_ifs import BASE
-from ..plan.measures import Trouble, alerts
+from ..plan.measures import Trouble, alerts, headline
 from ..plan.solved import result_of
 from ..statuses import SolveStatus
-from ..words import amount, capitalised, listing, ltr, money, multiplied_out
+from ..words import amount, capitalised, listing, ltr, money, multiplied_out, percent
 from .networks import network_change
 from .summary import NO_GOOD_PLAN
 from .unproven_points import WITHIN_GAPS
@@ -20,6 +20,7 @@ QUESTION = "Which network should we build?"
 CORNER = "Network ↓   Future →"
 WORST_REGRET = "Worst regret"
 _NOISE = 1e-6  # of the profit
+_NOTABLE_SHARE = 0.005  # of the used tires
 STYLE = """
 .futures :is(th, td) { overflow-wrap: break-word; }
 .futures small { display: block; font-size: 0.85em; font-weight: 400; line-height: 1.25; opacity: 0.75; }
@@ -192,11 +193,27 @@ def insurance_sentence(study: WhatIfStudy) -> str:
     return f"{label} {regret}, {_price_of_insurance(study, safest)}."
 
 
+def _other_collection(study: WhatIfStudy, network: Network) -> str:
+    """Base may have been chosen for its other goals, of which regret knows nothing."""
+    base = _base_network(study)
+    if base is None or BASE not in base.outcomes:
+        return ""
+    usual, insured = base.outcomes[BASE].plan, network.outcomes[BASE].plan
+    if usual is None or insured is None:
+        return ""
+    was, now = headline(usual).share_collected, headline(insured).share_collected
+    if was - now < _NOTABLE_SHARE:
+        return ""
+    return f"Regret counts profit alone: it collects {percent(now)} of used tires, and the Base network {percent(was)}."
+
+
 def futures_cautions(study: WhatIfStudy) -> list[str]:
     """What the sentence and the table leave out."""
     cautions = []
     if study.safest and (futures := _breaks_rules(study, study.safest.network)):
         cautions.append(f"It breaks a rule in {listing(futures)}.")
+    if study.safest and (collection := _other_collection(study, study.safest.network)):
+        cautions.append(collection)
     if study.safest and len(study.futures) == 1:
         cautions.append("These what-ifs are all choices. Add one that moves demand or prices to try another future.")
     for name, point in study.plans.items():

@@ -35,7 +35,7 @@ def scheme_sentence(found: JoinOrBuild) -> str:
     fees = f"{money(found.fees, currency)} in fees over {horizon(found.own)}"
     if has_assumed_fee(found):
         fees = f"an assumed {fees}"
-    own_cost = amount(found.own_cost, currency) if found.own_cost > 0 else "nothing extra"
+    own_cost = money(found.own_cost, currency) if found.own_cost > 0 else "nothing extra"
     words = f"{scheme_answer(found)}: meeting the law on our own costs {own_cost}, against {fees}."
     if found.is_clear or not found.doubt:
         return words
@@ -51,8 +51,8 @@ def scheme_notes(found: JoinOrBuild) -> list[str]:
         notes.append(f"We earn {money(abs(found.saving), currency)} more {winner}.")
     collected, anyway = headline(own).share_collected, headline(scheme).share_collected
     notes.append(f"On our own we collect {percent(collected)} of used tires, and in the scheme {percent(anyway)}.")
-    if change := network_change(scheme, own):
-        notes.append(f"Against the plan in the scheme, the plan on our own {change}.")
+    if change := network_change(scheme, own, options=False):
+        notes.append(f"For that, the plan on our own {change}.")
     if fines := -expected_lines(own).get("fines", 0):
         notes.append(f"Its cost includes {money(fines, currency)} of fines, where a fine is cheaper than the target.")
     notes.append("Both ways are planned for the most profit. A gain that both can have counts for neither.")

@@ -3,25 +3,30 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from ...plan.measures import has_co2, has_routes, has_timing, standings
+from ...plan.measures import has_co2, has_existing, has_routes, has_timing, standings
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs
 from ..style import Chart
 from . import money, recovery
 from .plan import capacity_chart, period_chart
 from .sankey import sankeys
+from .timeline import timeline_chart
 
-PAYS, IS_LEGAL, CO2, FLOWS, FULL = "Does it pay?", "Is it legal?", "CO₂", "Flows", "Capacity"
+PAYS = "Does it pay?"
+IS_LEGAL = "Is it legal?"
+CO2 = "CO₂"
+FLOWS = "Flows"
+CAPACITY = "Capacity"
 
 
 def _pays(plan: Plan, today: Plan | None) -> Iterator[Chart]:
-    d = plan_inputs(plan)
-    if len(d.periods) > 1:
+    inputs = plan_inputs(plan)
+    if len(inputs.periods) > 1:
         yield money.cash_flow_chart(plan, today)
-    if has_timing(plan) and plan.open_facilities:
-        yield recovery.timeline_chart(plan)
+    if has_existing(plan) or (has_timing(plan) and plan.open_facilities):
+        yield timeline_chart(plan, today.open_facilities if today else ())
     yield money.profit_waterfall(plan)
-    if len(d.probability) > 1:
+    if len(inputs.probability) > 1:
         yield money.scenario_profits(plan)
 
 
@@ -30,9 +35,13 @@ def _is_legal(plan: Plan, today: Plan | None) -> Iterator[Chart]:
     yield recovery.routes_chart(plan)
 
 
+def _co2(plan: Plan) -> Iterator[Chart]:
+    yield recovery.co2_chart(plan)
+
+
 def _flows(plan: Plan) -> Iterator[Chart]:
     yield from sankeys(plan)
-    if has_routes(plan) and not standings(plan):
+    if has_routes(plan) and not standings(plan):  # with legal targets, the routes stand beside those
         yield recovery.routes_chart(plan)
 
 
@@ -48,5 +57,7 @@ def questions(plan: Plan, today: Plan | None) -> dict[str, Callable[[], Iterator
     if standings(plan):
         found[IS_LEGAL] = partial(_is_legal, plan, today)
     if has_co2(plan):
-        found[CO2] = lambda: iter([recovery.co2_chart(plan)])
-    return found | {FLOWS: partial(_flows, plan), FULL: partial(_capacity, plan)}
+        found[CO2] = partial(_co2, plan)
+    found[FLOWS] = partial(_flows, plan)
+    found[CAPACITY] = partial(_capacity, plan)
+    return found

@@ -84,7 +84,7 @@ def _merged_nodes(shipments: list[tuple[_Leg, _Load]]) -> dict[_Node, _Node]:
     for leg, load in shipments:
         sizes[leg.start] += load.width
         sizes[leg.end] += load.width
-    merged = {}
+    merged: dict[_Node, _Node] = {}
     for column, plural in _PLURALS.items():
         nodes = sorted((node for node in sizes if node.column == column), key=lambda node: -sizes[node])
         if len(nodes) > _MOST_IN_COLUMN:

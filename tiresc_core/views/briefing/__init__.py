@@ -1,0 +1,1 @@
+"""What a board is told, whether in the report or in the slides."""
