@@ -22,7 +22,7 @@ from .recovery import route_colours
 
 _MOST_IN_COLUMN = 10
 _GAP = 18  # pixels between nodes
-_LABEL_ROOM = 96  # letters across the whole figure, at the report's width and type size
+_LABEL_ROOM = 128  # letters across the whole figure, at its narrowest: the 900 pixels of the report
 _PLURALS = {  # the columns are those of terms.QUANTITIES
     "factory": "factories",
     "centre": "centres",

@@ -82,7 +82,7 @@ def main_chapters(briefing: Briefing) -> list[Chapter]:
     chapters = [Chapter(PAYS, list(_money(plan, today))), Chapter(IS_LEGAL, list(_law(plan, today)))]
     if not briefing.verdict:
         chapters.append(Chapter(FLOWS, sankeys(plan)[:1]))
-        if plan_inputs(plan).customers:
+        if cost_to_serve(plan).towns:
             chapters.append(_cost_to_serve(plan))
         if has_books(plan.case):
             chapters.append(_books(plan))
@@ -97,7 +97,7 @@ def further_chapters(briefing: Briefing, main: Sequence[Chapter]) -> list[Chapte
     """Every chart of the plan that the `main` chapters do not have."""
     plan, inputs = briefing.plan, plan_inputs(briefing.plan)
     charts = {question: list(draw()) for question, draw in questions(plan, briefing.today).items()}
-    if inputs.customers:
+    if cost_to_serve(plan).towns:
         charts["Where does the money go?"] = [serving.margin_chart(plan), serving.freight_chart(plan)]
     if inputs.beta_response and inputs.free_tire_option:
         charts["The free-tire offer"] = [recovery.response_chart(plan)]

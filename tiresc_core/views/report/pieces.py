@@ -9,10 +9,11 @@ import plotly.io as pio
 
 from ..style import PLOT_CONFIG, Chart
 
-_WIDTH = 700  # pixels: what A4 leaves for print
-_USUAL_HEIGHT = 400  # on screen. A higher chart has a row for each of many things, and cannot be squeezed
-_PRINTED_HEIGHT = 290  # three to a page
+# In pixels. A chart's labels are laid out for a screen, so it is drawn that wide and then scaled to the page.
+_DRAWN_WIDTH = 900
+_PAGE_WIDTH = 700
 _PAGE_HEIGHT = 900
+_SCALE = _PAGE_WIDTH / _DRAWN_WIDTH
 
 
 class Grid(NamedTuple):
@@ -40,11 +41,9 @@ def figure(chart: Chart) -> Figure:
     """Restyled as plain data: Plotly would check the whole template again for each figure."""
     data = chart.figure.to_dict()
     layout = data["layout"]
-    is_sankey = any(trace["type"] == "sankey" for trace in data["data"])  # its labels need the height that it has
-    highest = _PAGE_HEIGHT if is_sankey or layout["height"] > _USUAL_HEIGHT else _PRINTED_HEIGHT
-    layout |= {"template": _template(), "width": _WIDTH, "height": min(layout["height"], highest)}
-    layout["font"]["size"] = 11
-    layout["title"]["font"]["size"] = 14
+    height = min(layout["height"], round(_PAGE_HEIGHT / _SCALE))
+    layout |= {"template": _template(), "width": _DRAWN_WIDTH, "height": height}
     config = PLOT_CONFIG | {"modeBarButtons": [["toImage"]], "toImageButtonOptions": {"scale": 2}}
-    html = pio.to_html(data, config=config, include_plotlyjs=False, full_html=False, validate=False)
-    return Figure(html, chart.sentence)
+    drawn = pio.to_html(data, config=config, include_plotlyjs=False, full_html=False, validate=False)
+    scaled = f'<div style="width: {_DRAWN_WIDTH}px; transform: scale({_SCALE}); transform-origin: 0 0">{drawn}</div>'
+    return Figure(f'<div style="height: {_SCALE * height:.0f}px; overflow: clip">{scaled}</div>', chart.sentence)
