@@ -119,8 +119,7 @@ def _sentences(now: Outcome) -> list[tuple[str, str]]:
     if before and _is_real(before) and (what := _what_was_changed(before.draft, first.draft)):
         found += [("b", f"{what}."), ("span", _effect(before, now, _moved_slider(before.draft, first.draft)))]
         if base and _is_real(base) and not changes.is_same(base.plan, before.plan):
-            against_base = changes.too_close_to_call(base.plan, now.plan) or changes.figures(base.plan, now.plan)
-            found.append(("small", f"Against Base: {against_base}."))
+            found.append(("small", f"Against Base: {changes.distance_from(base.plan, now.plan)}."))
     if _is_real(first) and (revised := network_change(first.plan, now.plan)):
         found.append(("small", sentence(f"checking found a better plan than the first one shown: it {revised}")))
     return found
@@ -162,7 +161,8 @@ def strip(*, with_edits: bool) -> None:
             text = " ".join(f"<{tag}>{html.escape(ltr(words))}</{tag}>" for tag, words in sentences)
             st.html(f'<p class="change" role="status">{text}</p>')
         if draft.overlay or edits:
-            label, help = count(len(draft.overlay) + edits, "change"), "What was changed. Any one can be taken back."
+            label = count(len(draft.overlay), "change") if draft.overlay else count(edits, "edit")
+            help = "What was changed. Any one can be taken back."
             with st.popover(label, key="change_list", type="tertiary", help=help):
                 if draft.overlay:
                     _overlay_list(draft)

@@ -1,5 +1,6 @@
 """One browser tab's state: the open case, its plan, and the work that runs for it. Every page reads it."""
 
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
@@ -7,12 +8,12 @@ import streamlit as st
 from tiresc_core.case.catalogue import Tables
 from tiresc_core.case.rows import column_by_name
 from tiresc_core.case.what_ifs import Change
-from tiresc_core.errors import TireSCError
+from tiresc_core.errors import StoreError, TireSCError
 from tiresc_core.plan.plan import Plan
 from tiresc_core.statuses import SiteStatus
 from tiresc_core.terms import DEFAULT_TIME_LIMIT
 from tiresc_core.workspace import Draft, Workspace
-from tiresc_core.workspace.document import Document
+from tiresc_core.workspace.document import Document, unedited_copy
 from tiresc_core.workspace.library import Library
 from tiresc_core.workspace.solving import Outcome
 
@@ -53,7 +54,11 @@ class Session:
 
     def open(self, draft: Draft, plan: Plan | None = None) -> None:
         """Starts a new case in the list. With its `plan` at hand, only today is solved."""
-        self.switch_to(Document(self.library, draft, is_new=True), plan)
+        document = Document(self.library, draft, is_new=True)
+        with suppress(StoreError):  # saving meets the same fault, and shows it
+            if plan and (copy := unedited_copy(self.library, draft)):  # a saved plan that was opened before
+                document = Document.open(self.library, copy, draft.sliders_json)
+        self.switch_to(document, plan)
 
     def switch_to(self, document: Document, plan: Plan | None = None) -> None:
         self.save()

@@ -23,14 +23,16 @@ def add_dashboard_arguments(parser: argparse.ArgumentParser) -> None:
 def _listed(source: str) -> str:
     """The id under which the list of cases has this one, once it is read and checked."""
     from ..case.files.reading import load_case
-    from ..workspace.document import add_copy
+    from ..workspace import Draft
+    from ..workspace.document import unedited_copy
     from ..workspace.library import Library
 
     case = load_case(source)
     for name in BUNDLED_CASES:
         if source.casefold() == name and case == load_case(DATA / name):  # a folder may have that name too
             return name
-    return add_copy(Library(), case)
+    library, draft = Library(), Draft.of(case)
+    return unedited_copy(library, draft) or library.add(draft.title, draft.json).id
 
 
 def dashboard(arguments: argparse.Namespace) -> None:

@@ -56,8 +56,20 @@ def collection_change(before: Plan, after: Plan) -> str:
     return "unchanged"
 
 
-def figures(before: Plan, after: Plan) -> str:
+def _figures(before: Plan, after: Plan) -> str:
     return f"profit {profit_change(before, after)}; tires collected {collection_change(before, after)}"
+
+
+def distance_from(base: Plan, plan: Plan) -> str:
+    """The differences alone, such as "−1.32 tn rials, −3 points collected"."""
+    if too_close_to_call(base, plan):
+        return "too close to call"
+    parts = ["the same profit"]
+    if _differs(base.expected_profit, plan.expected_profit):
+        parts = [money(plan.expected_profit - base.expected_profit, plan.case.currency, signed=True)]
+    if abs(_share_gained(base, plan)) >= _LEAST_POINTS:
+        parts.append(f"{points(_share_gained(base, plan))} collected")
+    return ", ".join(parts)
 
 
 def too_close_to_call(before: Plan, after: Plan) -> str:
@@ -97,7 +109,7 @@ def effect(before: Plan, after: Plan) -> str:
     decided = network_change(before, after)
     parts = [
         f"the plan {decided}" if decided else "the decisions stay",
-        too_close_to_call(before, after) or "; ".join([figures(before, after), *side_effects(before, after)]),
+        too_close_to_call(before, after) or "; ".join([_figures(before, after), *side_effects(before, after)]),
         new_troubles(before, after),
     ]
     return " ".join(sentence(part) for part in parts if part)

@@ -9,9 +9,9 @@ Sliders are no part of the data. Each tab has its own, and the library only note
 import json
 import logging
 import threading
+from contextlib import suppress
 from dataclasses import replace
 
-from ..case.case import Case
 from ..case.rows import settings_in, with_column
 from ..errors import CaseError, StoreError
 from ..resources import BUNDLED_CASES
@@ -122,6 +122,8 @@ class Document:
         if _case_name(base) != self._name_setting:
             name = _case_name(base) or name
         if self.entry is None:
+            if self.id and self._saved is not None:  # the sliders go with the copy, and the example is as new again
+                self.library.note_visit(self.id, base.sliders_json)
             entry = self.library.add(name, base.json)
         else:
             try:
@@ -177,11 +179,13 @@ def open_last(library: Library, *preferred: str) -> Document:
     return document
 
 
-def add_copy(library: Library, case: Case) -> str:
-    """Puts a case from a file in the list, and gives its id. A copy from before that was never edited serves again."""
-    draft = Draft.of(case)
-    wanted = json.loads(draft.json)["tables"]
+def unedited_copy(library: Library, draft: Draft) -> str | None:
+    """The id of a case in the list that is just this draft, so that opening a source twice does not list it twice."""
+    wanted = json.loads(draft.json)
     for entry in library.entries():
-        if entry.revision == 1 and json.loads(library.read(entry.id)[1])["tables"] == wanted:
-            return entry.id
-    return library.add(draft.title, draft.json).id
+        if entry.revision == 1 and entry.name.startswith(draft.title):
+            with suppress(StoreError, ValueError):
+                stored = json.loads(library.read(entry.id)[1])
+                if all(stored.get(field) == wanted[field] for field in ("tables", "loaded_limits", "existing")):
+                    return entry.id
+    return None

@@ -21,7 +21,7 @@ def _move(slider: Slider, value: float) -> None:
 
 def _number_format(slider: Slider) -> str:
     if slider.is_percent:
-        return "%+g%%"
+        return "%+g%%" if slider.value else "%g%%"
     if slider.top >= 1e4:
         return "localized"
     return "%g" + slider.unit.replace("%", "%%")
