@@ -2,6 +2,7 @@
 
 import json
 import threading
+import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
@@ -22,9 +23,9 @@ class _Handler(BaseHTTPRequestHandler):
         points, query = [tuple(map(float, point.split(","))) for point in coordinates.split(";")], parse_qs(url.query)
         if len(points) < 2:
             return 400, {"code": "InvalidOptions", "message": "Number of coordinates needs to be at least two."}
-        if len(points) > self.server.most:
-            return 400, {"code": "TooBig", "message": "Too many table coordinates"}
         sides = {side: [points[int(n)] for n in query[side][0].split(";")] for side in ("sources", "destinations")}
+        if len(sides["sources"]) * len(sides["destinations"]) > self.server.most**2:
+            return 400, {"code": "TooBig", "message": "Too many table coordinates"}
         table = [[metres(start, end) for end in sides["destinations"]] for start in sides["sources"]]
         waypoints = {side: [{"name": "", "location": at, "distance": 12.5} for at in on] for side, on in sides.items()}
         return 200, {
@@ -34,11 +35,13 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_GET(self):
         self.server.requests.append(self.path)
+        self.server.times.append(time.monotonic())
         status, reply = self.server.tamper(*self.table())
         body = reply if isinstance(reply, bytes) else json.dumps(reply).encode()
         self.send_response(status)
         self.send_header("Content-Length", str(len(body)))
-        self.send_header("Location", "/moved")
+        self.send_header("Location", f"{self.server.address}/moved{self.path}")
+        self.send_header("Retry-After", self.server.retry_after)
         self.end_headers()
         self.wfile.write(body)
 
@@ -47,10 +50,14 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def stand_in(most=100, tamper=lambda status, reply: (status, reply)):
-    """`tamper` may change each reply. The server has an `address`, and lists its `requests`."""
+def stand_in(most=100, tamper=lambda status, reply: (status, reply), retry_after="0"):
+    """`most` is its max-table-size, and `tamper` may change each reply.
+
+    The server has an `address`, and lists its `requests` and their `times`.
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
         server.most, server.tamper, server.requests = most, tamper, []
+        server.times, server.retry_after = [], retry_after
         server.address, server.handle_error = f"http://127.0.0.1:{server.server_port}", lambda *_: None
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:

@@ -1,5 +1,6 @@
 import socket
 import threading
+from itertools import pairwise
 
 import pytest
 from builders import forward
@@ -7,9 +8,15 @@ from osrm_stand_in import metres, stand_in
 
 import tiresc
 from tiresc_core.case.case import inputs_of
+from tiresc_core.starter import osrm
 from tiresc_core.starter.roads import road_distances
 
 PLACES = [("A", 30, 50), ("B", 31, 51), ("C", 31, 53), ("island", -1, 50)]
+
+
+@pytest.fixture(autouse=True)
+def no_pauses(monkeypatch):
+    monkeypatch.setattr(osrm, "SECONDS_BETWEEN_REQUESTS", 0)
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +41,43 @@ def test_the_planners_rows_stay_unless_replaced():
     assert not kept.has_lane("C", "A") and not new.has_lane("C", "A")
 
 
-@pytest.mark.parametrize(("towns", "most"), [(51, 100), (130, 100), (20, 7)])
+def test_a_replacement_undoes_a_fetched_no_route(case):
+    def with_a_bridge(status, reply):
+        return status, reply | {"distances": [[9e5 if m is None else m for m in row] for row in reply["distances"]]}
+
+    with stand_in() as server:
+        cut_off = road_distances(case, server.address)
+    with stand_in(tamper=with_a_bridge) as server:
+        kept, joined = (road_distances(cut_off, server.address, replace=choice) for choice in (False, True))
+    assert not inputs_of(kept).has_lane("A", "island")
+    assert inputs_of(joined).has_lane("A", "island") and inputs_of(joined).km("island", "A") == 900
+    assert joined.table("assumed").empty
+
+
+def test_a_hundred_towns_take_one_request():
+    places = PLACES[:2] + [(f"t{n}", 20 + n / 8, 40 + n % 7) for n in range(98)]
+    with stand_in() as server:
+        road_distances(forward(places=places, distances=[]), server.address)
+    assert len(server.requests) == 1
+
+
+def test_requests_are_paced_and_passing_faults_are_tried_again(case, monkeypatch):
+    monkeypatch.setattr(osrm, "SECONDS_BETWEEN_REQUESTS", 0.02)
+    faults = iter([(429, {}), (503, b"")])
+    with stand_in(most=3, tamper=lambda *reply: next(faults, reply)) as server:
+        assert inputs_of(road_distances(case, server.address)).km("A", "B") == 201
+    pauses = [later - earlier for earlier, later in pairwise(server.times)]
+    assert len(pauses) == 4 and min(pauses) >= 0.02 and pauses[1] >= 0.04
+
+
+@pytest.mark.parametrize(("retry_after", "requests"), [("0", 4), ("3600", 1)])
+def test_a_server_that_stays_busy_is_given_up_on(case, retry_after, requests):
+    with stand_in(tamper=lambda *_: (429, {}), retry_after=retry_after) as server, pytest.raises(tiresc.TireSCError):
+        road_distances(case, server.address)
+    assert len(server.requests) == requests
+
+
+@pytest.mark.parametrize(("towns", "most"), [(51, 30), (130, 100), (20, 7)])
 def test_many_towns_go_in_chunks(towns, most):
     places = PLACES[:2] + [(f"t{n}", 20 + n / 8, 40 + n % 7) for n in range(towns - 2)]
     steps = []
@@ -57,7 +100,7 @@ def test_many_towns_go_in_chunks(towns, most):
         (400, {"code": "TooBig"}, "max-table-size"),
         (429, {"message": "Too Many Requests"}, "too many requests"),
         (502, b"<html>Bad gateway</html>", "HTTP 502"),
-        (302, b"", "HTTP 302"),
+        (301, b"", r"redirects to 'http://127.0.0.1:\d+/moved' \(HTTP 301\)"),
         (200, [], "not as OSRM does"),
         (200, {"code": "Ok", "durations": [[0] * 4] * 4}, "no whole table"),
         (200, {"code": "Ok", "distances": [[0] * 4] * 3}, "no whole table"),
@@ -69,7 +112,7 @@ def test_many_towns_go_in_chunks(towns, most):
 def test_a_failure_says_why(case, status, reply, message):
     with stand_in(tamper=lambda *_: (status, reply)) as server, pytest.raises(tiresc.TireSCError, match=message):
         road_distances(case, server.address)
-    assert "/moved" not in server.requests
+    assert not any("/moved" in request for request in server.requests)
 
 
 def test_a_silent_server_times_out_and_a_closed_port_is_refused(case):

@@ -64,6 +64,19 @@ def test_hubs_follow_the_demand_where_nothing_comes_back():
     assert towns(added(forward(facilities=[FACTORY, site("H", "hybrid", forward_max=500)]), "H", 2)) == ["B"]
 
 
+def test_a_copy_of_an_existing_warehouse_is_a_candidate_with_an_opening_cost():
+    ours = site("W", "warehouse", forward_max=500, existing="yes", running_cost=40, closing_cost=9, forward_handling=2)
+    ((name, copy),) = added(forward(facilities=[FACTORY, ours]), "W", 2).items()
+    assert (name, copy.role, copy.running_cost, copy.forward_handling) == ("B warehouse", "warehouse", 40, 2)
+    assert (copy.existing, copy.closing_cost, copy.fixed_cost) == (False, 0, 40)
+
+
+def test_a_copy_of_a_returns_bay_needs_no_distant_warehouse():
+    ours = site("W", "warehouse", forward_max=500, existing="yes")
+    case = reverse(**LINE, used_tires=USED, facilities=[ours, CENTRE | {"needs": "W"}, PLANT])
+    assert [copy.needs for copy in added(case, "C", 1).values()] == [None]
+
+
 def test_the_solver_chooses_among_them():
     case = reverse(**LINE, used_tires=USED, facilities=[CENTRE | {"fixed_cost": 100}, PLANT])
     case = suggest_sites(case.with_settings(max_return_km=300), "C", 3)

@@ -1,36 +1,51 @@
-"""Choosing the places that most cut the distance to the nearest site (the p-median problem)."""
+"""The p-median problem: the places that most cut the weighted distance to the nearest site.
+
+Places are added greedily and then exchanged one at a time while that helps (vertex substitution). The result is a local
+optimum, which is enough for proposing candidates: the solver makes the choice.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..case.lanes import Floats
 
-_NOISE = 1e-9
+_LEAST_GAIN = 1e-9  # relative; a smaller one is rounding, and could make the exchanges go round for ever
+
+
+class _Addition(NamedTuple):
+    place: int
+    total: float
+    total_without: float
 
 
 def best_places(km: Floats, weights: Floats, nearest: Floats, count: int) -> list[int]:
-    """Up to `count` columns of `km`: added one by one, then swapped while that helps. Each one cuts the total.
+    """Up to `count` columns of `km`, of which each cuts the total.
 
     `km` has a row for each weight, and `nearest` is each row's distance to the sites that are there already.
     """
 
-    def best_beside(others: list[int]) -> tuple[int, float, float]:
-        reach = np.minimum(nearest, km[:, others].min(axis=1, initial=np.inf))
-        totals = weights @ np.minimum(km, reach[:, None])
-        return int(totals.argmin()), float(totals.min()), float(weights @ reach)
+    def best_addition(others: list[int]) -> _Addition:
+        to_nearest = np.minimum(nearest, km[:, others].min(axis=1, initial=np.inf))
+        totals = weights @ np.minimum(km, to_nearest[:, None])
+        return _Addition(int(totals.argmin()), float(totals.min()), float(weights @ to_nearest))
 
     chosen: list[int] = []
     total = 0.0
     while len(chosen) < min(count, km.shape[1]):
-        place, with_it, without = best_beside(chosen)
-        if with_it >= without * (1 - _NOISE):
+        addition = best_addition(chosen)
+        if addition.total >= addition.total_without * (1 - _LEAST_GAIN):
             break
-        chosen.append(place)
-        total = with_it
-    is_better = len(chosen) > 1
-    while is_better:
-        is_better = False
+        chosen.append(addition.place)
+        total = addition.total
+
+    has_improved = len(chosen) > 1
+    while has_improved:
+        has_improved = False
         for index in range(len(chosen)):
-            place, with_it, _ = best_beside(chosen[:index] + chosen[index + 1 :])
-            if with_it < total * (1 - _NOISE):
-                chosen[index], total, is_better = place, with_it, True
+            exchange = best_addition(chosen[:index] + chosen[index + 1 :])
+            if exchange.total < total * (1 - _LEAST_GAIN):
+                chosen[index] = exchange.place
+                total = exchange.total
+                has_improved = True
     return chosen

@@ -6,7 +6,7 @@ from tiresc_core.case.case import inputs_of, tables_of
 from tiresc_core.case.files.writing import workbook
 from tiresc_core.errors import TireSCError
 from tiresc_core.starter.building import empty_tables
-from tiresc_core.starter.roads import DEFAULT_TIMEOUT, Roads, fetch_roads
+from tiresc_core.starter.roads import DEFAULT_TIMEOUT, FetchedRoads, fetch_roads
 from tiresc_core.starter.suggestions import MOST_SUGGESTED, models_in, suggest
 from tiresc_core.views.style import ROLES
 from tiresc_core.words import count
@@ -73,7 +73,7 @@ def _fetch() -> None:
         return
     address, replace, timeout = state.roads_address, state.roads_replace, state.roads_timeout
 
-    def work(task: Task[Roads]) -> Roads:
+    def work(task: Task[FetchedRoads]) -> FetchedRoads:
         return fetch_roads(case, address, replace, timeout, lambda *counts: task.report(counts), task.stop)
 
     state.roads_last, session().jobs["roads"] = address, Task(case, work)

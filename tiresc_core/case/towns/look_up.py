@@ -111,7 +111,8 @@ def _possible_towns(mention: Mention, likely: list[Town], country: str | None) -
     if regions_called(mention.region or (split.hint if split else ""), country):
         return likely
     namesakes = exact_namesakes(name, Area(country))
-    return list(dict.fromkeys([*likely, *(town for town, is_own in namesakes.items() if is_own)]))
+    bearers = [town for town in namesakes if plain(town.name).startswith(plain(name))]  # not by a nickname
+    return list(dict.fromkeys([*likely, *bearers]))
 
 
 def _settled(likely: Mapping[Mention, list[Town]], country: str | None) -> dict[Mention, Town]:
