@@ -57,6 +57,8 @@ def test_settings_weights_and_objective(run):
         ("sweep iran betta 1,2", "did you mean 'beta'?"),
         ("sweep iran freight 10,,20", "is missing"),
         ("report iran --out report.pdf", ".html"),
+        ("slides iran --out deck.pdf", ".pptx"),
+        ("scheme iran", "no obligation"),
         ("new mine --country IR", "give --factory and --tires-per-year"),
         ("new mine --country IR --factory Tehrn --tires-per-year 5000", "did you mean 'Tehran'"),
         ("new mine --country IR --factory Qom --tires-per-year lots", "--tires-per-year: 'lots' is not a number"),

@@ -5,6 +5,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
+import pptx
 import pytest
 from builders import CENTRE, FACTORY, PLANT, forward, site, tire, weighed
 from pytest import approx
@@ -115,6 +116,15 @@ def test_the_command(case, tmp_path, capsys):
     assert list(pd.read_csv(tmp_path / "table.csv")["Regret"]) == approx([0, 530, 0, 70, 0, 70])
     assert main(["whatifs", str(tmp_path / "case")]) == 0
     assert "Boom = No Small" in capsys.readouterr().out
+
+
+def test_the_deck_and_the_report_of_a_case_show_its_what_ifs(case, tmp_path):
+    case.save(tmp_path / "case")
+    assert main(["slides", str(tmp_path / "case"), "--out", str(tmp_path / "deck.pptx")]) == 0
+    slides = pptx.Presentation(tmp_path / "deck.pptx").slides
+    assert any("least worst regret" in slide.part.blob.decode() for slide in slides)
+    assert main(["report", str(tmp_path / "case"), "--out", str(tmp_path / "report.html"), "--appendix"]) == 0
+    assert "least worst regret" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_command_says_so_if_there_is_no_what_if(tmp_path, capsys):

@@ -12,7 +12,7 @@ from tiresc_core.analysis.study import Point, Study
 from tiresc_core.analysis.sweeps import sweep, tornado
 from tiresc_core.analysis.weights import weight_sweep, weight_triangle
 from tiresc_core.analysis.what_ifs import run_what_ifs
-from tiresc_core.api import books, join_or_build, payoff_table, solve, today, write_report
+from tiresc_core.api import books, join_or_build, payoff_table, solve, today, write_report, write_slides
 from tiresc_core.case.case import Case
 from tiresc_core.case.files.reading import load_case
 from tiresc_core.errors import CaseError, NoPlanError, Problem, TireSCError
@@ -54,4 +54,5 @@ __all__ = [
     "weight_triangle",
     "why_not",
     "write_report",
+    "write_slides",
 ]

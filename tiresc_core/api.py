@@ -5,10 +5,12 @@ import threading
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
 from .analysis import scheme
+from .analysis.what_ifs import WhatIfStudy
 from .case.case import Case
 from .errors import CaseError, NoPlanError
 from .files import write_whole
@@ -72,15 +74,68 @@ def payoff_table(case: Case, *, time_limit: float = DEFAULT_TIME_LIMIT) -> dict[
     return dict(payoff(case, Control(time_limit)).rows)
 
 
-def write_report(plans: Plan | Mapping[str, Plan], path: str | os.PathLike[str], *, title: str | None = None) -> None:
-    """Writes one self-contained HTML report, on a plan or on several named plans with the first as the baseline."""
-    from .views.report.render import render_report  # Plotly and Folium are slow to import
+class _Findings(NamedTuple):
+    """What a report or a deck shows beside the plans themselves."""
 
+    plans: Mapping[str, Plan]
+    todays: dict[str, Plan]  # by the name of the plan, where today has a feasible plan
+    join_or_build: scheme.JoinOrBuild | None  # for the first plan's case, if it has fees and obligations
+
+
+def _findings(plans: Plan | Mapping[str, Plan], time_limit: float) -> _Findings:
     named = {plans.case.name: plans} if isinstance(plans, Plan) else plans
     if not named:
         raise CaseError("there is no plan to report on; give at least one")
     todays = {}
     for name, plan in named.items():
         with suppress(NoPlanError):
-            todays[name] = today(plan.case)
-    write_whole(Path(path), render_report(named, todays, title).encode())
+            todays[name] = today(plan.case, time_limit=time_limit)
+    first = next(iter(named.values())).case
+    answer = None
+    if scheme.refusal(first) is None:
+        with suppress(NoPlanError):
+            answer = join_or_build(first, time_limit=time_limit)
+    return _Findings(named, todays, answer)
+
+
+def _whole(what_ifs: WhatIfStudy | None) -> WhatIfStudy | None:
+    if what_ifs and not what_ifs.complete:
+        raise CaseError("the what-ifs were stopped before their end; run them again, or leave them out")
+    return what_ifs
+
+
+def write_report(
+    plans: Plan | Mapping[str, Plan],
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    appendix: bool = False,
+    what_ifs: WhatIfStudy | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> None:
+    """Writes one self-contained HTML report, on a plan or on several named plans with the first as the baseline.
+
+    `what_ifs` comes from `run_what_ifs`. `time_limit` is for each solve of today and of join or build.
+    """
+    from .views.report.render import render_report  # Plotly and Folium are slow to import
+
+    what_ifs = _whole(what_ifs)
+    named, todays, answer = _findings(plans, time_limit)
+    page = render_report(named, todays, title, appendix=appendix, scheme=answer, what_ifs=what_ifs)
+    write_whole(Path(path), page.encode())
+
+
+def write_slides(
+    plans: Plan | Mapping[str, Plan],
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    what_ifs: WhatIfStudy | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> None:
+    """Writes a PowerPoint deck with editable charts. It takes the arguments of `write_report`, but for the appendix."""
+    from .views.slides import render_slides  # python-pptx is slow to import
+
+    what_ifs = _whole(what_ifs)
+    named, todays, answer = _findings(plans, time_limit)
+    write_whole(Path(path), render_slides(named, todays, title, scheme=answer, what_ifs=what_ifs))

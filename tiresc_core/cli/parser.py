@@ -44,8 +44,9 @@ COMMANDS = {
     "whatifs": Command("studies", "whatifs", "run a case's what-ifs, and try each network in each future", solves=True),
     "scheme": Command("studies", "scheme", "set meeting the law on our own against a scheme's fees", solves=True),
     "report": Command(
-        "solving", "report", "write an HTML report on one case, or a comparison of up to six", solves=True
+        "handouts", "report", "write an HTML report on one case, or a comparison of up to six", solves=True
     ),
+    "slides": Command("handouts", "slides", "write a PowerPoint deck on a case, with its what-ifs", solves=True),
 }
 
 

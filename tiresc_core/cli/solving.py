@@ -1,16 +1,13 @@
-"""The commands that find one plan for a case: `solve` and `report`."""
+"""The command `solve`."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 
-from .. import api
-from ..analysis.comparison import MOST_PLANS
 from ..analysis.study import Point
 from ..case.case import Case
-from ..errors import CaseError, NoPlanError
+from ..errors import NoPlanError
 from ..plan.export import check_target
 from ..plan.plan import Plan
 from ..solve.control import Control
@@ -63,36 +60,3 @@ def solve(arguments: Namespace) -> None:
         print(terminal_summary(plan, as_given=case))
     if arguments.out:
         plan.export(arguments.out)
-
-
-def add_report_arguments(parser: ArgumentParser) -> None:
-    add_case(parser, "+")
-    parser.add_argument("--out", required=True, metavar="FILE", help="the report, such as report.html")
-    parser.add_argument("--title", metavar="TEXT", help="the report's title")
-    add_objective(parser)
-    add_solving(parser)
-
-
-def _named_plans(arguments: Namespace) -> dict[str, Plan]:
-    """A plan for each case. Cases of one name are told apart by their files, or else by a number."""
-    if len(arguments.case) > MOST_PLANS:
-        raise CaseError(f"a report compares up to {MOST_PLANS} cases, not {len(arguments.case)}")
-    cases = [case_from(source, arguments) for source in arguments.case]
-    names = [case.name for case in cases]
-    plans: dict[str, Plan] = {}
-    for number, (source, case) in enumerate(zip(arguments.case, cases, strict=True), 1):
-        name = case.name
-        if names.count(name) > 1:
-            name = f"{name} ({Path(source).stem})"
-        if name in plans:
-            name = f"{name} {number}"
-        with controlled(arguments) as control:
-            plans[name] = solve_case(case, control, arguments.objective)
-    return plans
-
-
-def report(arguments: Namespace) -> None:
-    if Path(arguments.out).suffix.lower() not in (".html", ".htm"):
-        raise CaseError(f"--out {arguments.out}: the report is a web page; end its name in .html")
-    api.write_report(_named_plans(arguments), arguments.out, title=arguments.title)
-    print(f"Wrote {arguments.out}")
