@@ -1,25 +1,36 @@
 """The first screen: the plan in a sentence, its key figures, the map, and the list or the card beside it."""
 
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import streamlit as st
 
 from tiresc_core.case import marks
-from tiresc_core.case.rows import records
+from tiresc_core.case.rows import column_by_name
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import plan_inputs, result_of
+from tiresc_core.statuses import SiteStatus
 from tiresc_core.views.diagram import chain_diagram
 from tiresc_core.views.maps.layers import plan_map
 from tiresc_core.views.summary import recommendation, solver_status, tiles, working_today
 from tiresc_core.words import count
 
+from ..join_or_build import scheme_line
 from ..session import Outcome, session
 from ..widgets import map_view, say, tile_row
 from .card import card, force_buttons
 from .panel import panel
 
 _MOST_LISTED = 60
-_map_of = lru_cache(maxsize=4)(plan_map)
+_map_of = lru_cache(maxsize=4)(plan_map)  # every click runs the page again, mostly with the same plan
+
+
+class _Pick(NamedTuple):
+    """The decision whose card is open."""
+
+    case_title: str  # so that the card does not follow into another case
+    table: str
+    name: str
 
 
 @st.dialog("How the chain works", width="large")
@@ -28,14 +39,21 @@ def _chain() -> None:
     say("No plan is best at all three goals. TireSC finds the best balance, by the weights in the sidebar.")
 
 
-def _pick(table: str, name: str) -> None:
-    st.session_state.picked_decision = session().draft.title, table, name
+def _open_card(table: str, name: str) -> None:
+    st.session_state.picked_decision = _Pick(session().draft.title, table, name)
 
 
-def _picked(plan: Plan) -> tuple[str, str] | None:
-    title, table, name = st.session_state.get("picked_decision", ("", "", ""))
-    known = plan_inputs(plan).facilities if table == "facilities" else plan_inputs(plan).options
-    return (table, name) if title == session().draft.title and name in known else None
+def _close_card() -> None:
+    st.session_state.picked_decision = None
+
+
+def _picked(plan: Plan) -> _Pick | None:
+    pick: _Pick | None = st.session_state.get("picked_decision")
+    if pick is None or pick.case_title != session().draft.title:
+        return None
+    inputs = plan_inputs(plan)
+    known = inputs.facilities if pick.table == "facilities" else inputs.options
+    return pick if pick.name in known else None
 
 
 def _links() -> None:
@@ -48,39 +66,61 @@ def _links() -> None:
             st.switch_page("pages/data.py")
 
 
+def _figures_and_map(outcome: Outcome, pick: _Pick | None) -> None:
+    plan = outcome.plan
+    if not result_of(plan).is_fallback:
+        tile_row(tiles(plan, outcome.today))
+    page = _map_of(plan, existing=outcome.request.existing, today=working_today(plan, outcome.today))
+    site = pick.name if pick and pick.table == "facilities" else None
+    map_view(page, "network_map", "fill", on_site=partial(_open_card, "facilities"), picked=site)
+
+
+def _footnote(outcome: Outcome) -> str:
+    status = solver_status(outcome.plan)
+    if working_today(outcome.plan, outcome.today):
+        return status
+    why = "was not solved in time" if outcome.is_today_unsolved else "has no working network"
+    return f"{status} Today {why}, so nothing is compared with it."
+
+
 def plan_screen(outcome: Outcome) -> None:
-    plan, picked = outcome.plan, _picked(outcome.plan)
-    is_draft = outcome is not session().outcome
-    say(recommendation(plan, outcome.today, "The best plan so far" if is_draft else "This plan"), "lead")
+    plan, pick = outcome.plan, _picked(outcome.plan)
+    with st.container(key="answers"):  # always there, so that the map keeps its place, and its frame, in the page
+        scheme_line()
+        say(recommendation(plan, outcome.today), "lead")
     with st.container(horizontal=True, wrap=False, key="first_screen"):
         with st.container(key="figures_and_map"):
-            if not result_of(plan).is_fallback:
-                tile_row(tiles(plan, outcome.today))
-            site = picked[1] if picked and picked[0] == "facilities" else None
-            map_view(_map_of(plan), "network_map", "fill", on_site=partial(_pick, "facilities"), picked=site)
+            _figures_and_map(outcome, pick)
         with st.container(key="beside_map"), st.container(key="beside_map_contents"):
-            if picked:
-                card(plan, *picked, close=partial(_pick, "", ""))
+            if pick:
+                card(plan, pick.table, pick.name, close=_close_card)
             else:
                 _links()
-                panel(plan, outcome.request.existing, _pick)
-    if not is_draft:
-        why = "was not solved in time" if outcome.is_today_unsolved else "has no working network"
-        alone = f" Today {why}, so nothing is compared with it."
-        say(solver_status(plan) + alone * (working_today(plan, outcome.today) is None), "quiet")
+                panel(plan, outcome.request.existing, _open_card)
+    if outcome.is_final:
+        say(_footnote(outcome), "quiet")
+
+
+def _not_left_to_the_plan() -> list[tuple[str, str]]:
+    """The table and name of each, be it forced on the map or in the data."""
+    tables = session().draft.overlaid_tables
+    roles = column_by_name(tables, "facilities", "role")
+    found = []
+    for table in ("facilities", "crm_options"):
+        for name, status in column_by_name(tables, table, "status").items():
+            is_factory = table == "facilities" and roles[name] == "factory"
+            if status not in (None, SiteStatus.OPTIONAL) and not is_factory:
+                found.append((table, name))
+    return found
 
 
 def forced_decisions() -> None:
     """With no plan there is no map, so this is where a forced decision is released."""
-    forced = [
-        (table, row[key])
-        for table, key in (("facilities", "facility"), ("crm_options", "option"))
-        for row in records(session().tables, table)
-        if row["status"] not in (None, "optional") and row.get("role") != "factory"
-    ]
-    if forced:
-        st.subheader("Forced decisions", anchor=False, help="Releasing one of these may make a plan possible.")
-        with st.container(horizontal=True):
-            for table, name in forced[:_MOST_LISTED]:
-                with st.container(width=290):
-                    force_buttons(table, name, name)
+    forced = _not_left_to_the_plan()
+    if not forced:
+        return
+    st.subheader("Forced decisions", anchor=False, help="Releasing one of these may make a plan possible.")
+    with st.container(horizontal=True):
+        for table, name in forced[:_MOST_LISTED]:
+            with st.container(width=290):
+                force_buttons(table, name, name)

@@ -1,6 +1,5 @@
 """Last year's shipments, priced by the case's rates and tariffs, against what was paid for them. It needs no solve."""
 
-import math
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -36,26 +35,17 @@ def has_books(case: Case) -> bool:
 
 
 def _lanes_of_flow(inputs: Inputs, flow: str) -> list[LaneMatch]:
-    shipments = [row for row in inputs.shipments if row.flow == flow and row.paid is not None]
-    if not shipments:
-        return []
-    starts = list(dict.fromkeys(row.start for row in shipments))
-    ends = list(dict.fromkeys(row.end for row in shipments))
-    distances = Lanes.of(inputs).km(starts, ends, collecting=flow == "collection")
-    row_of = {town: number for number, town in enumerate(starts)}
-    column_of = {town: number for number, town in enumerate(ends)}
-
+    roads, first_period = Lanes.of(inputs), inputs.periods[0]
     modelled: dict[tuple[str, str], float] = defaultdict(float)
     paid: dict[tuple[str, str], float] = defaultdict(float)
-    for shipment in shipments:
+    for shipment in inputs.shipments:
         towns = shipment.start, shipment.end
-        km = float(distances[row_of[shipment.start], column_of[shipment.end]])
-        if math.isinf(km):  # the lane does not exist, which the case's checks warn of
+        # The case's checks warn of a shipment on a lane that does not exist.
+        if shipment.flow != flow or shipment.paid is None or not roads.has_lane(flow, *towns):
             continue
-        modelled[towns] += shipment.quantity * unit_freight(
-            inputs, flow, towns, km, shipment.product, inputs.periods[0]
-        )
-        paid[towns] += shipment.paid or 0.0
+        rate = unit_freight(inputs, flow, towns, inputs.km(*towns), shipment.product, first_period)
+        modelled[towns] += shipment.quantity * rate
+        paid[towns] += shipment.paid
     return [LaneMatch(flow, *towns, modelled[towns], paid[towns]) for towns in modelled]
 
 

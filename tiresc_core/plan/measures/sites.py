@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 from ...statuses import SiteStatus
 from ..solved import Solved, plan_inputs, result_of
-from ..solved import is_open as is_open
-from .capacity import intake as intake
 from .flows import amounts
 
 

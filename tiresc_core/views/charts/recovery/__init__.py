@@ -1,6 +1,5 @@
 """Where the used tires go, whether that is legal, its CO₂, and how customers answer a free tire."""
 
-from ..timeline import timeline_chart
 from .carbon import co2_chart
 from .regions import regions_chart
 from .response import response_chart
@@ -15,5 +14,4 @@ __all__ = [
     "routes_chart",
     "targets_chart",
     "targets_sentence",
-    "timeline_chart",
 ]
