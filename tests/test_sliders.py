@@ -106,5 +106,8 @@ def test_worked_out_levels_hold_until_the_data_has_moved_far(iran, iran_plan):
     assert workspace.draft.needs_levels and not workspace.draft.levels_news and len(workspace.draft.steps) == 2
     workspace.hold(dict.fromkeys(GOALS, (0.5, 0.5)), is_proven=False)
     assert Draft.from_json(workspace.draft.json).has_rough_levels
+    assert Draft.from_json(workspace.draft.holding(workspace.draft.held[0]._replace(is_whole=False)).json).held == (
+        workspace.draft.held
+    )
     workspace.undo()
     assert workspace.draft.request.case == iran.scaled("used_tires", -20) and not workspace.draft.has_rough_levels

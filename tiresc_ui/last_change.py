@@ -121,7 +121,7 @@ def _sentences(now: Outcome) -> list[tuple[str, str]]:
         if base and _is_real(base) and not changes.is_same(base.plan, before.plan):
             found.append(("small", f"Against Base: {changes.distance_from(base.plan, now.plan)}."))
     if _is_real(first) and (revised := network_change(first.plan, now.plan)):
-        found.append(("small", sentence(f"checking found a better plan than the first one shown: it {revised}")))
+        found.append(("small", sentence(f"checking found a better plan than the first: it {revised}")))
     return found
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from tiresc_core.case.catalogue import GOALS
 from tiresc_core.case.checks.size import variable_count
 from tiresc_core.errors import NoPlanError, TireSCError
 from tiresc_core.plan.plan import Plan
@@ -179,14 +180,17 @@ class LivePlan:
     def _finish(self, task: Task[Any]) -> None:
         self.task = self._solver = None
         if isinstance(task.result, Payoff):
-            self._document.workspace.hold(task.result.levels, task.result.is_proven)
-            if self._start is None and "profit" in task.result.rows:
-                self._start = result_of(task.result.rows["profit"])
+            self._hold_levels(task.result)
         elif isinstance(task.result, Outcome):
             self._accept(task.result)
             self._keep_if_base()
         elif task.error:
             self._fail(task.key, task.error)
+
+    def _hold_levels(self, table: Payoff) -> None:
+        self._document.workspace.hold(table.levels, table.is_proven, is_whole=len(table.rows) == len(GOALS))
+        if self._start is None and "profit" in table.rows:
+            self._start = result_of(table.rows["profit"])
 
     def _fail(self, key: Hashable, error: TireSCError) -> None:
         current = self.current

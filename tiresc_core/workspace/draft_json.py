@@ -35,6 +35,7 @@ def write(fields: Mapping[str, Any]) -> str:
         "loaded": tables_to_json(tables_of(loaded)),
         "warnings": warnings_to_json(file_warnings_of(loaded)),
         "tables": tables_to_json(fields["tables"]),
+        "held": [(one.levels, one.measure, one.network, one.is_proven) for one in fields["held"] if one.is_whole],
         "overlay": overlay.to_json(fields["overlay"]),
     }
     return json.dumps({**fields, **converted})

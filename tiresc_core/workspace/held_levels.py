@@ -22,10 +22,11 @@ class HeldLevels(NamedTuple):
     measure: str  # of satisfaction
     network: Network  # that they were worked out for
     is_proven: bool
+    is_whole: bool = True  # False if time ran out before a goal had its best plan; those serve only until a restart
 
     @classmethod
-    def of(cls, case: Case, levels: Levels, is_proven: bool) -> "HeldLevels":
-        return cls(levels, settings_of(case).satisfaction, network_of(case), is_proven)
+    def of(cls, case: Case, levels: Levels, is_proven: bool, is_whole: bool) -> "HeldLevels":
+        return cls(levels, settings_of(case).satisfaction, network_of(case), is_proven, is_whole)
 
     def fit(self, case: Case) -> bool:
         then, now = self.network, network_of(case)

@@ -44,10 +44,10 @@ class Workspace:
         step = step._replace(replaces=table, warnings=tuple(map(str, warnings)))
         self.change(self.draft.with_step(step))
 
-    def hold(self, levels: Levels, is_proven: bool = True) -> None:
+    def hold(self, levels: Levels, is_proven: bool = True, is_whole: bool = True) -> None:
         """Keeps the levels that were worked out for the draft's case. That is no edit, so Undo keeps them too."""
         assert self.draft.case is not None
-        held = HeldLevels.of(self.draft.case, levels, is_proven)
+        held = HeldLevels.of(self.draft.case, levels, is_proven, is_whole)
         self._history = [earlier.holding(held) for earlier in self._history]
         self.draft = self.draft.holding(held)
 
