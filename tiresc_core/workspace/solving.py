@@ -45,12 +45,11 @@ def _is_better(plan: Plan, other: Plan) -> bool:
 def successor(shown: Outcome, found: Outcome) -> Outcome:
     """What to show once a search reports again on the same problem. Only a better plan may change a decision."""
     today = found.today or shown.today
-    if _is_better(found.plan, shown.plan):
+    is_no_worse = not _is_better(shown.plan, found.plan)
+    if _is_better(found.plan, shown.plan) or (is_no_worse and same_design(found.plan, shown.plan)):
         return replace(found, today=today)
     if not found.is_final:
         return shown if today is shown.today else replace(shown, today=today)
-    if same_design(found.plan, shown.plan) and not _is_better(shown.plan, found.plan):
-        return replace(found, today=today)
     # The plan on show is at least as good, so what is proven of the other holds for it too.
     proven = result_of(found.plan)
     result = replace(result_of(shown.plan), status=proven.status, gap=proven.gap, seconds=proven.seconds)
