@@ -23,8 +23,8 @@ from tiresc_core.solve.program.matrix import build_matrix
 from tiresc_core.solve.program.totals import Vectors
 from tiresc_core.solve.search import exact, method
 from tiresc_core.solve.search.incumbent import Incumbent
-from tiresc_core.solve.search.large import blocks, improve, prove, sifting
-from tiresc_core.solve.search.large.setting import Setting
+from tiresc_core.solve.search.large import decomposition, improve, prove, sifting
+from tiresc_core.solve.search.large.context import SearchContext
 from tiresc_core.terms import Aim
 
 TOWNS = generate(Size(26, 1, 1, 4, 2, 2, 2, 4), 2)
@@ -48,11 +48,11 @@ def score(plan):
 @pytest.fixture
 def as_if_large(monkeypatch):
     monkeypatch.setattr(method, "LARGE", 0)
-    monkeypatch.setattr(blocks, "_SMALLEST_BLOCK", 10)
+    monkeypatch.setattr(decomposition, "_SMALLEST_BLOCK", 10)
     monkeypatch.setattr(sifting, "_FIRST_LANES", 1)
     monkeypatch.setattr(improve, "_FIRST_COLUMNS", 300)
-    monkeypatch.setattr(prove, "_OTHERWISE", 300)
-    monkeypatch.setattr(prove, "_WITH_EVERY_TOWN", 300)
+    monkeypatch.setattr(prove, "_COLUMNS_OTHERWISE", 300)
+    monkeypatch.setattr(prove, "_COLUMNS_WITH_EVERY_TOWN", 300)
 
 
 @pytest.mark.parametrize("seed", range(40, 44))
@@ -74,7 +74,7 @@ def problem(case, aim):
     best, fresh = (Incumbent(matrix, lambda value: 1e-9 * abs(value)) for _ in range(2))
     with ThreadPoolExecutor(1) as thread:
         thread.submit(exact.exact_search, best, lambda: False).result()
-    return best, Setting(fresh, compiled, d, lambda: False)
+    return best, SearchContext(fresh, compiled, d, lambda: False)
 
 
 def on_a_thread(work):
@@ -84,18 +84,18 @@ def on_a_thread(work):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_lagrangian_bound_never_passes_the_optimum(seed, as_if_large):
-    best, setting = problem(random_mix(seed), Aim("profit" if seed % 2 else "goals"))
-    on_a_thread(lambda: prove.Prover(setting).run(12))
-    assert -np.inf < setting.incumbent.bound <= best.value + 1e-7 * abs(best.value)
+    best, context = problem(random_mix(seed), Aim("profit" if seed % 2 else "goals"))
+    on_a_thread(lambda: prove.Prover(context).run(12))
+    assert -np.inf < context.incumbent.bound <= best.value + 1e-7 * abs(best.value)
 
 
 @pytest.mark.parametrize("settings", [{}, {"operations": "adaptive"}, {"investment": "staged", "discount_rate": 0.1}])
 def test_merged_towns_give_a_good_design_and_a_close_bound(settings, as_if_large):
-    best, setting = problem(TOWNS.with_settings(**settings), Aim())
-    found = setting.incumbent
-    on_a_thread(improve.Improver(setting, 0).run)
-    on_a_thread(lambda: prove.Prover(setting).run(12))
-    above, below = ((value - best.value) * setting.matrix.cost_unit for value in (found.value, found.bound))
+    best, context = problem(TOWNS.with_settings(**settings), Aim())
+    found = context.incumbent
+    on_a_thread(improve.Improver(context, 0).run)
+    on_a_thread(lambda: prove.Prover(context).run(12))
+    above, below = ((value - best.value) * context.matrix.cost_unit for value in (found.value, found.bound))
     assert -1e-7 < above < 0.005
     assert -0.05 < below < 1e-7
 
@@ -113,27 +113,27 @@ def test_a_close_bound_where_only_costs_count(as_if_large):
         tires=[tire(price=0, production_cost=0, backorder_cost=10_000, delivery_freight=1)],
         tire_demand=[(town, "car", None, None, 100) for town, _, _ in towns],
     )
-    best, setting = problem(
+    best, context = problem(
         case.with_levels(dict.fromkeys(("profit", "satisfaction", "distance"), (1, 1))), Aim("profit")
     )
-    setting.incumbent.offer(best.best)
-    on_a_thread(lambda: prove.Prover(setting).run(12))
-    assert 0.98 * best.value < setting.incumbent.bound <= best.value * (1 + 1e-9)
+    context.incumbent.offer(best.best)
+    on_a_thread(lambda: prove.Prover(context).run(12))
+    assert 0.98 * best.value < context.incumbent.bound <= best.value * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("limits", [(), (("satisfaction", 0.3),), (("satisfaction", 0.3), ("distance", 4e8))])
 @pytest.mark.parametrize("operations", ["fixed", "adaptive"])
 def test_blocks_value_a_design_as_the_whole_program_does(operations, limits, as_if_large):
-    best, setting = problem(TOWNS.with_settings(operations=operations), Aim("profit", limits))
-    design = np.round(best.best.x[: setting.matrix.binaries])
-    outcome = on_a_thread(lambda: setting.splitter().operate(design, np.inf, setting.incumbent.offer))
-    assert (outcome.bound, outcome.vertex.value) == approx((best.value, best.value), rel=1e-8)
+    best, context = problem(TOWNS.with_settings(operations=operations), Aim("profit", limits))
+    design = np.round(best.best.x[: context.matrix.binaries])
+    outcome = on_a_thread(lambda: context.decomposition().operate(design, np.inf, context.incumbent.offer))
+    assert (outcome.bound, outcome.kept.value) == approx((best.value, best.value), rel=1e-8)
 
 
 def test_a_large_case_with_blank_levels_gets_estimates_that_say_so(as_if_large, monkeypatch):
     blank = TOWNS.with_levels(dict.fromkeys(("profit", "satisfaction", "distance"), (None, None)))
     proven = tiresc.solve(blank)
-    monkeypatch.setattr(payoff, "LARGE", 0)
+    monkeypatch.setattr(payoff, "is_large", lambda case: True)
     monkeypatch.setattr(payoff, "_EXACT_TAKES", 1e9)
     estimated = solved_here(blank, gap=0.01)
     assert ROUGH_LEVELS in estimated.notes and ROUGH_LEVELS not in proven.notes

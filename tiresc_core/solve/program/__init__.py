@@ -1,4 +1,4 @@
-"""The model as scaled arrays, HiGHS on them, and the way back to a result."""
+"""The model as a scaled sparse matrix, HiGHS on that matrix, and the way back to a result."""
 
 import sys
 from importlib import import_module

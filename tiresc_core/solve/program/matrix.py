@@ -1,33 +1,33 @@
-"""The scaled matrix of one solve: a compiled network with an aim."""
+"""The mixed-integer program of one solve, scaled: a compiled network with an aim and the forced decisions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, Var
-from pyomo.repn.standard_repn import generate_standard_repn
 from scipy import sparse
 
 from ...case.goals import Target
 from ...case.inputs import Inputs
-from ...model.goals import Sum, Totals, aim_model, limits_of
+from ...model.declarations import RuleKind
+from ...model.goals import limits_of
 from ...terms import Aim
-from .compiled import Array, Compiled, linear_rows
+from .aim_rows import aim_rows
+from .decisions import forced_decisions
+from .linear import Array, Sparse
 from .totals import Vectors
 
 _TYPICAL_COST = 10.0
 _LARGEST_COST = 1e8
-_LARGEST_ENTRY = 1e8
 _BOUNDLESS = 1e13  # scaled: no flow comes near it
-_PINS = {"open": 1.0, "on": 1.0, "closed": 0.0, "off": 0.0}
+_MET = 1e-7  # HiGHS's own tolerance on a row
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """Minimise (cost · x) × cost_unit + offset.
+    """Minimise cost · x, where row_lower ≤ rows · x ≤ row_upper and lower ≤ x ≤ upper.
 
-    The first `binaries` columns are the design. With the counts that follow them, they are the `integers`.
+    The first `binaries` columns are the design. With the counts that follow them, they are the `integers`. The aim's
+    own columns and rows come last. In natural units, the objective is (cost · x) × cost_unit + offset.
     """
 
     lower: Array
@@ -35,52 +35,92 @@ class Matrix:
     cost: Array
     binaries: int
     integers: int
-    rows: Any  # sparse, row by row
+    rows: Sparse
     row_lower: Array
     row_upper: Array
-    is_cut: Array
+    is_cut: Array  # for each row: no whole design breaks it, so it only tightens the LP relaxation
     cost_unit: float = 1.0
     offset: float = 0.0
     aim_rows: int = 0  # how many of the last rows are the aim's
     limits: int = 0  # how many of the last of those are limits on a goal
 
     @classmethod
-    def of_flows(cls, rows: Any, row_lower: Array, row_upper: Array) -> "Matrix":
-        """Columns that are at least 0, with no costs yet."""
-        (height, width), rows = rows.shape, rows.tocsr()
-        bounds = np.zeros(width), np.full(width, np.inf)
-        return cls(*bounds, np.zeros(width), 0, 0, rows, row_lower, row_upper, np.zeros(height, dtype=bool))
+    def of_flows(cls, rows: Sparse, row_lower: Array, row_upper: Array) -> "Matrix":
+        """An LP whose columns are at least 0, with no costs yet."""
+        height, width = rows.shape
+        return cls(
+            lower=np.zeros(width),
+            upper=np.full(width, np.inf),
+            cost=np.zeros(width),
+            binaries=0,
+            integers=0,
+            rows=rows.tocsr(),
+            row_lower=row_lower,
+            row_upper=row_upper,
+            is_cut=np.zeros(height, dtype=bool),
+        )
+
+    @property
+    def network_height(self) -> int:
+        """How many rows come before the aim's."""
+        return len(self.row_upper) - self.aim_rows
+
+    @property
+    def is_undecided(self) -> Array:
+        """For each binary, whether the search is free to set it."""
+        return self.lower[: self.binaries] < self.upper[: self.binaries]
+
+    def integer_bounds(self) -> tuple[Array, Array]:
+        return self.lower[: self.integers], self.upper[: self.integers]
 
     def bounds_at(self, design: Array) -> tuple[Array, Array]:
-        """The bounds on the integers that fix a design."""
+        """The bounds on the integers that fix a design. The counts follow from it."""
         counts = slice(self.binaries, self.integers)
         return np.r_[design, self.lower[counts]], np.r_[design, self.upper[counts]]
 
     def within(self, lower: Array, upper: Array) -> "Matrix":
         """With other bounds on its first columns."""
-        return replace(self, lower=np.r_[lower, self.lower[len(lower) :]], upper=np.r_[upper, self.upper[len(upper) :]])
+        rest = slice(len(lower), None)
+        return replace(self, lower=np.r_[lower, self.lower[rest]], upper=np.r_[upper, self.upper[rest]])
 
     def part(self, rows: Array, columns: Array) -> "Matrix":
-        """Some rows and columns, which start with all the integers."""
-        by_column = {name: getattr(self, name)[columns] for name in ("lower", "upper", "cost")}
-        by_row = {name: getattr(self, name)[rows] for name in ("row_lower", "row_upper", "is_cut")}
-        return replace(self, rows=self.rows[rows][:, columns], limits=0, **by_column, **by_row)
+        """Some rows and columns, each given by their numbers in rising order."""
+        return replace(
+            self,
+            lower=self.lower[columns],
+            upper=self.upper[columns],
+            cost=self.cost[columns],
+            binaries=int((columns < self.binaries).sum()),
+            integers=int((columns < self.integers).sum()),
+            rows=self.rows[rows][:, columns],
+            row_lower=self.row_lower[rows],
+            row_upper=self.row_upper[rows],
+            is_cut=self.is_cut[rows],
+            aim_rows=int((rows >= self.network_height).sum()),
+            limits=int((rows >= len(self.row_upper) - self.limits).sum()),
+        )
 
     def completed(self, network: Array) -> Array | None:
-        """The network's columns with the best values for the aim's own. None if they break one of its limits."""
+        """The network's columns, followed by the best values for the aim's own. None if they break a limit on a goal.
+
+        Each of the aim's first rows defines the next of its variables, and the rows that are left are the limits.
+        """
         x = np.r_[network, np.zeros(len(self.cost) - len(network))]
-        column = len(network)  # each of the aim's first rows brings in the next of its variables
-        for row in range(len(self.row_upper) - self.aim_rows, len(self.row_upper)):
-            entries = self.rows[[row]]
-            excess = float((entries @ x)[0]) - self.row_upper[row]
+        column = len(network)
+        for row in range(self.network_height, len(self.row_upper)):
+            span = slice(self.rows.indptr[row], self.rows.indptr[row + 1])
+            columns, entries = self.rows.indices[span], self.rows.data[span]
+            terms = entries * x[columns]
+            excess = terms.sum() - self.row_upper[row]
             if column < len(x):
-                x[column], column = max(-excess / entries[0, column], self.lower[column]), column + 1
-            elif excess > 1e-7 * (1 + (abs(entries) @ np.abs(x))[0] / 100):
+                x[column] = max(-excess / entries[columns == column][0], self.lower[column])
+                column += 1
+            elif excess > _MET * (1 + np.abs(terms).sum() / 100):
                 return None
         return x
 
-    def with_slack(self, rows: Array, signs: Array, costs: Array, most: Any = np.inf) -> "Matrix":
-        """With a column more in each of these rows, and nothing else to minimise."""
+    def with_slack(self, rows: Array, signs: Array, costs: Array, most: Array | float = np.inf) -> "Matrix":
+        """With one more column in each of these rows, and nothing to minimise but those columns' costs."""
         count = len(rows)
         slack = sparse.csr_array((signs, (rows, np.arange(count))), shape=(len(self.row_lower), count))
         return replace(
@@ -92,96 +132,52 @@ class Matrix:
         )
 
 
-def pins(compiled: Compiled, d: Inputs, aim: Aim) -> dict[tuple[str, str], dict[int, float]]:
-    """For each site and option whose decision is forced, the value of each of its binaries."""
-    found: dict[tuple[str, str], dict[int, float]] = {}
-    opens, order = dict(aim.opens), d.periods.index
-    for (site, period), column in compiled.design_columns("open").items():
-        if site in opens:
-            found.setdefault(("site", site), {})[column] = float(order(period) >= order(opens[site]))
-        elif d.facilities[site].status in _PINS:
-            found.setdefault(("site", site), {})[column] = _PINS[d.facilities[site].status]
-    for (option,), column in compiled.design_columns("on").items():
-        if d.options[option].status in _PINS:
-            is_offer_off = option == d.free_tire_option and d.options[option].status == "off"
-            betas = compiled.design_columns("beta").values() if is_offer_off else ()
-            found["option", option] = dict.fromkeys((column, *betas), _PINS[d.options[option].status])
-    return found
+def _as_lower_bounds(bounds: Array) -> Array:
+    return np.where(bounds < -_BOUNDLESS, -np.inf, bounds)
 
 
-def _aim_rows(vectors: Vectors, aim: Aim, d: Inputs, goals: Mapping[str, Target]) -> tuple[Any, ...]:
-    """The aim's rows and last its objective, over the rows of `vectors` and then over the aim's own variables."""
-    stand_ins = ConcreteModel()
-    expected, own = vectors.expected(), vectors.own_parts()
-    weights = np.vstack([*expected.values(), np.eye(len(vectors.certain))[own]])
-    stand_ins.total = Var(range(len(weights)))
-    totals, certain = list(stand_ins.total.values()), (weights @ vectors.certain).tolist()
-    sums = {goal: Sum(totals[n], certain[n]) for n, goal in enumerate(expected)}
-    shares = vectors.shares[:, 1:]
-    by_scenario = {
-        s: (row.tolist(), float(row @ vectors.certain[own])) for s, row in zip(d.probability, shares, strict=True)
-    }
-    model = aim_model(Totals(sums, totals[len(expected) :], by_scenario), aim, d, goals)
-    extra = list(model.extra.values())
-    position = {id(variable): index for index, variable in enumerate((*totals, *extra))}
-    rows, lower, upper = linear_rows(model.rows.values(), position, len(position))
-    objective = generate_standard_repn(model.objective.expr, quadratic=False)
-    table = np.vstack([rows.toarray(), np.zeros(len(position))])
-    table[-1, [position[id(variable)] for variable in objective.linear_vars]] = objective.linear_coefs
-    least = np.array([-np.inf if variable.lb is None else variable.lb for variable in extra])
-    return table[:, : len(totals)] @ weights, table[:, len(totals) :], lower, upper, least, float(objective.constant)
+def _as_upper_bounds(bounds: Array) -> Array:
+    return np.where(bounds > _BOUNDLESS, np.inf, bounds)
 
 
-def _units(network: Any, own: Array, is_quantity: Array) -> tuple[Array, Array]:
-    """Each row's typical entry, and for each of the aim's variables the unit that gives it 1 in its first row."""
-    row_unit, unit = np.ones(len(own)), np.zeros(own.shape[1])
-    for number, entries in enumerate(own):
-        span = slice(*network.indptr[number : number + 2])
-        sizes, known = np.abs(network.data[span]), np.abs(entries * unit)
-        counted = np.r_[sizes[is_quantity[network.indices[span]]], known[known > 0]]
-        if len(counted := counted if len(counted) else sizes):
-            row_unit[number] = max(np.exp(np.log(counted).mean()), np.r_[sizes, known].max() / _LARGEST_ENTRY)
-        new = (entries != 0) & (unit == 0)
-        unit[new] = row_unit[number] / np.abs(entries[new])
-    return row_unit, np.where(unit > 0, unit, 1.0)
+def _cost_unit(cost: Array, is_capped: Array) -> float:
+    """Brings the median cost to a size that suits HiGHS's tolerances, unless the largest would then be too large."""
+    is_ordinary = cost != 0
+    is_ordinary[np.flatnonzero(is_capped)] = False
+    median = np.median(np.abs(cost[is_ordinary])) if is_ordinary.any() else 0.0
+    return float(max(median / _TYPICAL_COST, np.abs(cost).max() / _LARGEST_COST)) or 1.0
 
 
-def _finite(bounds: Array, side: int) -> Array:
-    return np.where(side * bounds > _BOUNDLESS, side * np.inf, bounds)
-
-
-def build_matrix(vectors: Vectors, aim: Aim, d: Inputs, goals: Mapping[str, Target]) -> tuple[Matrix, Array]:
-    """The matrix, and the unit of each of its rows. The aim's columns and rows come after the network's."""
+def build_matrix(vectors: Vectors, aim: Aim, inputs: Inputs, goals: Mapping[str, Target]) -> tuple[Matrix, Array]:
+    """The matrix, and the natural unit of each of its rows."""
     compiled = vectors.compiled
-    weights, own, lower, upper, least, offset = _aim_rows(vectors, aim, d, goals)
-    network = sparse.csr_array(weights[:-1]) @ vectors.rows
-    network.eliminate_zeros()
-    row_unit, unit = _units(network, own[:-1], compiled.is_quantity)
-    added = sparse.diags_array(1 / row_unit) @ sparse.hstack([network, sparse.csr_array(own[:-1] * unit)], format="csr")
-    rows = compiled.rows
-    rows = sparse.csr_array((rows.data, rows.indices, rows.indptr), shape=(rows.shape[0], added.shape[1]))
+    added = aim_rows(vectors, aim, inputs, goals)
+    row_unit, own_unit = added.units(compiled.is_quantity)
+    added_rows = sparse.hstack([added.network, sparse.csr_array(added.own * own_unit)], format="csr")
+    added_rows = sparse.diags_array(1 / row_unit) @ added_rows
+    entries = compiled.rows.data, compiled.rows.indices, compiled.rows.indptr
+    network_rows = sparse.csr_array(entries, shape=(compiled.rows.shape[0], added_rows.shape[1]))
 
-    cost = np.r_[weights[-1] @ vectors.rows, own[-1] * unit]
-    ordinary = np.abs(cost[(cost != 0) & ~np.r_[vectors.capped, np.zeros(len(unit), dtype=bool)]])
-    cost_unit = max(np.median(ordinary) / _TYPICAL_COST if len(ordinary) else 0, np.abs(cost).max() / _LARGEST_COST)
-    column_lower = np.r_[np.zeros(len(compiled.unit)), _finite(least / unit, -1)]
-    column_upper = np.r_[np.ones(compiled.binaries), np.full(len(cost) - compiled.binaries, np.inf)]
-    for values in pins(compiled, d, aim).values():
-        column_lower[list(values)] = column_upper[list(values)] = list(values.values())
-    waived = compiled.rows_of_kind("waived") & aim.lenient
+    cost = np.r_[added.network_cost, added.own_cost * own_unit]
+    cost_unit = _cost_unit(cost, vectors.capped)
+    lower = np.r_[np.zeros(len(compiled.unit)), _as_lower_bounds(added.own_lower / own_unit)]
+    upper = np.r_[np.ones(compiled.binaries), np.full(len(cost) - compiled.binaries, np.inf)]
+    for values in forced_decisions(compiled, inputs, aim).values():
+        lower[list(values)] = upper[list(values)] = list(values.values())
+    is_waived = compiled.rows_of_kind(RuleKind.WAIVABLE) & aim.lenient
     matrix = Matrix(
-        lower=column_lower,
-        upper=column_upper,
-        cost=cost / (cost_unit or 1.0),
+        lower=lower,
+        upper=upper,
+        cost=cost / cost_unit,
         binaries=compiled.binaries,
         integers=compiled.integers,
-        rows=sparse.vstack([rows, added], format="csr"),
-        row_lower=np.r_[compiled.row_lower, _finite(lower / row_unit, -1)],
-        row_upper=np.r_[np.where(waived, np.inf, compiled.row_upper), _finite(upper / row_unit, 1)],
-        is_cut=np.r_[compiled.rows_of_kind("cut"), np.zeros(len(lower), dtype=bool)],
-        cost_unit=float(cost_unit or 1.0),
-        offset=offset,
-        aim_rows=len(lower),
-        limits=len(limits_of(aim, d)),
+        rows=sparse.vstack([network_rows, added_rows], format="csr"),
+        row_lower=np.r_[compiled.row_lower, _as_lower_bounds(added.row_lower / row_unit)],
+        row_upper=np.r_[np.where(is_waived, np.inf, compiled.row_upper), _as_upper_bounds(added.row_upper / row_unit)],
+        is_cut=np.r_[compiled.rows_of_kind(RuleKind.CUT), np.zeros(len(row_unit), dtype=bool)],
+        cost_unit=cost_unit,
+        offset=added.constant,
+        aim_rows=len(row_unit),
+        limits=len(limits_of(aim, inputs)),
     )
     return matrix, np.r_[compiled.row_unit, row_unit]

@@ -1,1 +1,1 @@
-"""The search for the best design, and for the proof."""
+"""Finds the best design of a matrix, and proves how good it is. It starts in `method.py`; see docs/search.md."""

@@ -1,63 +1,98 @@
-"""The search for the best design of a matrix whose linear programs are quick."""
+"""The search of a matrix whose LPs are quick: branch and bound on the whole of it.
 
-import contextlib
-from collections.abc import Callable, Iterable
+Most such trees end within a hundred LPs. One that does not gets a dive for a good design, and one that grows very
+large is handed to HiGHS's own branch and cut.
+"""
+
+import logging
+from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 
-from ..program.compiled import Array
-from ..program.highs import Halted, Lp, Unsettled
+from ..program.halting import Halted, ShouldHalt, Unsettled, never
+from ..program.highs import Lp
+from ..program.linear import Array
+from ..program.matrix import Matrix
+from ..program.mip import branch_and_cut
 from .incumbent import Incumbent
 from .tree import Tree
 
-# A tree this big is fighting symmetry or knapsacks, which HiGHS's own cuts handle better.
-HAND_OVER_AFTER = 3000
+log = logging.getLogger(__name__)
+
+HAND_OVER_AFTER = 3000  # LPs: a tree this big is fighting symmetry or knapsacks, which HiGHS's cuts handle better
+_DIVE_AFTER = 150  # LPs: a tree that ends sooner needs no head start
 _WORTH_A_THREAD = 2000  # columns
-_DIVE_AFTER = 150  # programs; a tree that ends sooner needs no head start
+_HIGHS_PRECISION = 1e-6  # of a value
+_SAME = 1e-12  # of a value
 
 
-def needs_cuts(incumbent: Incumbent) -> bool:
-    """The cuts stop a site from paying only part of its cost. Where nothing is paid, they are dead weight."""
-    matrix = incumbent.matrix
-    is_free = (matrix.lower < matrix.upper)[: matrix.binaries]
-    return bool(matrix.cost[: matrix.binaries][is_free].any())
+def needs_cuts(matrix: Matrix) -> bool:
+    """The cuts stop a site from paying only part of its cost, or using part of a limit. Else they are dead weight."""
+    if matrix.cost[: matrix.binaries][matrix.is_undecided].any():
+        return True
+    on_binaries = matrix.rows[:, : matrix.binaries]
+    has_only_binaries = np.diff(on_binaries.indptr) == np.diff(matrix.rows.indptr)
+    is_limit = has_only_binaries & ~matrix.is_cut & (matrix.row_upper > 0) & np.isfinite(matrix.row_upper)
+    return bool(on_binaries[is_limit][:, matrix.is_undecided].nnz)
 
 
-def _hand_over(lp: Lp, incumbent: Incumbent) -> None:
-    tolerance = incumbent.tolerance(incumbent.value if incumbent.best else incumbent.bound)
-    design, finished = Lp(lp.matrix, lp.should_halt).branch_and_cut(incumbent.best, tolerance, incumbent.raise_bound)
-    is_known = design is None or incumbent.attempt(Lp(lp.matrix, lambda: False), design)
-    # HiGHS's own tolerances can leave its bound a hair below the design that it has proven.
-    if finished and is_known and (design is None or incumbent.value - incumbent.bound < 1e-6 * abs(incumbent.value)):
+def hand_over_to_highs(incumbent: Incumbent, should_halt: ShouldHalt) -> None:
+    """Its design is valued again here, since HiGHS lets a binary stray by its tolerance."""
+    matrix, best = incumbent.matrix, incumbent.best
+    log.debug("Handing %d binaries to HiGHS's branch and cut", matrix.binaries)
+    tolerance = incumbent.tolerance(best.value) if best else 0.0
+    design, is_finished = branch_and_cut(
+        matrix, should_halt, start=best.x if best else None, tolerance=tolerance, on_bound=incumbent.raise_bound
+    )
+    if design is None:
+        if is_finished and incumbent.best is None:
+            incumbent.raise_bound(np.inf)
+        return
+    is_valued = incumbent.attempt(Lp(matrix, never, cuts=False), design)
+    # HiGHS's tolerances can leave its bound a hair below the design that it has proven.
+    is_close = incumbent.value - incumbent.bound < _HIGHS_PRECISION * max(abs(incumbent.value), 1)
+    if is_finished and is_valued and is_close:
         incumbent.raise_bound(incumbent.cutoff)
 
 
-def close_idle(lp: Lp, incumbent: Incumbent, columns: Iterable[int]) -> None:
-    """A site or option that costs nothing may be on for no reason. This turns it off."""
-    for column in columns:
-        if (best := incumbent.best) and best.x[column] > 0.5 and lp.matrix.lower[column] == 0:
-            design = np.round(best.x[: lp.matrix.binaries])
-            design[column] = 0
-            was_proven = incumbent.is_proven
-            with contextlib.suppress(Unsettled):
-                incumbent.best = incumbent.operate(lp, design, best.value + 1e-12 * max(abs(best.value), 1)) or best
-            if was_proven:
-                incumbent.raise_bound(incumbent.cutoff)
+def undo_idle_decisions(lp: Lp, incumbent: Incumbent, costless: Mapping[int, float]) -> None:
+    """A decision that costs nothing may be taken for no reason. Each goes back to its default if that loses nothing.
+
+    `costless` gives the default of each such binary.
+    """
+    for column, default in costless.items():
+        best = incumbent.best
+        if best is None or round(best.x[column]) == default:
+            continue
+        design = np.round(best.x[: lp.matrix.binaries])
+        design[column] = default
+        was_proven = incumbent.is_proven
+        with suppress(Unsettled):
+            no_worse = best.value + _SAME * max(abs(best.value), 1)
+            incumbent.best = incumbent.operate(lp, design, no_worse) or best
+        if was_proven:
+            incumbent.raise_bound(incumbent.cutoff)
 
 
 def exact_search(
-    incumbent: Incumbent, should_halt: Callable[[], bool], start: Array | None = None, costless: Iterable[int] = ()
+    incumbent: Incumbent,
+    should_halt: ShouldHalt,
+    starts: Iterable[Array] = (),
+    costless: Mapping[int, float] | None = None,
 ) -> None:
     """Improves the incumbent and its bound, until it is proven or there is no more time or precision."""
-    lp = Lp(incumbent.matrix, should_halt, cuts=needs_cuts(incumbent))
-    with contextlib.suppress(Halted), ThreadPoolExecutor(1) as helper:
-        if start is not None:
-            incumbent.attempt(lp, start)
-        tree = Tree(lp, incumbent, helper=helper if len(lp.matrix.cost) > _WORTH_A_THREAD else None)
+    matrix = incumbent.matrix
+    lp = Lp(matrix, should_halt, cuts=needs_cuts(matrix))
+    with suppress(Halted), ThreadPoolExecutor(1) as helper:
+        for design in starts:
+            incumbent.attempt(lp, design)
+        tree = Tree(lp, incumbent, helper=helper if len(matrix.cost) > _WORTH_A_THREAD else None)
         if not tree.search(min(_DIVE_AFTER, HAND_OVER_AFTER)):
             tree.dive()
             incumbent.is_searched = incumbent.best is not None
             if not tree.search(HAND_OVER_AFTER):
-                _hand_over(lp, incumbent)
-        close_idle(lp, incumbent, costless)
+                hand_over_to_highs(incumbent, should_halt)
+        log.debug("Branch and bound solved %d LPs", tree.lps_solved)
+        undo_idle_decisions(lp, incumbent, costless or {})

@@ -1,1 +1,1 @@
-"""The search for a case whose linear programs take seconds: a good plan first, and then the proof."""
+"""The search of a matrix too large for branch and bound on the whole: `improve.py` finds designs, `prove.py` bounds."""

@@ -1,132 +1,195 @@
-"""Good designs of a large case: each is the best of a coarse model, and is then valued on the whole case.
+"""Good designs of a large case: large-neighbourhood search on aggregated models.
 
-The first model frees every decision. Later ones free only some around the best design, and so can be finer.
+In: the search's context. Out: better and better designs, each with its operations, in the incumbent.
+
+Each turn runs a short branch and bound on an aggregated model, and then values that model's best design on the whole
+case. The first model frees every decision. Later ones free only some sites around the best design, so they have fewer
+lanes and can afford more detail.
+
+This is a heuristic, and proves nothing. But every value that it reports is that of a true plan of the whole case.
 """
 
+import logging
 import math
 import time
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
-from ...program.compiled import Array
-from ...program.highs import Halted, Lp, Unsettled
+from ...program.halting import Halted, Unsettled
+from ...program.highs import Lp
+from ...program.linear import Array
 from ...program.matrix import Matrix
-from ..incumbent import Incumbent
-from ..tree import Tree
-from .coarse import Coarse
-from .grain import Grain
-from .setting import Setting
+from ..incumbent import Incumbent, design_key
+from ..tree import Box, Tree
+from .aggregation import AggregatedModel
+from .clustering import Resolution
+from .context import SearchContext
 
-_FIRST_COLUMNS, _LATER_COLUMNS = 4000, 30_000
+log = logging.getLogger(__name__)
+
+_FIRST_COLUMNS, _LATER_COLUMNS = 4000, 30_000  # of an aggregated model
 _OVER_TRUNK = 2.5  # the first model has at least this many times the columns that it would with hardly any towns
-_UNDECIDED_LANE = 5  # how many columns it counts as, since it needs a cut
-_PROGRAMS = 120  # for each coarse model
-_SECONDS = 6  # for each, once it has a design
+_UNDECIDED_LANE = 5  # how many columns such a lane counts as, since it needs a cut
+_LPS = 120  # for each model's tree, after its dive
+_SECONDS = 6  # for each model, once it has a design
 _FREED_SITES = 14
-_ENOUGH = 5e-3  # of a typical site's cost: a coarse model is no more exact than that
+_MODEL_ERROR = 5e-3  # of a typical site's cost: an aggregated model is no more exact than that
+_SHUFFLE = 0.02  # of promise, more with each turn, so that the same closed sites are not freed every time
 
 
-def _enough(matrix: Matrix) -> float:
+def _model_error(matrix: Matrix) -> float:
     costs = np.abs(matrix.cost[: matrix.binaries])
-    return _ENOUGH * float(np.median(costs[costs > 0])) if costs.any() else 0.0
+    if not costs.any():
+        return 0.0
+    return _MODEL_ERROR * float(np.median(costs[costs > 0]))
 
 
 class Improver:
-    def __init__(self, setting: Setting, seed: int) -> None:
-        self.setting, self.incumbent = setting, setting.incumbent
-        self._splitter, self._random = setting.splitter(), np.random.default_rng(seed)
+    def __init__(self, context: SearchContext, seed: int = 0) -> None:
+        self.context, self.incumbent = context, context.incumbent
+        self._decomposition = context.decomposition()
+        self._random = np.random.default_rng(seed)
+        self._sites = context.undecided_sites(context.box)
         self._valued: set[bytes] = set()
-        self._promise = np.zeros(len(setting.lower))  # of each integer, from the first coarse model
-        self._sites = np.unique(setting.site_of[(setting.lower < setting.upper) & (setting.site_of >= 0)])
-
-    def value(self, design: Array) -> bool:
-        """Finds good operations for a design, once, and the best if it is the only one. Says whether it is the best."""
-        design, setting = self.incumbent.nearest(design), self.setting
-        if (key := design.astype(bool).tobytes()) in self._valued:
-            return False
-        self._valued.add(key)
-        is_only = (setting.lower == setting.upper)[: len(design)].all()
-        with suppress(Unsettled):
-            enough = 0.0 if is_only else _enough(setting.matrix)
-            outcome = self._splitter.operate(design, self.incumbent.value, self.incumbent.offer, enough)
-            if is_only:
-                self.incumbent.raise_bound(outcome.bound)
-            return outcome.vertex is not None and outcome.vertex is self.incumbent.best
-        return False
-
-    def _best_of(self, coarse: Coarse, is_first: bool) -> Array | None:
-        matrix, started = coarse.matrix, time.monotonic()
-        enough, dearest = _enough(matrix), np.abs(matrix.cost[: matrix.binaries]).max(initial=0)
-        found = Incumbent(matrix, lambda value: max(enough, 1e-9 * abs(value)))
-        is_late = lambda: bool(found.best) and time.monotonic() > started + _SECONDS  # noqa: E731
-        lp = Lp(matrix, lambda: self.setting.should_halt() or is_late())
-        tree = Tree(lp, found)
-        with suppress(Halted, Unsettled):
-            if not is_first and (best := self.incumbent.best):
-                found.attempt(lp, coarse.lower_to(best.x))
-            elif root := lp.solve(matrix.lower[: matrix.integers], matrix.upper[: matrix.integers]):
-                self._splitter.prices = lp.row_duals()[len(matrix.row_upper) - matrix.aim_rows :]
-                self._promise = coarse.lift(root.x[: matrix.integers] - root.reduced_cost / (dearest or 1))
-            tree.dive()
-            tree.search(tree.solved + _PROGRAMS)
-        return coarse.lift(found.best.x) if found.best else None
-
-    def _freed(self, design: Array, turn: int) -> Array:
-        """In turn: the open sites with the most promising others, or the sites around one."""
-        setting, sites, random = self.setting, self._sites, self._random
-        if len(sites) <= _FREED_SITES:
-            return sites
-        is_open = np.isin(sites, setting.site_of[: len(design)][design > 0.5])
-        promise = np.array([self._promise[setting.site_of == site].max() for site in sites])
-        closed = sites[~is_open][np.argsort(-promise[~is_open] - turn * 0.02 * random.random((~is_open).sum()))]
-        if turn % 4 == 0:
-            return np.r_[sites[is_open], closed[:_FREED_SITES]]
-        d = setting.inputs
-        places = [d.facilities[name].place for name in setting.compiled.names[sites]]
-        middle = places[random.choice(np.flatnonzero(is_open) if is_open.any() and turn % 2 else len(sites))]
-        near = sites[np.argsort([d.km(middle, place) for place in places], kind="stable")]
-        # Where few sites are open, the nearest would all be closed ones, and nothing could be swapped.
-        opened = near[np.isin(near, sites[is_open])][: _FREED_SITES // 2]
-        return np.r_[opened, near[~np.isin(near, opened)][: _FREED_SITES - len(opened)]]
-
-    def _grain(self, turn: int) -> Grain:
-        whole, coarsest = self.setting.axes.whole(0), self.setting.coarsest
-        return (coarsest, replace(whole, scenario=3), coarsest, replace(coarsest, scenario=whole.scenario), coarsest)[
-            turn % 5
-        ]
-
-    def _around_best(self, turn: int) -> Coarse:
-        setting, best = self.setting, self.incumbent.best
-        lower, upper = setting.lower.copy(), setting.upper.copy()
-        if best is None:  # the coarse designs so far break a rule of the whole case
-            grain = setting.axes.fitted(setting.axes.whole(0), setting.alive, _FIRST_COLUMNS * 2 ** min(turn + 1, 5))
-            return setting.coarse(grain, lower, upper)
-        design = np.round(best.x[: len(lower)])
-        is_fixed = (setting.site_of >= 0) & ~np.isin(setting.site_of, self._freed(design, turn))
-        lower[is_fixed] = upper[is_fixed] = design[is_fixed]
-        alive, sure = setting.pruning.alive(upper), setting.pruning.alive(np.where(setting.site_of >= 0, lower, upper))
-        weights = np.where(sure, 1, _UNDECIDED_LANE * alive)
-        return setting.coarse(setting.axes.fitted(self._grain(turn), weights, _LATER_COLUMNS), lower, upper)
+        self._promise = np.zeros(context.matrix.integers)  # how near the first model's LP came to opening each site
 
     def run(self) -> None:
         """Ends when several turns in a row bring nothing better."""
-        setting, incumbent = self.setting, self.incumbent
-        columns = max(
-            _FIRST_COLUMNS,
-            _OVER_TRUNK * setting.axes.columns(setting.axes.fitted(Grain(0), setting.alive, 0), setting.alive),
-        )
-        first = setting.axes.fitted(Grain(0), setting.alive, columns)
-        idle, patience = 0, 5 + math.ceil(len(self._sites) / 4)
-        for turn in count(-1):
-            if idle > patience or incumbent.is_proven or setting.should_halt():
-                break
-            coarse = setting.coarse(first, setting.lower, setting.upper) if turn < 0 else self._around_best(turn)
-            design = self._best_of(coarse, is_first=turn < 0)
-            idle = 0 if design is not None and self.value(design) else idle + 1
-            incumbent.is_searched |= design is not None and incumbent.best is not None
-        if best := incumbent.best:
+        self.find_first_design()
+        patience = 5 + math.ceil(len(self._sites) / 4)
+        turn = idle_turns = 0
+        while idle_turns <= patience and not self.incumbent.is_proven:
+            idle_turns = 0 if self._search_neighbourhood(turn) else idle_turns + 1
+            turn += 1
+        log.debug("The search for designs ended after %d turns", turn)
+        if best := self.incumbent.best:  # so far it was valued only to within the models' error
             with suppress(Unsettled):
-                self._splitter.operate(incumbent.nearest(best.x), best.value, incumbent.offer)
+                self._decomposition.operate(self.incumbent.nearest(best.x), best.value, self.incumbent.offer)
+
+    def find_first_design(self) -> None:
+        """With every decision free. If the design breaks a rule of the whole case, finer models follow."""
+        context, clustering = self.context, self.context.clustering
+        rough = replace(context.coarsest, periods=1)
+        width = max(_FIRST_COLUMNS, _OVER_TRUNK * clustering.width(rough, context.is_alive))
+        model = context.aggregated(clustering.fitted(rough, context.is_alive, width), context.box)
+        self._try_best_of(model, learns=True)
+        for doublings in range(1, 6):
+            if self.incumbent.is_searched:
+                return
+            finer = clustering.fitted(clustering.only_towns_merged(), context.is_alive, _FIRST_COLUMNS * 2**doublings)
+            self._try_best_of(context.aggregated(finer, context.box))
+
+    def value(self, x: Array) -> bool:
+        """Offers the incumbent the design nearest to x, unless it did before. Says whether that is now the best."""
+        design, matrix = self.incumbent.nearest(x), self.context.matrix
+        if design_key(design) in self._valued:
+            return False
+        self._valued.add(design_key(design))
+        is_only_design = not matrix.is_undecided.any()
+        good_enough = 0.0 if is_only_design else _model_error(matrix)
+        try:
+            outcome = self._decomposition.operate(design, self.incumbent.value, self.incumbent.offer, good_enough)
+        except Unsettled:
+            return False
+        if is_only_design:
+            self.incumbent.raise_bound(outcome.bound)
+        return outcome.kept is not None and outcome.kept is self.incumbent.best
+
+    def _try_best_of(self, model: AggregatedModel, *, learns: bool = False) -> bool:
+        """Says whether the model's best design is the best so far of the whole case too."""
+        design = self._best_of(model, learns)
+        if self.context.should_halt():
+            raise Halted
+        if design is None:
+            return False
+        is_best = self.value(design)
+        self.incumbent.is_searched = self.incumbent.best is not None
+        return is_best
+
+    def _best_of(self, model: AggregatedModel, learns: bool) -> Array | None:
+        matrix, started = model.matrix, time.monotonic()
+        error = _model_error(matrix)
+        found = Incumbent(matrix, lambda value: max(error, 1e-9 * abs(value)))
+
+        def should_halt() -> bool:
+            is_late = found.best is not None and time.monotonic() > started + _SECONDS
+            return is_late or self.context.should_halt()
+
+        lp = Lp(matrix, should_halt)
+        with suppress(Halted, Unsettled):
+            if learns:
+                self._learn_from_root(model, lp)
+            elif best := self.incumbent.best:
+                found.attempt(lp, model.aggregate_integers(best.x))
+            tree = Tree(lp, found)
+            tree.dive()
+            tree.search(tree.lps_solved + _LPS)
+        return model.disaggregate_integers(found.best.x) if found.best else None
+
+    def _learn_from_root(self, model: AggregatedModel, lp: Lp) -> None:
+        """The LP relaxation gives a first guess at the aim's duals, and shows which closed sites nearly pay."""
+        matrix = model.matrix
+        if root := lp.solve(*matrix.integer_bounds()):
+            self._decomposition.aim_duals = lp.row_duals()[matrix.network_height :]
+            dearest = np.abs(matrix.cost[: matrix.binaries]).max(initial=0) or 1
+            self._promise = model.disaggregate_integers(root.x[: matrix.integers] - root.reduced_cost / dearest)
+
+    def _search_neighbourhood(self, turn: int) -> bool:
+        context, best = self.context, self.incumbent.best
+        if best is None:
+            return False
+        design = np.round(best.x[: context.matrix.integers])
+        is_fixed = context.is_site & ~np.isin(context.site_of, self._freed_sites(design, turn))
+        box = Box(np.where(is_fixed, design, context.box.lower), np.where(is_fixed, design, context.box.upper))
+        is_alive = context.pruning.alive(box.upper)
+        is_sure = context.pruning.alive(np.where(context.is_site, box.lower, box.upper))
+        counts = np.where(is_sure, 1, _UNDECIDED_LANE * is_alive)
+        resolution = context.clustering.fitted(self._resolution(turn), counts, _LATER_COLUMNS)
+        return self._try_best_of(context.aggregated(resolution, box))
+
+    def _resolution(self, turn: int) -> Resolution:
+        """Most turns spend their columns on towns. Some spend them on tires and periods, and some on scenarios."""
+        coarsest, finest = self.context.coarsest, self.context.clustering.only_towns_merged()
+        if turn % 5 == 1:
+            return replace(finest, scenarios=coarsest.scenarios)
+        if turn % 5 == 3:
+            return replace(coarsest, scenarios=finest.scenarios)
+        return coarsest
+
+    def _freed_sites(self, design: Array, turn: int) -> Array:
+        context = self.context
+        if len(self._sites) <= _FREED_SITES:
+            return self._sites
+        is_open = np.isin(self._sites, context.site_of[design > 0.5])
+        if turn % 4 == 0:
+            freed = np.r_[self._sites[is_open], self._most_promising(self._sites[~is_open], turn)]
+        else:
+            around_open_site = turn % 2 == 1 and is_open.any()
+            middle = self._random.choice(self._sites[is_open] if around_open_site else self._sites)
+            freed = self._nearest_sites(middle, is_open)
+        return self._with_needed_sites(freed)
+
+    def _most_promising(self, sites: Array, turn: int) -> Array:
+        promise = np.array([self._promise[self.context.site_of == site].max() for site in sites])
+        promise += turn * _SHUFFLE * self._random.random(len(sites))
+        return sites[np.argsort(-promise)[:_FREED_SITES]]
+
+    def _nearest_sites(self, middle: int, is_open: Array) -> Array:
+        """Half of them are open ones. Where few sites are open, the nearest would otherwise leave nothing to swap."""
+        inputs, names = self.context.inputs, self.context.compiled.names
+        start = inputs.facilities[names[middle]].place
+        km = [inputs.km(start, inputs.facilities[name].place) for name in names[self._sites]]
+        by_distance = np.argsort(km, kind="stable")
+        opened = by_distance[is_open[by_distance]][: _FREED_SITES // 2]
+        others = by_distance[~np.isin(by_distance, opened)][: _FREED_SITES - len(opened)]
+        return self._sites[np.r_[opened, others]]
+
+    def _with_needed_sites(self, sites: Array) -> Array:
+        """A site can open only with the one that it needs, and close only with those that need it."""
+        compiled, facilities = self.context.compiled, self.context.inputs.facilities
+        names = set(compiled.names[sites])
+        names |= {facilities[name].needs for name in names}
+        names |= {name for name, site in facilities.items() if site.needs and site.needs in names}
+        return np.array([compiled.codes[name] for name in names if name in compiled.codes], dtype=int)

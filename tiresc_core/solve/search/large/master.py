@@ -1,91 +1,114 @@
-"""The master program of a decomposition: the design, the aim's rows, and a mix of each block's proposals."""
+"""The restricted master LP of a Dantzig–Wolfe decomposition.
+
+In: the design's columns and rows, the aim's, and the solutions that each block has proposed so far. Out: the best
+convex combination of each block's proposals, and the duals of the aim's rows, at which the blocks propose next.
+
+The first proposals may not meet the aim's rows. So those rows can be broken at a penalty, which rises until they hold.
+That only relaxes the master, so a bound that is worked out from its value stays a bound.
+"""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ...program.compiled import Array
+from ...program.halting import never
 from ...program.highs import Lp
+from ...program.linear import Array, Sparse
 from ...program.matrix import Matrix
 
-_FIRST_PENALTY, _LAST_PENALTY = 1e2, 1e9  # for breaking one of the aim's rows, while the proposals cannot meet it
+_FIRST_PENALTY, _LAST_PENALTY = 1e2, 1e9
+_PENALTY_STEP = 30
 _MET = 1e-7
 
 
-class Mix(NamedTuple):
+class Combination(NamedTuple):
     value: float
-    is_feasible: bool
-    own: Array  # the master's own columns
-    shares: Array  # of each proposal
-    prices: Array  # of the aim's rows
+    is_feasible: bool  # whether it meets the aim's rows
+    own: Array  # the values of the master's own columns
+    weights: Array  # of each proposal
+    duals: Array  # of the aim's rows
 
 
 class _Proposal(NamedTuple):
     block: int
-    flows: Any  # sparse
-    value: float
+    flows: Sparse
+    cost: float
     effect: Array  # on the aim's rows
 
 
 class Master:
-    """The last `tied` rows of `matrix` are those that the blocks enter. `prices` is a guess at theirs."""
-
-    def __init__(self, matrix: Matrix, tied: int, prices: Array) -> None:
-        self._matrix, self._tied = matrix, slice(len(matrix.row_upper) - tied, len(matrix.row_upper))
-        self._penalty = max(_FIRST_PENALTY, 4 * np.abs(prices).max(initial=0))
-        # Each block's proposals are counted from its first, which keeps the master's numbers small.
+    def __init__(self, matrix: Matrix, expected_duals: Array) -> None:
+        """`matrix` has the master's own columns. The blocks enter only its last rows, which are the aim's."""
+        self._matrix = matrix
+        self._aim_rows = slice(matrix.network_height, len(matrix.row_upper))
+        self._penalty = max(_FIRST_PENALTY, 4 * np.abs(expected_duals).max(initial=0))
+        # A proposal's cost and effect are counted from its block's first, which keeps the master's numbers small.
         self._firsts: list[_Proposal] = []
         self._proposals: list[_Proposal] = []
-        self._duals: Array | None = None
+        self._duals: Array | None = None  # of the matrix's rows, and then of each block's row that sums its weights
 
-    def propose(self, block: int, flows: Array, value: float, effect: Array) -> float:
-        """Returns how much the proposal gains at the last prices."""
-        proposal = _Proposal(block, sparse.csr_array(flows[None]), value, effect)
+    def propose(self, block: int, flows: Array, cost: float, effect: Array) -> float:
+        """Returns what the proposal gains at the last duals: minus its reduced cost, or 0."""
+        proposal = _Proposal(block, sparse.csr_array(flows[None]), cost, effect)
         if block == len(self._firsts):
             self._firsts.append(proposal)
-        value, effect = value - self._firsts[block].value, effect - self._firsts[block].effect
-        self._proposals.append(proposal._replace(value=value, effect=effect))
+        first = self._firsts[block]
+        proposal = proposal._replace(cost=cost - first.cost, effect=effect - first.effect)
+        self._proposals.append(proposal)
         if self._duals is None:
             return np.inf
-        return max(self._duals[self._tied.stop + block] + self._duals[self._tied] @ effect - value, 0)
+        convexity_dual = self._duals[self._aim_rows.stop + block]
+        return max(convexity_dual + self._duals[self._aim_rows] @ proposal.effect - proposal.cost, 0)
 
-    def insist(self) -> bool:
-        """Makes it dearer to break a row, unless that is already as dear as can be."""
-        self._penalty *= 30
+    def raise_penalty(self) -> bool:
+        """Says whether there was still room to."""
+        self._penalty *= _PENALTY_STEP
         return self._penalty < _LAST_PENALTY
 
-    def solve(self, lower: Array, upper: Array) -> Mix | None:
-        matrix, proposals, count = self._matrix, self._proposals, self._tied.stop - self._tied.start
-        effects = np.array([proposal.effect for proposal in proposals]).reshape(len(proposals), count).T
-        sums = np.arange(len(self._firsts))[:, None] == np.array([proposal.block for proposal in proposals], dtype=int)
-        added = np.block([[np.eye(count), -np.eye(count), effects], [np.zeros((len(sums), 2 * count)), sums]])
-        left = sparse.vstack([matrix.rows, sparse.csr_array((len(sums), len(matrix.cost)))])
-        right = sparse.vstack([sparse.csr_array((self._tied.start, added.shape[1])), sparse.csr_array(added)])
-        shift = np.zeros(self._tied.stop)
-        shift[self._tied] = sum(first.effect for first in self._firsts)
-        program = replace(
-            matrix,
-            lower=np.r_[matrix.lower, np.zeros(added.shape[1])],
-            upper=np.r_[matrix.upper, np.full(added.shape[1], np.inf)],
-            cost=np.r_[matrix.cost, np.full(2 * count, self._penalty), [proposal.value for proposal in proposals]],
-            rows=sparse.hstack([left, right], format="csr"),
-            row_lower=np.r_[matrix.row_lower - shift, np.ones(len(sums))],
-            row_upper=np.r_[matrix.row_upper - shift, np.ones(len(sums))],
-            is_cut=np.zeros(left.shape[0], dtype=bool),
-        )
-        lp = Lp(program, lambda: False)
-        if (vertex := lp.solve(lower, upper)) is None:
+    def solve(self, lower: Array, upper: Array) -> Combination | None:
+        """None if the design's own rows cannot be met within these bounds on the integers."""
+        lp = Lp(self._with_proposals(), never)
+        vertex = lp.solve(lower, upper)
+        if vertex is None:
             return None
         self._duals = lp.row_duals()
-        own, broken, shares = np.split(vertex.x, [len(matrix.cost), len(matrix.cost) + 2 * count])
-        value = vertex.value + sum(first.value for first in self._firsts)
-        return Mix(value, broken.sum() <= _MET, own, shares, self._duals[self._tied])
+        width = len(self._matrix.cost)
+        own, broken, weights = np.split(vertex.x, [width, width + 2 * self._matrix.aim_rows])
+        value = vertex.value + sum(first.cost for first in self._firsts)
+        return Combination(value, broken.sum() <= _MET, own, weights, self._duals[self._aim_rows])
 
-    def flows(self, mix: Mix) -> list[Array]:
-        """For each block."""
+    def flows(self, combination: Combination) -> list[Array]:
+        """Of each block."""
         flows = [np.zeros(first.flows.shape[1]) for first in self._firsts]
-        for proposal, share in zip(self._proposals, mix.shares, strict=True):
-            flows[proposal.block][proposal.flows.indices] += max(share, 0) * proposal.flows.data
+        for proposal, weight in zip(self._proposals, combination.weights, strict=True):
+            flows[proposal.block][proposal.flows.indices] += max(weight, 0) * proposal.flows.data
         return flows
+
+    def _with_proposals(self) -> Matrix:
+        """Adds two columns that break each of the aim's rows, one for each proposal, and a convexity row a block."""
+        matrix, proposals = self._matrix, self._proposals
+        aim_count, block_count = matrix.aim_rows, len(self._firsts)
+        added = np.zeros((aim_count + block_count, 2 * aim_count + len(proposals)))
+        added[:aim_count, : 2 * aim_count] = np.hstack([np.eye(aim_count), -np.eye(aim_count)])
+        for column, proposal in enumerate(proposals, start=2 * aim_count):
+            added[:aim_count, column] = proposal.effect
+            added[aim_count + proposal.block, column] = 1
+        added_count = added.shape[1]
+        left = sparse.vstack([matrix.rows, sparse.csr_array((block_count, len(matrix.cost)))])
+        right = sparse.vstack([sparse.csr_array((matrix.network_height, added_count)), sparse.csr_array(added)])
+        effect_of_firsts = np.zeros(len(matrix.row_upper))
+        effect_of_firsts[self._aim_rows] = sum(first.effect for first in self._firsts)
+        return replace(
+            matrix,
+            lower=np.r_[matrix.lower, np.zeros(added_count)],
+            upper=np.r_[matrix.upper, np.full(added_count, np.inf)],
+            cost=np.r_[matrix.cost, np.full(2 * aim_count, self._penalty), [proposal.cost for proposal in proposals]],
+            rows=sparse.hstack([left, right], format="csr"),
+            row_lower=np.r_[matrix.row_lower - effect_of_firsts, np.ones(block_count)],
+            row_upper=np.r_[matrix.row_upper - effect_of_firsts, np.ones(block_count)],
+            is_cut=np.zeros(left.shape[0], dtype=bool),
+            aim_rows=0,
+            limits=0,
+        )

@@ -1,102 +1,131 @@
-"""One block of flows, solved many times faster than the simplex method does from cold.
+"""One block of flows, solved by sifting: the simplex method on a few columns, to which others are added as they pay.
 
-A block has a row or more for each town, and a few that all towns share: its trunk. Towns merged into a few give nearly
-the right prices for the trunk. At those prices each town is solved on its own, with its few best lanes only, and from
-there few steps are left. Any other lane comes in when it would pay, so the optimum is exact.
+In: a block's LP, and costs. Out: its exact optimum and duals, many times sooner than from a cold start.
+
+A block has a row or more for each town, and a few that all towns share: its trunk. A lane is a column in both. The
+start takes three steps:
+1. The block with its towns merged gives nearly the right duals for the trunk.
+2. At those duals each town keeps its few cheapest lanes, and is solved with the trunk's rows lifted, which is trivial.
+3. The trunk's rows are put back. From that basis few iterations are left.
+
+Why it is exact: the start only chooses a basis. The loop ends when no column that is left out has a negative reduced
+cost, which is the simplex method's own test. A block is called infeasible only with all its columns in.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ...program.compiled import Array
-from ...program.highs import Lp, Unsettled
+from ...program.halting import ShouldHalt, Unsettled
+from ...program.highs import Lp
+from ...program.linear import Array
 from ...program.matrix import Matrix
-from .coarse import Groups, merger
+from .aggregation import Groups, group_matrix
 
 _FIRST_LANES = 4  # of each town, tire and period
-_PAYS = 1e-7
+_DUAL_TOLERANCE = 1e-7  # HiGHS's own
 _JITTER = 1e-4  # breaks ties between lanes, so that not every town starts with the same ones
 
 
-def _best_few(columns: Array, owners: Array, costs: Array, count: int) -> Array:
-    order = np.lexsort((costs[columns], owners[columns]))
-    ranked = owners[columns][order]
-    return columns[order[np.arange(len(order)) - np.searchsorted(ranked, ranked) < count]]
+class BlockSolution(NamedTuple):
+    flows: Array
+    duals: Array
 
 
-class Sifted:
-    """`groups` merges the towns, and leaves the rest as it is."""
+def _cheapest(columns: Array, owners: Array, costs: Array, count: int) -> Array:
+    """Of these columns, the `count` cheapest of each owner."""
+    ranked = columns[np.lexsort((costs[columns], owners[columns]))]
+    ranked_owners = owners[ranked]
+    place_within_owner = np.arange(len(ranked)) - np.searchsorted(ranked_owners, ranked_owners)
+    return ranked[place_within_owner < count]
 
-    def __init__(self, matrix: Matrix, groups: Groups, is_town: Array, should_halt: Callable[[], bool]) -> None:
-        self.matrix, self._groups, self._is_town, self._should_halt = matrix, groups, is_town, should_halt
+
+class SiftedLp:
+    def __init__(self, matrix: Matrix, town_groups: Groups, is_town_row: Array, should_halt: ShouldHalt) -> None:
+        self.matrix = matrix
+        self._town_groups, self._is_town_row, self._should_halt = town_groups, is_town_row, should_halt
         self._by_column = matrix.rows.tocsc()
+        in_town_rows = self._by_column[np.flatnonzero(is_town_row)].tocsc()
+        town_entries = np.diff(in_town_rows.indptr)
+        self._is_trunk_column = town_entries == 0
+        self._is_lane = (town_entries > 0) & (town_entries < np.diff(self._by_column.indptr))
+        first_town_row = np.r_[in_town_rows.indices, 0][in_town_rows.indptr[:-1]]
+        self._town_row_of_lane = np.where(self._is_lane, first_town_row, -1)
+        # The working LP has some slacks first, and then these columns.
         self._lp: Lp | None = None
-        in_towns = self._by_column[np.flatnonzero(is_town)].tocsc()
-        counts = np.diff(in_towns.indptr)
-        self._is_lane = (counts > 0) & (counts < np.diff(self._by_column.indptr))
-        self._owner = np.where(self._is_lane, np.r_[in_towns.indices, 0][in_towns.indptr[:-1]], -1)
-        self._columns = np.arange(0)  # those in the program, after the slacks
-        self._slacks = 0
+        self._slack_count = 0
+        self._working = np.arange(0)
 
-    def _trunk_prices(self, cost: Array) -> Array:
-        matrix, groups = self.matrix, self._groups
-        spread = merger(groups.columns, groups.sizes / np.bincount(groups.columns, groups.sizes)[groups.columns])
-        summed = merger(groups.rows, np.ones(len(groups.rows)))
-        coarse = Matrix.of_flows(summed @ matrix.rows @ spread.T, summed @ matrix.row_lower, summed @ matrix.row_upper)
-        lp = Lp(coarse, self._should_halt)
-        with suppress(Unsettled):
-            if lp.reprice(spread @ cost):
-                return np.where(self._is_town, 0, lp.row_duals() @ summed)
-        return np.zeros(len(self._is_town))
-
-    def _started(self, cost: Array) -> Lp:
-        matrix, prices = self.matrix, self._trunk_prices(cost)
-        net = cost - prices @ matrix.rows
-        net = np.where(self._is_lane, net + _JITTER * np.random.default_rng(0).random(len(net)), net)
-        first = _best_few(np.flatnonzero(self._is_lane), self._owner, net, _FIRST_LANES)
-        self._columns = np.r_[np.flatnonzero(~self._is_lane), first]
-        # A priced limit becomes an equation with a slack, which can carry that price as its cost.
-        priced = np.flatnonzero((matrix.row_lower < matrix.row_upper) & (np.abs(prices) > _PAYS))
-        self._slacks, is_upper = len(priced), prices[priced] < 0
-        entries = np.where(is_upper, 1.0, -1.0), (priced, np.arange(len(priced)))
-        slacks = sparse.csc_array(entries, shape=(len(prices), len(priced)))
-        lower, upper = matrix.row_lower.copy(), matrix.row_upper.copy()
-        lower[priced] = upper[priced] = np.where(is_upper, upper[priced], lower[priced])
-        rows = sparse.hstack([slacks, self._by_column[:, self._columns]], format="csr")
-        program = Matrix.of_flows(rows, lower, upper)
-        program.upper[: len(priced)] = (matrix.row_upper - matrix.row_lower)[priced]
-        lp, trunk = Lp(program, self._should_halt), np.flatnonzero(~self._is_town)
-        is_trunk = self._by_column[np.flatnonzero(self._is_town)].count_nonzero(axis=0) == 0
-        with suppress(Unsettled):
-            lp.bound_rows(trunk, np.full(len(trunk), -np.inf), np.full(len(trunk), np.inf))
-            lp.reprice(np.r_[np.abs(prices[priced]), np.where(is_trunk, np.maximum(net, 0), net)[self._columns]])
-        lp.bound_rows(trunk, lower[trunk], upper[trunk])
-        with suppress(Unsettled):
-            lp.reprice(None)
-        return lp
-
-    def optimum(self, cost: Array) -> tuple[Array, Array] | None:
-        """The columns' values and the rows' prices, or None if the block has no solution."""
+    def optimum(self, cost: Array) -> BlockSolution | None:
+        """None if the block has no solution."""
         lp = self._lp = self._lp or self._started(cost)
         while True:
-            vertex = lp.reprice(np.r_[np.zeros(self._slacks), cost[self._columns]])
-            is_out = np.ones(len(cost), dtype=bool)
-            is_out[self._columns] = False
-            new = np.flatnonzero(is_out)
+            vertex = lp.solve_with_costs(np.r_[np.zeros(self._slack_count), cost[self._working]])
+            is_left_out = np.ones(len(cost), dtype=bool)
+            is_left_out[self._working] = False
+            entering = np.flatnonzero(is_left_out)
             if vertex:
-                prices = lp.row_duals()
-                net = cost - prices @ self.matrix.rows
-                ties = _PAYS * np.random.default_rng(len(new)).random(len(net))
-                new = _best_few(new[net[new] < -_PAYS], self._owner, net + ties, 1)
-            if not len(new):
-                break
-            lp.add_columns(self._by_column[:, new])
-            self._columns = np.r_[self._columns, new]
-        if vertex is None:
-            return None
-        x = np.zeros(len(cost))
-        x[self._columns] = vertex.x[self._slacks :]
-        return x, prices
+                duals = lp.row_duals()
+                entering = self._worth_adding(entering, cost - duals @ self.matrix.rows)
+                if not len(entering):
+                    flows = np.zeros(len(cost))
+                    flows[self._working] = vertex.x[self._slack_count :]
+                    return BlockSolution(flows, duals)
+            elif not len(entering):
+                return None
+            lp.add_columns(self._by_column[:, entering])
+            self._working = np.r_[self._working, entering]
+
+    def _worth_adding(self, left_out: Array, reduced_cost: Array) -> Array:
+        """Each town's best lane, if that pays."""
+        paying = left_out[reduced_cost[left_out] < -_DUAL_TOLERANCE]
+        tie_break = _DUAL_TOLERANCE * np.random.default_rng(len(left_out)).random(len(reduced_cost))
+        return _cheapest(paying, self._town_row_of_lane, reduced_cost + tie_break, 1)
+
+    def _trunk_duals(self, cost: Array) -> Array:
+        """From the block with its towns merged. They are 0 for the towns' rows, and for all if it has no optimum."""
+        matrix, groups = self.matrix, self._town_groups
+        group_sizes = np.bincount(groups.columns, groups.column_sizes)[groups.columns]
+        shares = group_matrix(groups.columns, groups.column_sizes / group_sizes)
+        sums = group_matrix(groups.rows, np.ones(len(groups.rows)))
+        merged = Matrix.of_flows(sums @ matrix.rows @ shares.T, sums @ matrix.row_lower, sums @ matrix.row_upper)
+        lp = Lp(merged, self._should_halt)
+        with suppress(Unsettled):
+            if lp.solve_with_costs(shares @ cost):
+                return np.where(self._is_town_row, 0, lp.row_duals() @ sums)
+        return np.zeros(len(self._is_town_row))
+
+    def _with_slacks(self, rows: Array, binds_above: Array) -> Matrix:
+        """The working columns, with these inequalities as equations. A slack can then carry a row's dual as a cost."""
+        matrix = self.matrix
+        entries = np.where(binds_above, 1.0, -1.0), (rows, np.arange(len(rows)))
+        slacks = sparse.csc_array(entries, shape=(len(matrix.row_lower), len(rows)))
+        lower, upper = matrix.row_lower.copy(), matrix.row_upper.copy()
+        lower[rows] = upper[rows] = np.where(binds_above, upper[rows], lower[rows])
+        columns = sparse.hstack([slacks, self._by_column[:, self._working]], format="csr")
+        working = Matrix.of_flows(columns, lower, upper)
+        working.upper[: len(rows)] = (matrix.row_upper - matrix.row_lower)[rows]
+        return working
+
+    def _started(self, cost: Array) -> Lp:
+        matrix, duals = self.matrix, self._trunk_duals(cost)
+        reduced_cost = cost - duals @ matrix.rows
+        reduced_cost[self._is_lane] += _JITTER * np.random.default_rng(0).random(len(cost))[self._is_lane]
+        first_lanes = _cheapest(np.flatnonzero(self._is_lane), self._town_row_of_lane, reduced_cost, _FIRST_LANES)
+        self._working = np.r_[np.flatnonzero(~self._is_lane), first_lanes]
+        binding = np.flatnonzero((matrix.row_lower < matrix.row_upper) & (np.abs(duals) > _DUAL_TOLERANCE))
+        self._slack_count = len(binding)
+        working = self._with_slacks(binding, binds_above=duals[binding] < 0)
+        lp, trunk = Lp(working, self._should_halt), np.flatnonzero(~self._is_town_row)
+
+        # With the trunk's rows lifted nothing limits its own columns, so none of them may gain.
+        lifted_cost = np.where(self._is_trunk_column, np.maximum(reduced_cost, 0), reduced_cost)
+        lp.bound_rows(trunk, np.full(len(trunk), -np.inf), np.full(len(trunk), np.inf))
+        with suppress(Unsettled):
+            lp.solve_with_costs(np.r_[np.abs(duals[binding]), lifted_cost[self._working]])
+        lp.bound_rows(trunk, working.row_lower[trunk], working.row_upper[trunk])
+        with suppress(Unsettled):
+            lp.solve_with_costs(None)
+        return lp
