@@ -54,7 +54,7 @@ def test_a_row_for_all_periods_is_marked_while_it_serves_one(marked):
     assert [len(ended(marked, build_case(tables))) for tables in (one, both)] == [0, 1]
 
 
-def test_a_draft_keeps_its_marks_and_gets_them_back_with_a_removed_change(marked):
+def test_a_draft_keeps_its_marks_and_a_percentage_change_confirms_none(marked):
     workspace = Workspace(Draft.of(marked))
     before = workspace.draft.request
     workspace.edit(marks.confirm(workspace.draft.tables, marks.assumed(workspace.draft.tables)[:2]))
@@ -62,7 +62,7 @@ def test_a_draft_keeps_its_marks_and_gets_them_back_with_a_removed_change(marked
     workspace.change(workspace.draft.with_step(steps.scaling("tire_price", 5, {})))
     draft = Draft.from_json(workspace.draft.json)
     assert [step.text for step in draft.steps] == ["Confirmed 2 values", "Tire prices +5%"]
-    assert [len(ended(marked, one.case)) for one in (draft, draft.without_step(1))] == [6, 2]
+    assert [len(ended(marked, one.case)) for one in (draft, draft.without_step(1))] == [2, 2]
 
 
 def test_the_ranking():

@@ -13,7 +13,7 @@ import pytest
 import tiresc
 from benchmarks.generate import SIZES, generate
 from tiresc_core.plan.solved import result_of
-from tiresc_core.solve import dispatch
+from tiresc_core.solve import dispatch, pool
 from tiresc_core.solve.cache import CACHE
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.plans import solve_case
@@ -70,7 +70,7 @@ def test_more_time_carries_on_from_the_plan_and_the_bound_so_far(slow_case, monk
 
     def watch(progress):
         seen.append(progress)
-        if progress.plan and progress.plan.open_facilities and progress.gap is not None:
+        if progress.plan and progress.plan.open_facilities and progress.plan.gap is not None:
             stop.set()
 
     first = tiresc.solve(slow_case, stop=stop, progress=watch, time_limit=600)
@@ -83,6 +83,24 @@ def test_more_time_carries_on_from_the_plan_and_the_bound_so_far(slow_case, monk
     assert jobs[0].start.opens_in == first.opens_in
     assert jobs[0].bound == pytest.approx(result_of(first).objective - first.gap)
     assert again.goal_score <= first.goal_score + 1e-4 and again.gap <= first.gap + 1e-9
+
+
+def test_a_new_solve_takes_over_the_worker_of_one_that_was_just_cancelled(slow_case, monkeypatch):
+    CACHE.clear()
+    monkeypatch.setattr(pool, "_idle", [])
+    monkeypatch.setattr(pool, "_HAND_OVER_SECONDS", 30)
+    started, start = [], pool._start
+    monkeypatch.setattr(pool, "_start", lambda: started.append(start()) or started[-1])
+    has_plan, stop, next_stop = threading.Event(), threading.Event(), threading.Event()
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(tiresc.solve, slow_case, stop=stop, progress=lambda state: state.plan and has_plan.set())
+        assert has_plan.wait(60)
+        stop.set()
+        moved = slow_case.with_settings(risk_aversion=0.4)
+        plan = tiresc.solve(moved, stop=next_stop, progress=lambda state: state.plan and next_stop.set())
+    for worker in started:
+        worker.executor.shutdown(kill_workers=True)
+    assert plan.status == "stopped" and len(started) == 1
 
 
 def test_opening_nothing_for_lack_of_time_is_labelled(slow_case, monkeypatch):

@@ -1,6 +1,7 @@
 """How a running job reports to its caller, and is told to stop."""
 
 import json
+import math
 import pickle
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,10 +12,11 @@ from ..terms import Result
 
 
 class Standing(NamedTuple):
-    """The best plan's value of the objective, and its gap."""
+    """The best plan's value of the objective, its gap, and the bound that the gap comes from."""
 
     best: float | None = None
     gap: float | None = None
+    bound: float = -math.inf  # on the objective that the solver minimises
 
 
 @dataclass(frozen=True)

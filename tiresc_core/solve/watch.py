@@ -1,9 +1,11 @@
 """Watching a job that a worker has: its progress, its early plans, Stop, the time limit, and how it failed."""
 
 import logging
+import math
 import queue
 import time
 from concurrent.futures import BrokenExecutor, Future
+from dataclasses import replace
 
 from .. import logs
 from ..case.case import Case
@@ -73,6 +75,18 @@ def _early_plan(job: Job) -> Plan | None:
         return None
 
 
+def _with_narrower_gap(plan: Plan, bound: float) -> Plan | None:
+    """The same plan with the gap that a newer bound proves, if that is its first or at most half the last."""
+    result = result_of(plan)
+    gap = max(result.objective - bound, 0.0)
+    if result.aim.objective != "goals":
+        gap = gap / abs(result.objective) if result.objective else math.inf
+    last = math.inf if result.gap is None else result.gap
+    if gap < last and gap <= last / 2:
+        return Plan(plan.case, replace(result, gap=gap))
+    return None
+
+
 def watch(future: "Future[Answer]", job: Job, control: Control, stage: str) -> Answer:
     """The job's answer or, if the worker does not give one in time, the last plan that it showed."""
     # Not concurrent.futures.wait: the futures of other executors need not support it.
@@ -89,11 +103,15 @@ def watch(future: "Future[Answer]", job: Job, control: Control, stage: str) -> A
             standing = job.channel.standing()
 
         early = None if control.stop.is_set() else _early_plan(job)
+        if shown and not early:
+            early = _with_narrower_gap(shown, standing.bound)
         shown = early or shown
         if control.progress and (early or time.monotonic() >= next_report):
             next_report = time.monotonic() + _REPORT_EVERY
             left = max(control.left, 0)
-            control.progress(Progress(stage, job.aim.objective, control.elapsed, *standing, left, shown))
+            control.progress(
+                Progress(stage, job.aim.objective, control.elapsed, standing.best, standing.gap, left, shown)
+            )
 
         if control.stop.is_set():
             job.channel.stop()

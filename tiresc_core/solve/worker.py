@@ -154,7 +154,7 @@ class _Solve:
             shown = best
         # The tie-break is in the objective but not in the score: about TIE_BREAK for each unit of gap.
         value = found / (1 + 3 * TIE_BREAK) if objective == "goals" else -DIRECTION[objective] * found
-        self.job.channel.report(Standing(value, problem.gap(best)))
+        self.job.channel.report(Standing(value, problem.gap(best), problem.natural(problem.incumbent.bound)))
         return shown
 
     def answer(self) -> Answer:
