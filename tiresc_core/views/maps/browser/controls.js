@@ -98,7 +98,7 @@ function cornerButtons(scene, view, actions) {
 }
 
 function showControls(scene, view, actions) {
-  for (const old of document.querySelectorAll(".toolbar, .corner, .caption")) old.remove();
+  for (const old of document.querySelectorAll(".toolbar, .corner, .caption, .legend")) old.remove();
   if (scene.toolbar) document.body.prepend(toolbar(scene, view, actions));
   const map = document.querySelector(".folium-map");
   map.append(cornerButtons(scene, view, actions));
@@ -121,16 +121,14 @@ function legendEntry(item, view, actions) {
   return entry;
 }
 
-// While the towns are coloured the flows are grey, so the towns' colours take the place of theirs.
+// A shorter legend keeps the height of the one before, so that a switch to today leaves the map at the same scale.
 function showLegend(scene, view, actions) {
-  const colouring = colouringIn(scene, view);
-  let items = scene.legend;
-  if (colouring) items = [...colouring.legend, ...items.filter((item) => item.letter)];
-
+  const items = colouringIn(scene, view)?.legend ?? scene.legend;
   const old = document.querySelector(".legend");
   const focused = old?.querySelector(":focus")?.ariaLabel;
-  old?.remove();
   const legend = element("div", "legend");
+  legend.style.minHeight = `${old?.offsetHeight ?? 0}px`;
+  old?.remove();
   legend.append(...items.map((item) => legendEntry(item, view, actions)));
   document.body.append(legend);
   if (focused) [...legend.children].find((entry) => entry.ariaLabel === focused)?.focus();

@@ -3,7 +3,6 @@
 const CROWD = 400; // with more lines or towns than this, they go on a canvas, which is quicker than SVG
 const MOST_ARROWED_SPOKES = 100;
 const RED = "#D55E00";
-const GREY = "#8A8F98";
 
 // A point of the quadratic Bézier curve through three control points, for `t` from 0 to 1.
 function pointOnCurve([start, middle, end], t) {
@@ -62,13 +61,14 @@ class Drawing {
     const towns = scene.towns.map(asNode);
     const sites = scene.sites.map(asNode);
     for (const town of towns) town.at = this.map.project([town.lat, town.lon]);
-    placeSites(sites, towns, this.size);
+    if (this.colouring) this.nameMarkedTownsFirst(towns);
+    else placeSites(sites, towns, this.size);
 
     const nodes = [...towns, ...sites]; // as the flows number them
     const { flows, largest } = flowsIn(scene, view);
     if (!scene.signed) this.sumWork(flows, nodes);
-    const shownFlows = flows.filter((flow) => !view.hidden.includes(flow.kind));
-    const shownSites = sites.filter((site) => !this.isHidden(site));
+    const shownFlows = flows.filter((flow) => !this.isHidden(flow.kind));
+    const shownSites = sites.filter((site) => !this.isHidden(site.role) && !this.isHidden(stateIn(site, view)));
     this.isCrowded = Math.max(shownFlows.length, towns.length) > CROWD;
 
     this.drawFlows(shownFlows, nodes, largest);
@@ -96,8 +96,16 @@ class Drawing {
     return Math.max(0.75, Math.min(1.3, roomPerSite / 150));
   }
 
-  isHidden(site) {
-    return this.view.hidden.includes(site.role) || this.view.hidden.includes(stateIn(site, this.view));
+  // Coloured towns are shown alone, since sites and flows would cover them.
+  isHidden(kind) {
+    return Boolean(this.colouring) || this.view.hidden.includes(kind);
+  }
+
+  nameMarkedTownsFirst(towns) {
+    const highest = Math.max(...towns.map((town) => town.rank));
+    for (const [number, figure] of Object.entries(this.colouring.towns)) {
+      if (figure.colour === RED) towns[number].rank += highest + 1;
+    }
   }
 
   sumWork(flows, nodes) {
@@ -119,7 +127,7 @@ class Drawing {
       const kind = kinds[flow.kind];
       const share = Math.sqrt(Math.abs(flow.amount) / largest[kind.unit]);
       const widest = flow.kind === "sales" ? 4.5 : 6.5; // tonnes have a scale of their own, and must not dominate
-      const hasArrow = !this.colouring && (!kind.isSpoke || flows.length <= MOST_ARROWED_SPOKES);
+      const hasArrow = !kind.isSpoke || flows.length <= MOST_ARROWED_SPOKES;
       this.drawFlow(flow, nodes[flow.from], nodes[flow.to], thinnest + widest * this.scale * share, hasArrow);
     }
   }
@@ -138,7 +146,6 @@ class Drawing {
     }
     if (this.isCrowded) style.renderer = this.canvas;
     if (this.isCrowded && kind.isSpoke) style.opacity = 0.4;
-    if (this.colouring) Object.assign(style, { color: GREY, opacity: 0.25 });
     style.tip = () => tooltip(kind.label, `${from.name}\u200e → ${to.name}`, `${sign}${short(flow.amount)} ${kind.unit}`);
     return style;
   }
@@ -184,9 +191,9 @@ class Drawing {
   }
 
   colouredLook(figure, townCount, ink) {
-    let radius = 9 * this.scale;
-    if (townCount > 30) radius = 7 * this.scale;
-    if (townCount > CROWD) radius = 3 * this.scale;
+    let radius = 7;
+    if (townCount > 100) radius = 5;
+    if (townCount > CROWD) radius = 2.5;
     return { radius, className: "coloured", fillColor: figure.colour, fillOpacity: 1, color: ink, weight: 0.7 };
   }
 
