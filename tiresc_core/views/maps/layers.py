@@ -128,11 +128,15 @@ def difference_map(baseline: Plan, plan: Plan) -> str:
     return render_map(contents, scene.bounds)
 
 
-def towns_map(places: Places, factories: Collection[str], tires: Mapping[str, float]) -> str:
-    """Towns as large as their `tires` a year, with a factory in each town of `factories`."""
+def towns_map(
+    places: Places, factories: Collection[str], tires: Mapping[str, float], warehouses: Collection[str] = ()
+) -> str:
+    """Towns as large as their `tires` a year. `factories` and `warehouses` name the towns that have one."""
     scene = Scene(places)
     for name in factories:
         scene.add_site(f"{name} factory", "factory", name, "open")
+    for name in warehouses:
+        scene.add_site(f"{name} warehouse", "warehouse", name, "open")
     if most := max(tires.values(), default=0):
         for name, amount in tires.items():
             town = scene.towns[name]
