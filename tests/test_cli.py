@@ -1,7 +1,9 @@
 import json
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import pandas as pd
 import pytest
 from osrm_stand_in import stand_in
@@ -36,6 +38,20 @@ def test_the_summary(run):
     assert code == 0 and "80% of used tires" in out and "Proven optimal" in out and "$" not in out
 
 
+def test_the_written_model_has_the_optimum_that_is_printed(run, iran):
+    iran.with_levels({"profit": (None, None)}).save("blank")
+    for line, figure, within in (("iran --objective profit", "robust_profit", 0), ("blank", "goal_score", 3e-4)):
+        code, out, _ = run(f"solve {line} --json --write-model model.mps")
+        other = highspy.Highs()
+        other.silent()
+        other.readModel("model.mps")
+        other.setOptionValue("mip_rel_gap", 1e-7)
+        with ThreadPoolExecutor(1) as thread:  # HiGHS refuses a thread on which it ran with other options
+            thread.submit(other.run).result()
+        assert code == 0
+        assert other.getObjectiveValue() == pytest.approx(json.loads(out)[figure], rel=1e-6, abs=within)
+
+
 def test_settings_weights_and_objective(run):
     assert "A" in json.loads(run("solve iran --set beta=80 --set operations=fixed --json")[1])["active_options"]
     assert json.loads(run("solve iran --weights 0,0,1 --json")[1])["return_distance"] == 0
@@ -57,6 +73,7 @@ def test_settings_weights_and_objective(run):
         ("sweep iran betta 1,2", "did you mean 'beta'?"),
         ("sweep iran freight 10,,20", "is missing"),
         ("report iran --out report.pdf", ".html"),
+        ("solve iran --write-model model.txt", ".lp or .mps"),
         ("slides iran --out deck.pdf", ".pptx"),
         ("scheme iran", "no obligation"),
         ("new mine --country IR", "give --factory and --tires-per-year"),
