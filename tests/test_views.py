@@ -1,12 +1,19 @@
 from dataclasses import replace
 
 import pytest
-from builders import altered, forward, reverse
+from builders import DEPOT, FACTORY, altered, forward, reverse
 
 import tiresc
 from tiresc_core.analysis.tipping import tipping_point
 from tiresc_core.solve.control import Control, Progress
-from tiresc_core.views.summary import progress_text, recommendation, solver_status, terminal_summary, tiles
+from tiresc_core.views.summary import (
+    outside_levels,
+    progress_text,
+    recommendation,
+    solver_status,
+    terminal_summary,
+    tiles,
+)
 
 
 def test_a_today_with_no_network_is_not_compared_with():
@@ -30,3 +37,17 @@ def test_the_tipping_point(iran, iran_plan, betas, first):
         iran_plan, lambda beta: iran.with_settings(beta=beta), betas, lambda p: bool(p.beta), Control()
     )
     assert found == first
+
+
+def test_only_a_typed_level_that_is_visibly_passed_is_mentioned():
+    sites = [FACTORY, DEPOT | {"forward_max": 1e6}]
+    blank = forward(
+        tire_demand=[("B", "car", None, None, 100_000)], facilities=sites, capacities=[("F", "car", None, 1e6)]
+    )
+
+    def notes(best, as_given=None):
+        levels = {"profit": (best, best - 1000), "satisfaction": (1, 0), "distance": (0, 1)}
+        return list(outside_levels(tiresc.solve(blank.with_levels(levels)), as_given))
+
+    assert notes(500_000) == ["Robust profit (600,000) beats its best level (500,000)."]
+    assert notes(599_900) == notes(500_000, blank) == []

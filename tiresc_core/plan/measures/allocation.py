@@ -47,14 +47,14 @@ Lines = dict[str, float]
 
 
 class Allocation:
-    """`accounts` has the lines of each side and town. `shared` has what took the third way, by line, and `unassigned`
-    what found no tire to bear it."""
+    """`accounts` has the lines of each side and town. By line, `untraced` has what was left for the third way, and
+    `unassigned` what found no tire to bear it."""
 
     def __init__(self, plan: Solved) -> None:
         self.plan = plan
         self.inputs = plan_inputs(plan)
         self.accounts: dict[tuple[Side, str], Lines] = defaultdict(lambda: defaultdict(float))
-        self.shared: Lines = defaultdict(float)
+        self.untraced: Lines = {}
         self.unassigned: Lines = defaultdict(float)
         # Tires are weighted like money, so that money per tire can be set against a price.
         self.tires: dict[Side, dict[str, float]] = {side: defaultdict(float) for side in Side}
@@ -229,7 +229,6 @@ class Allocation:
                     account[line] += amount * tires / total
 
     def _share(self, line: str, amount: float, side: Side) -> None:
-        self.shared[line] += amount
         if any(self.tires[side].values()):
             self._charge_towns(side, self.tires[side], {line: amount})
         else:
@@ -241,4 +240,5 @@ class Allocation:
         for line, amount in lines.items():
             placed = sum(account.get(line, 0.0) for account in self.accounts.values()) + self.unassigned.get(line, 0.0)
             if abs(amount - placed) > noise:
+                self.untraced[line] = amount - placed
                 self._share(line, amount - placed, Side.USED if line in _REVERSE_LINES else Side.NEW)
