@@ -1,26 +1,33 @@
 """Every input of the case, grouped as a manager thinks."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from tiresc_core.case.case import tables_of
-from tiresc_core.case.catalogue import TABLES
+from tiresc_core.case.catalogue import SETTINGS, TABLES
 from tiresc_core.views.summary import recommendation
+from tiresc_core.words import uncapitalised
 from tiresc_ui import levels, shell, status
 from tiresc_ui.data import exchange
 from tiresc_ui.data.changes import changes_tool
+from tiresc_ui.data.columns import SCHEME_FEES
 from tiresc_ui.data.confirm import confirm_section
-from tiresc_ui.data.editors import heading, is_narrow, table_editor
+from tiresc_ui.data.editors import heading, is_narrow, part_editor, table_editor
+from tiresc_ui.data.features import directions, features_tool, is_wanted
 from tiresc_ui.data.name_forms import name_tools
 from tiresc_ui.data.percent import scale_tool
 from tiresc_ui.data.places import map_tool
 from tiresc_ui.data.quantities import grid_editor
-from tiresc_ui.data.settings import settings_editor
+from tiresc_ui.data.settings import setting_inputs, settings_editor
 from tiresc_ui.data.table_import import bring_section
+from tiresc_ui.data.what_ifs import what_ifs_editor
 from tiresc_ui.session import session
 from tiresc_ui.start.tools import roads_tool, suggest_tool
 from tiresc_ui.widgets import lazy_tabs, new_view, say
+
+Tabs = dict[str, Callable[[], object]]
 
 
 def named(table: str) -> None:
@@ -34,8 +41,8 @@ def named(table: str) -> None:
 
 
 def seldom_used(table: str) -> None:
-    spec, key = TABLES[table], f"show_{table}"
-    if session().tables[table] or st.toggle(f"Show {spec.label[0].lower()}{spec.label[1:]}", key=key, help=spec.help):
+    spec = TABLES[table]
+    if session().tables[table] or st.toggle(f"Show {uncapitalised(spec.label)}", key=f"show_{table}", help=spec.help):
         table_editor(table)
 
 
@@ -51,9 +58,8 @@ def sites() -> None:
 
 
 def demand() -> None:
-    tables = "scenarios", "periods"
-    boxes = st.columns(2, gap="medium") if is_narrow("scenarios") else [st.container() for _ in tables]
-    for box, table in zip(boxes, tables, strict=True):
+    boxes = st.columns(2, gap="medium") if is_narrow("scenarios") else [st.container(), st.container()]
+    for box, table in zip(boxes, ("scenarios", "periods"), strict=True):
         with box:
             named(table)
     grid_editor("tire_demand")
@@ -68,11 +74,27 @@ def returns() -> None:
         table_editor("yields")
 
 
-def routes() -> None:
+def scheme() -> None:
+    heading(SCHEME_FEES.title)
+    part_editor("tires", SCHEME_FEES)
+    setting_inputs([SETTINGS["compliance_today"], SETTINGS["compliance"]])
+
+
+def routes_and_law() -> None:
+    with st.container():
+        if is_wanted("tires", "scheme_fee"):
+            scheme()
     named("routes")
     if session().tables["routes"]:
         table_editor("yields")
     named("obligations")
+
+
+def freight() -> None:
+    for table in ("tariffs", "shipments"):
+        with st.container():
+            if is_wanted(table):
+                table_editor(table)
 
 
 def goals() -> None:
@@ -88,34 +110,51 @@ def places() -> None:
     roads_tool()
 
 
+def tabs_of_case() -> Tabs:
+    tabs: Tabs = {
+        "Prices and costs": prices,
+        "Sites": sites,
+        "Demand and scenarios": demand,
+        "Used tires and CRM": returns,
+        "Routes and law": routes_and_law,
+    }
+    if is_wanted("tariffs") or is_wanted("shipments"):
+        tabs["Freight"] = freight
+    tabs |= {"Goals": goals, "Places": places, "Settings": settings_editor}
+    if is_wanted("what_ifs"):
+        tabs["What-ifs"] = what_ifs_editor
+    tabs |= {"Bring my table": bring_section, "Import, export": exchange.files_section}
+    if tables_of(session().draft.loaded)["assumed"]:
+        return {"Values to confirm": confirm_section, **tabs}
+    if session().tables["assumed"]:  # at the end, so that no tab moves while the planner works
+        tabs["Values to confirm"] = confirm_section
+    return tabs
+
+
+def keep_open_tab(labels: list[str]) -> None:
+    """With a tab more or less, Streamlit starts them afresh at the first, unless the choice is set again."""
+    state = st.session_state
+    if state.get("data_tabs", labels) != labels:
+        new_view()
+        if (chosen := state.get("data_tab")) in labels:
+            state.data_tab = chosen
+    state.data_tabs = labels
+
+
+def draw_tab(label: str, draw: Callable[[], object]) -> None:
+    directions(label)
+    draw()
+
+
 shell.enter()
 outcome = status.banners()
 say(recommendation(outcome.plan, outcome.today) if outcome else "There is no plan to show.")
 exchange.case_warnings()
 with st.container(horizontal=True):
     scale_tool()
+    features_tool()
     changes_tool()
     exchange.origin_tool()
-tabs: dict[str, Callable[[], object]] = {
-    "Prices and costs": prices,
-    "Sites": sites,
-    "Demand and scenarios": demand,
-    "Used tires and CRM": returns,
-    "Routes and law": routes,
-    "Goals": goals,
-    "Places": places,
-    "Settings": settings_editor,
-    "Bring my table": bring_section,
-    "Import, export": exchange.files_section,
-}
-if tables_of(session().draft.loaded)["assumed"]:
-    tabs = {"Values to confirm": confirm_section, **tabs}
-elif session().tables["assumed"]:
-    tabs["Values to confirm"] = confirm_section
-state = st.session_state
-if state.get("data_tabs", list(tabs)) != list(tabs):  # with a tab more or less they start afresh, at the first
-    new_view()
-    if (chosen := state.get("data_tab")) in tabs:
-        state.data_tab = chosen
-state.data_tabs = list(tabs)
-lazy_tabs("data_tab", tabs)
+tabs = tabs_of_case()
+keep_open_tab(list(tabs))
+lazy_tabs("data_tab", {label: partial(draw_tab, label, draw) for label, draw in tabs.items()})

@@ -111,20 +111,6 @@ def test_typed_levels_are_worked_out_again_after_a_wholesale_change(workspace, i
     assert workspace.draft.case == grown.with_settings(beta=16.5) and about_levels(workspace.draft.case)
 
 
-def test_held_levels_last_until_a_wholesale_change(iran, iran_plan):
-    workspace = Workspace(Draft.of(iran.with_levels(BLANK)))
-    workspace.hold(iran_plan.levels)
-    assert workspace.draft.has_fresh_levels
-    take(workspace, steps.scaling("used_tires", -30, {}))
-    assert workspace.draft.request.case == iran.scaled("used_tires", -30) and not workspace.draft.has_fresh_levels
-    take(workspace, steps.scaling("used_tires", -50, {}))
-    assert workspace.draft.request.case == workspace.draft.case and "used tires" in workspace.draft.levels_news
-    workspace.hold(dict.fromkeys(GOALS, (0.5, 0.5)), is_proven=False)
-    assert Draft.from_json(workspace.draft.json).has_rough_levels
-    workspace.undo()
-    assert workspace.draft.request.case == iran.scaled("used_tires", -30) and not workspace.draft.has_rough_levels
-
-
 def test_the_api_warns_of_levels_that_a_case_has_outgrown(iran):
     places = iran.table("places")
     moved = iran.with_table("places", places.assign(longitude=places.longitude - 50)).with_settings(beta=3)

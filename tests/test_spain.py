@@ -45,7 +45,7 @@ def test_the_charts_of_spain_agree_with_the_plan(spain):
     assert "at least 50–59% of tires collected" in targets.figure.layout.annotations[2].text
     tonnes = {bar.name.lower(): sum(bar.y) for bar in routes.figure.data if bar.type == "bar"}
     assert tonnes == pytest.approx({route: t for route, t in spain.tonnes_by_route.items() if t})
-    assert "granulation<br>103,000 tonnes" in charts["Flows"][0].figure.data[0].node.label
+    assert "granulation: 103,000 t" in charts["Flows"][0].figure.data[0].node.label
 
 
 def test_the_response_curve_marks_the_chosen_beta(spain):
@@ -78,7 +78,7 @@ def test_the_first_page_of_the_report(spain, tmp_path):
     plan = tiresc.solve(spain.case.with_table("assumed", marks))
     tiresc.write_report(plan, tmp_path / "report.html", title="Q3 <board>")
     page = first_page(tmp_path / "report.html")
-    assert re.findall("<h2>(.*)</h2>", page) == ["Decision", "Money", "Targets", "Risks", "Assumptions"]
+    assert re.findall("<h2>(.*)</h2>", page) == ["Join or build?", "Decision", "Money", "Targets", "Risks", "Assumptions"]
     assert "1 value that TireSC assumed is still to be confirmed" in page
     assert "Q3 &lt;board&gt;</h1>" in page and "<dt>Open in 2030</dt><dd>Zaragoza granulator" in page
     assert (

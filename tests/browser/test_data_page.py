@@ -1,6 +1,5 @@
 import openpyxl
-from builders import CENTRE, PLANT, reverse, tire
-from playwright.sync_api import expect
+from builders import CENTRE, PLANT, forward, reverse, tire
 
 import tiresc
 from tiresc_core.case import marks
@@ -109,28 +108,6 @@ def test_invalid_data_new_levels_a_removal_and_the_list_of_changes(visit):
     tab.lacks("215 → 400")
 
 
-def test_typed_weights_and_the_edits_of_a_case_that_was_left_survive(visit):
-    tab = visit("data")
-    tab.section("Goals")
-    tab.type_in_grid(0, 0, 1, 30, 50, 20)
-    expect(tab.page.get_by_role("slider", name="Weight of short return trips")).to_have_value("20")
-    tab.settle()
-    tab.slide("Weight of tires collected", -1)
-    for title in ("Iran, as published in 2018", "Iran"):
-        tab.page.get_by_role("combobox", name="Case").click()
-        tab.page.get_by_role("option", name=title, exact=True).click()
-        tab.settle()
-        tab.reload()
-    assert [slider.input_value() for slider in tab.page.get_by_role("slider").all()] == [
-        "30",
-        "45",
-        "20",
-        "16",
-        "0.25",
-    ]
-    assert tab.button("Undo").is_disabled()
-
-
 def test_values_to_confirm_values_by_mass_and_a_route(visit, iran, tmp_path):
     case = reverse(facilities=[CENTRE | {"fixed_cost": 850}, PLANT | {"fixed_cost": 100}], tires=[tire(mass_kg=200)])
     tables = marks.mark(tables_of(case), but=lambda value: value.column not in ("price", "fixed_cost", "km"))
@@ -173,3 +150,47 @@ def test_values_to_confirm_values_by_mass_and_a_route(visit, iran, tmp_path):
     )
     assert d.obligations["Take-back", "1", None].at_least == 0.9 and ("kiln", "car", "1") in d.routes
     assert len(tiresc.load_case(tmp_path / "edited.xlsx").table("assumed")) == 2
+
+
+def ask_for(tab, feature):
+    tab.press("Describe more of the business")
+    tab.press(feature)
+
+
+def test_a_plain_case_is_given_fees_odds_other_sales_and_a_what_if(visit, tmp_path):
+    case = forward(
+        scenarios=[("low", 0.25), ("mid", 0.5), ("high", 0.25)],
+        tire_demand=[("A", "car", None, None, 100)],
+        used_tires=[("A", "car", None, 100)],
+    )
+    build_case(marks.mark(tables_of(case), but=lambda value: value.table != "used_tires")).save(tmp_path / "plain.zip")
+    tab = visit("data")
+    tab.section("Import, export")
+    tab.upload(tmp_path / "plain.zip")
+    tab.section("Routes and law")
+    tab.lacks("Collective scheme")
+
+    ask_for(tab, "A collective scheme's fees")
+    tab.type_in_grid(0, 0, 2, 1.5)
+    tab.settle()
+    tab.choose("How we meet the law today", "scheme")
+    ask_for(tab, "Warehouses, and sites that may close")
+    tab.shows("choose the role Warehouse")
+    assert fits(tab)
+
+    tab.section("Demand and scenarios")
+    tab.type_in_grid(0, 0, 1, 0.4)
+    tab.settle()
+    tab.type_in_grid(2, 0, 2, 300)
+    tab.shows("The assumed used tires followed the sales, from 100 to 300 a period.")
+
+    ask_for(tab, "What-ifs, row by row")
+    tab.press("Add a change")
+    tab.press("Add the change")
+    tab.shows("Freight +20%: Freight +20%")
+    assert fits(tab)
+
+    inputs = downloaded_case(tab, tmp_path)
+    assert (inputs.tire_terms["car", "1"].scheme_fee, inputs.compliance_today) == (1.5, "scheme")
+    assert (list(inputs.probability.values()), inputs.used_tires["A", "car", "1"]) == ([0.4, 0.4, 0.2], 300)
+    assert list(tiresc.load_case(tmp_path / "edited.xlsx").table("what_ifs")["percent"]) == [20]

@@ -14,7 +14,8 @@ def _remove(listed: Draft, number: int) -> None:
     if workspace.draft.steps != listed.steps:  # a second click, on a list that is no longer there
         return
     workspace.change(workspace.draft.without_step(number))
-    if (others := len(listed.steps) - len(workspace.draft.steps) - 1) > 0:
+    others = len(listed.steps) - len(workspace.draft.steps) - 1
+    if others > 0:
         st.toast(md(f"{count(others, 'later change')} depended on it, and went too. Undo brings all back."))
 
 
@@ -38,6 +39,10 @@ def change_list() -> None:
 
 
 def changes_tool() -> None:
-    label, help = f"{count(len(session().draft.steps), 'change')} so far", "What was changed since the case was loaded."
-    with st.popover(label, key="changes", icon=":material/history:", help=help):
+    made = len(session().draft.steps)
+    help = "What was changed since the case was loaded."
+    with st.popover(f"{count(made, 'change')} so far", key="changes", icon=":material/history:", help=help):
         change_list()
+        if made:
+            help = "Return to the case as it was loaded. Undo brings the changes back."
+            st.button("Take back all changes", on_click=session().workspace.reset, help=help)

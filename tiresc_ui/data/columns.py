@@ -1,5 +1,6 @@
 """How a table's columns are shown: which of them, under what label, and split over grids that fit a projector."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,18 +8,34 @@ from typing import Any
 import streamlit as st
 
 from tiresc_core.case.case import tables_of
-from tiresc_core.case.catalogue import ROLES, TABLES, Field, Tables
+from tiresc_core.case.catalogue import (
+    CLOSABLE_ROLES,
+    COLLECTING_ROLES,
+    EACH_REGION,
+    FORWARD_ROLES,
+    ROLES,
+    TABLES,
+    Field,
+    Tables,
+)
 from tiresc_core.case.marks import assumed
 from tiresc_core.case.provenance import is_edited, origins
-from tiresc_core.case.rows import choices_of, column_by_name, columns_in_use
+from tiresc_core.case.rows import choices_of, column_by_name, columns_in_use, names
+from tiresc_core.case.what_ifs import CHANGEABLE
 
 from ..session import session
 from ..widgets import md
+from .features import asked_for
 from .live import currency, shown
 
 PAGE_PIXELS = 940  # at 1280, less the sidebar, the margins, the row markers and a scroll bar
 _WIDEST_TEXT = 230
+_ROWS_MEASURED = 500
 _COLOURS = {"paper": "blue", "published": "blue", "edited": "green"}
+_NOT_FACTORIES = tuple(role for role in ROLES if role != "factory")
+_MENDED_IN = {("distances", "km"): "lane", ("facilities", "closing_cost"): "existing"}  # another way to mend an error
+
+ColumnConfig = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -30,18 +47,23 @@ class Part:
     roles: tuple[str, ...] = ()
 
 
+SCHEME_FEES = Part(("scheme_fee",), "Collective scheme")
+# A column that is not listed here gets a grid of its own, at the end.
 _PARTS = {
     "facilities": (
         Part(("role", "place", "fixed_cost", "status")),
-        Part(("running_cost", "life", "earliest", "group"), "Over the years", ROLES[1:]),
-        Part(("forward_min", "forward_max", "return_min", "return_max"), "Centres", ROLES[1:4]),
+        Part(("existing", "closing_cost", "needs"), "Keeping and closing", CLOSABLE_ROLES),
+        Part(("running_cost", "life", "earliest", "group"), "Over the years", _NOT_FACTORIES),
+        Part(("forward_min", "forward_max", "return_min", "return_max"), "Centres", FORWARD_ROLES + COLLECTING_ROLES),
         Part(("route", "intake_min", "intake_max", "stretch"), "Factories and plants", ("factory", "recycling")),
+        Part(("forward_handling", "return_handling"), "Handling"),
     ),
     "tires": (
         Part(("price", "production_cost", "holding_cost", "backorder_cost", "pickup_cost", "mass_kg")),
         Part(
             ("supply_freight", "delivery_freight", "return_freight", "pickup_freight", "used_nationwide", "stockpile")
         ),
+        SCHEME_FEES,
     ),
 }
 
@@ -51,13 +73,19 @@ def origin_note(table: str, column: str) -> str:
     return f" As bundled, {origin.source}: {origin.note}" if origin else ""
 
 
+def _assumed_columns() -> set[tuple[str, str]]:
+    """Kept for as long as the tables are the same, since every column of the page asks."""
+    tables, kept = session().tables, st.session_state.get("marked")
+    if not kept or kept[0] is not tables:
+        kept = st.session_state.marked = tables, {(value.table, value.field.name) for value in assumed(tables)}
+    return kept[1]
+
+
 def tag(table: str, column: str) -> str:
     """Where the values of a column, or a setting, come from. Blank for a planner's own."""
-    draft, marked = session().draft, st.session_state.get("marked")
-    if not marked or marked[0] is not draft.tables:
-        marked = st.session_state.marked = draft.tables, {(v.table, v.field.name) for v in assumed(draft.tables)}
-    if (table, column) in marked[1]:
+    if (table, column) in _assumed_columns():
         return "assumed"
+    draft = session().draft
     origin = origins(draft.bundled).get((table, column))
     if origin is None:
         return ""
@@ -70,65 +98,118 @@ def badge(tag: str) -> str:
 
 def tag_line(table: str, fields: Sequence[Field]) -> None:
     """Above the grid, since a grid whose headers changed would start afresh and lose what is being typed."""
-    tagged: dict[str, list[str]] = {}
+    labels_by_tag: dict[str, list[str]] = {}
     for field in fields:
-        tagged.setdefault(tag(table, field.name), []).append(field.label)
-    if line := " &ensp; ".join(f"{badge(name)} {', '.join(labels)}" for name, labels in tagged.items() if name):
-        st.markdown(f":small[{line.strip()}]")
+        if its_tag := tag(table, field.name):
+            labels_by_tag.setdefault(its_tag, []).append(field.label)
+    if labels_by_tag:
+        groups = (f"{badge(name)} {', '.join(labels)}" for name, labels in labels_by_tag.items())
+        st.markdown(f":small[{' &ensp; '.join(groups).strip()}]")
+
+
+def _columns_to_mend(table: str) -> set[str | None]:
+    columns: set[str | None] = set()
+    for problem in session().draft.problems:
+        if problem.table == table:
+            columns |= {problem.column, _MENDED_IN.get((table, problem.column or ""))}
+    return columns
 
 
 def in_view(table: str, fields: Sequence[Field], everything: bool) -> list[Field]:
-    """A column of format 2 is left out until the case uses it, or a problem asks for it."""
+    """A column of a later format is left out until the case uses it, or the planner or a problem asks for it."""
+    if everything:
+        return list(fields)
     draft = session().draft
     wanted = columns_in_use(draft.tables, table) | columns_in_use(tables_of(draft.loaded), table)
-    said = " ".join(f"{problem.column} {problem.message}" for problem in draft.problems)
-    return [field for field in fields if everything or field.since == 1 or field.name in wanted or field.name in said]
+    wanted_too = asked_for(table) | _columns_to_mend(table)
+    first_format = TABLES[table].since
+    return [field for field in fields if field.since <= first_format or field.name in wanted | wanted_too]
 
 
 def pixels(label: str, cells: Sequence[str | None]) -> int:
     """About what a column needs for its header, with its icon, and for its longest cell."""
     longest = max(map(len, filter(None, cells)), default=0)
-    return round(max(5.9 * len(label) + 42, min(6.5 * longest + 20, _WIDEST_TEXT)))
+    for_header, for_cells = 5.9 * len(label) + 42, 6.5 * longest + 20
+    return round(max(for_header, min(for_cells, _WIDEST_TEXT)))
+
+
+def _distinct(tables: Tables, table: str, column: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, column_by_name(tables, table, column).values())))
+
+
+def regions_of(tables: Tables) -> tuple[str, ...]:
+    return _distinct(tables, "places", "region")
 
 
 def _options(tables: Tables, table: str, field: Field) -> Sequence[str] | None:
-    if (table, field.name) == ("site_limits", "group"):
-        return tuple(dict.fromkeys(filter(None, (*column_by_name(tables, "facilities", "group").values(), *ROLES[1:]))))
-    if field.refers or (field.key and TABLES[table].defines and field is TABLES[table].fields[0]):
-        return choices_of(tables, field.refers or table)
+    """What a cell can be chosen from, or None if it is typed."""
+    match table, field.name:
+        case "site_limits", "group":
+            return tuple(dict.fromkeys((*_distinct(tables, "facilities", "group"), *_NOT_FACTORIES)))
+        case "obligations", "region":
+            return (EACH_REGION, *regions_of(tables))
+        case "shipments", "product":
+            return tuple(dict.fromkeys((*names(tables, "tires"), *names(tables, "materials"))))
+        case "what_ifs", "what_if":
+            return None
+        case "what_ifs", "input":
+            return tuple(CHANGEABLE)
+    if field.refers:
+        return choices_of(tables, field.refers)
+    if TABLES[table].defines and field.name == TABLES[table].columns[0]:
+        return choices_of(tables, table)
     return field.choices or None
 
 
-def column(table: str, field: Field) -> dict[str, Any]:
-    """The configuration of a grid's column."""
-    tables, origin, unit = session().tables, origin_note(table, field.name), field.unit_in(currency())
-    at, options = TABLES[table].columns.index(field.name), _options(tables, table, field)
-    blank = "" if field.required else f" Blank means: {field.blank_means}."
+def _help(table: str, field: Field) -> str:
+    text = field.help
+    if field.unit:
+        text += f" Unit: {field.unit_in(currency())}."
+    if not field.required:
+        text += f" Blank means: {field.blank_means}."
+    return md(text + origin_note(table, field.name))
+
+
+def column(table: str, field: Field) -> ColumnConfig:
+    tables = session().tables
+    options = _options(tables, table, field)
+    position = TABLES[table].columns.index(field.name)
+    cells = [shown(row[position]) for row in tables[table][:_ROWS_MEASURED]]
     common: dict[str, Any] = {
         "label": field.label,
-        "help": md(f"{field.help}{f' Unit: {unit}.' * bool(unit)}{blank}{origin}"),
-        "width": pixels(field.label, options or [shown(row[at]) for row in tables[table][:500]]),
+        "help": _help(table, field),
+        "width": pixels(field.label, options or cells),
     }
     if options is not None:
         return dict(st.column_config.SelectboxColumn(options=options, **common))
     return dict(st.column_config.TextColumn(alignment="right" if field.kind == "number" else None, **common))
 
 
-def parts(table: str, configs: dict[str, dict[str, Any]]) -> Iterator[Part]:
+def _parts_of(table: str) -> list[Part]:
+    spec, listed = TABLES[table], _PARTS.get(table, ())
+    placed = {*spec.keys, *(name for part in listed for name in part.columns)}
+    return [*listed, Part(tuple(name for name in spec.columns if name not in placed))]
+
+
+def _cut_to_fit(widths: dict[str, int], room: int) -> list[tuple[str, ...]]:
+    """The fewest runs of columns, equally long, of which none is too wide. A single column may be."""
+    columns = tuple(widths)
+    for grids in range(1, len(columns)):
+        size = math.ceil(len(columns) / grids)
+        runs = [columns[first : first + size] for first in range(0, len(columns), size)]
+        if all(sum(widths[name] for name in run) <= room for run in runs):
+            return runs
+    return [(name,) for name in columns]
+
+
+def parts(table: str, configs: dict[str, ColumnConfig]) -> Iterator[Part]:
     """The grids that show these columns, none wider than the page."""
-    spec = TABLES[table]
-    room = PAGE_PIXELS - sum(configs[key]["width"] for key in spec.keys if key in configs)
-    for part in _PARTS.get(table) or (Part(spec.columns[len(spec.keys) :]),):
-        names = [name for name in part.columns if name in configs]
-        if not names and table in _PARTS:
-            continue
-        grids = 1
-        while grids < len(names) and any(sum(configs[n]["width"] for n in cut) > room for cut in _cuts(names, grids)):
-            grids += 1
-        for number, cut in enumerate(_cuts(names, grids)):
-            yield replace(part, columns=cut, title="" if number else part.title)
-
-
-def _cuts(names: list[str], number: int) -> list[tuple[str, ...]]:
-    size = max(-(-len(names) // number), 1)
-    return [tuple(names[first : first + size]) for first in range(0, max(len(names), 1), size)]
+    room = PAGE_PIXELS - sum(configs[key]["width"] for key in TABLES[table].keys if key in configs)
+    for number, part in enumerate(_parts_of(table)):
+        widths = {name: configs[name]["width"] for name in part.columns if name in configs}
+        if not widths and number == 0:
+            yield replace(part, columns=())  # the key columns alone
+        title = part.title
+        for run in _cut_to_fit(widths, room):
+            yield replace(part, columns=run, title=title)
+            title = ""

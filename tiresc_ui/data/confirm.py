@@ -17,14 +17,14 @@ from ..session import session
 from ..tasks import Task
 from ..widgets import md, say
 from .columns import pixels
-from .live import ROW_PIXELS, currency, height, refuse, shown, typed
+from .live import ROW_PIXELS, currency, height, make_edit, refuse, shown, typed
 
 _JOB = "assumptions"
 _FIRST_SHOWN = 10
 _MOST_VARIABLES = 20_000  # a larger case is ranked when the planner asks
 
 
-def _problem() -> str | None:
+def _case_key() -> str | None:
     outcome = session().current
     return digest(outcome.plan.case) if outcome else None
 
@@ -39,11 +39,13 @@ def _rank() -> None:
     def work(task: Task[Study]) -> Study:
         return try_assumptions(outcome.plan, time_limit=limit, stop=task.stop, progress=task.report)
 
-    session().jobs[_JOB] = Task(_problem(), work)
+    session().jobs[_JOB] = Task(_case_key(), work)
 
 
 def _so_far(task: Task[Study] | None) -> Study | None:
-    return (task.result or task.progress) if task else None
+    if task is None:
+        return None
+    return task.result or task.progress
 
 
 @st.fragment(run_every=1)
@@ -64,12 +66,15 @@ def _ranking(task: Task[Study], waiting: list[str]) -> None:
 def _offer(task: Task[Study] | None) -> None:
     study = _so_far(task)
     is_whole = study is not None and study.complete
-    if not (task and is_whole and task.key == _problem()):
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            cause = "The ranking is from before your edits." if is_whole else "Not all lines are ranked yet."
-            st.info(md(task.error if task and task.error else cause))
-            help = "Solve the case twice for each line of the list."
-            st.button("Rank again" if task else "Rank them", on_click=_rank, disabled=not session().current, help=help)
+    if task and is_whole and task.key == _case_key():
+        return
+    cause = "The ranking is from before your edits." if is_whole else "Not all lines are ranked yet."
+    if task and task.error:
+        cause = str(task.error)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.info(md(cause))
+        help = "Solve the case twice for each line of the list."
+        st.button("Rank again" if task else "Rank them", on_click=_rank, disabled=not session().current, help=help)
 
 
 def _save(group: Assumption, texts: dict[Value, str | None], confirms: bool) -> None:
@@ -80,7 +85,7 @@ def _save(group: Assumption, texts: dict[Value, str | None], confirms: bool) -> 
         return
     tables = with_numbers(session().tables, numbers)
     label = "" if numbers else f"Confirmed: {group.label}"
-    session().workspace.edit(confirm(tables, group.values) if confirms else tables, label)
+    make_edit(confirm(tables, group.values) if confirms else tables, label)
 
 
 def _single(group: Assumption, key: str, label: str) -> None:
@@ -126,23 +131,35 @@ def _several(group: Assumption, key: str) -> None:
 def _effect(effect: Effect | None) -> str:
     if effect is None:
         return "Not ranked yet"
-    profit = f"Moves profit by up to {money(effect.profit, currency())}" if effect.profit >= 0.5 else "Profit stays"
-    network = f"changes the network: {listing(effect.network, 3)}" if effect.network else "the network stays"
-    return f"{profit}; {network}" + "; one way, no plan was found" * effect.has_failed
+    findings = ["Profit stays", "the network stays"]
+    if effect.profit >= 0.5:
+        findings[0] = f"Moves profit by up to {money(effect.profit, currency())}"
+    if effect.network:
+        findings[1] = f"changes the network: {listing(effect.network, 3)}"
+    if effect.has_failed:
+        findings.append("one way, no plan was found")
+    return "; ".join(findings)
+
+
+def _details(group: Assumption) -> str:
+    """What follows a line's label: the row of a single value, unless the label names it, and the unit."""
+    first, *others = group.values
+    details = ""
+    if not others and first.table != "settings" and name_of(first.key) not in group.label:
+        details += f", for {name_of(first.key)}"
+    if first.field.unit:
+        details += f" ({first.field.unit_in(currency())})"
+    return details
 
 
 def _line(number: int, group: Assumption, effect: Effect | None) -> None:
     field, key = group.values[0].field, f"assumed {group.label} {hash(group.values)}"
-    unit = f" ({field.unit_in(currency())})" * bool(field.unit)
-    first, *others = group.values
-    row = "" if others or first.table == "settings" else name_of(first.key)
-    unit = f", for {row}" * (row not in group.label) + unit
     what, why, editor = st.columns([3, 4, 3], vertical_alignment="center")
-    what.markdown(f"{number}\\. **{md(group.label)}**{md(unit)}", help=md(field.help))
+    what.markdown(f"{number}\\. **{md(group.label)}**{md(_details(group))}", help=md(field.help))
     with why:
         say(_effect(effect), "sentence" if effect and effect.network else "quiet")
     with editor, st.container(horizontal=True, wrap=False, horizontal_alignment="right"):
-        if others:
+        if len(group.values) > 1:
             _several(group, key)
         else:
             _single(group, key, f"{field.label}, line {number}")
@@ -163,8 +180,11 @@ def confirm_section() -> None:
     task = session().jobs.get(_JOB)
     is_running = task is not None and not task.wait(2)
     found = effects(_so_far(task))
-    order = st.session_state.ranking = st.session_state.get("ranking", {}) if is_running else found
-    lines = ranked(groups, order)[: None if st.session_state.get("all_assumed") else _FIRST_SHOWN]
+    if not is_running:
+        st.session_state.ranking = found
+    lines = ranked(groups, st.session_state.get("ranking", {}))
+    if not st.session_state.get("all_assumed"):
+        lines = lines[:_FIRST_SHOWN]
     with st.container():
         if task and is_running:
             _ranking(task, [group.label for group in lines[:_FIRST_SHOWN] if group.label not in found])

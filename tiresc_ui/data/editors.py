@@ -2,26 +2,36 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 
 from tiresc_core.case.catalogue import TABLES, Field, Row, Tables
 from tiresc_core.case.edits.by_mass import masses, per_tire, per_tonne
+from tiresc_core.case.edits.changes import with_value_read
 from tiresc_core.case.rows import Record, names, records, to_rows
 from tiresc_core.words import listing
 
 from ..session import session
 from ..widgets import md, say
-from .columns import Part, column, in_view, parts, tag_line
+from .columns import ColumnConfig, Part, column, in_view, parts, tag_line
 from .live import Edits, Life, currency, height, live, shown, typed
 
-# By table: the switch that shows some columns by mass, their unit then, and what a value by the tonne is multiplied by.
+
+class _ByMass(NamedTuple):
+    """How a table shows the columns that planners know by mass."""
+
+    switch: str
+    unit: str
+    factor: float  # from a value by the tonne to the one shown
+
+
 _BY_MASS = {
-    "tires": ("Freight per tonne-km", "money per tonne-km", 1),
-    "yields": ("As a percentage of mass", "% of the tire's mass", 100),
+    "tires": _ByMass("Freight per tonne-km", "money per tonne-km", 1),
+    "yields": _ByMass("As a percentage of mass", "% of the tire's mass", 100),
 }
+_NAMED_BY_FORMS = ("periods", "scenarios", "places", "facilities", "crm_options", "goals")  # no row is added in a grid
 
 
 def _goes_by_mass(field: Field) -> bool:
@@ -36,108 +46,143 @@ class _Grid:
     adds_rows: bool
     masses: Mapping[str, float]  # of the tires, while columns are shown by mass
 
+    def _shows(self, row: Record) -> bool:
+        """A site of another role is shown while it holds a value here, so that the value can be cleared."""
+        if not self.part.roles or row["role"] in self.part.roles:
+            return True
+        return any(row[name] not in (None, 0, TABLES[self.table].field(name).default) for name in self.part.columns)
+
     def rows(self, tables: Tables) -> dict[int, Record]:
-        """By their place in the table. A site of another role is shown while it holds a value here."""
-        return {
-            number: {field.name: row[field.name] for field in self.fields}
-            for number, row in enumerate(records(tables, self.table))
-            if not self.part.roles or row["role"] in self.part.roles or any(row[c] for c in self.part.columns)
-        }
+        """By their index in the table."""
+        rows = {}
+        for index, row in enumerate(records(tables, self.table)):
+            if self._shows(row):
+                rows[index] = {field.name: row[field.name] for field in self.fields}
+        return rows
 
     def view(self, tables: Tables) -> Hashable:
-        return tuple((number, *row.values()) for number, row in self.rows(tables).items())
+        return tuple((index, *row.values()) for index, row in self.rows(tables).items())
 
     def cell(self, row: Record, field: Field) -> str | None:
         value = row[field.name]
-        if value is not None and self.masses and _goes_by_mass(field) and row["tire"] in self.masses:
-            value = float(f"{per_tonne(value, self.masses[row['tire']]) * _BY_MASS[self.table][2]:.4g}")
+        if value is not None and _goes_by_mass(field) and row["tire"] in self.masses:
+            by_mass = per_tonne(value, self.masses[row["tire"]]) * _BY_MASS[self.table].factor
+            value = float(f"{by_mass:.4g}")
         return shown(value)
 
-    def _with(self, row: Record, cells: Edits) -> Record:
-        row = row | {field.name: typed(cells[field.name], field) for field in self.fields if field.name in cells}
-        for field in self.fields if self.masses else ():
-            if field.name in cells and _goes_by_mass(field) and row[field.name] is not None:
-                if row.get("tire") is None:
-                    raise ValueError("choose the row's tire first, since the value depends on its mass")
-                factor = 1 if "%" in cells[field.name] else _BY_MASS[self.table][2]
-                row[field.name] = per_tire(row[field.name] / factor, self.masses[row["tire"]])
+    def _per_tire(self, value: float, text: str, tire: str | None) -> float:
+        if tire is None:
+            raise ValueError("choose the row's tire first, since the value depends on its mass")
+        if "%" not in text:  # with the sign, it was read as a share already
+            value /= _BY_MASS[self.table].factor
+        return per_tire(value, self.masses[tire])
+
+    def _with(self, row: Record, texts: Edits) -> Record:
+        edited = [field for field in self.fields if field.name in texts]
+        row = row | {field.name: typed(texts[field.name], field) for field in edited}
+        for field in edited:
+            if self.masses and _goes_by_mass(field) and row[field.name] is not None:
+                row[field.name] = self._per_tire(row[field.name], texts[field.name], row.get("tire"))
         return row
 
     def _after(self, start: Tables, edits: Edits) -> dict[int, Record]:
-        """The rows by their place at the start. Added ones count down from -1."""
-        changed = {int(number): cells for number, cells in edits["edited_rows"].items()}
-        rows = {
-            place: self._with(row, changed.get(number, {}))
-            for number, (place, row) in enumerate(self.rows(start).items())
-            if number not in edits["deleted_rows"]
-        }
+        """The rows by their index at the start. Added ones count down from -1, and those left blank don't count."""
+        changed = {int(line): texts for line, texts in edits["edited_rows"].items()}
+        rows = {}
+        for line, (index, row) in enumerate(self.rows(start).items()):
+            if line not in edits["deleted_rows"]:
+                rows[index] = self._with(row, changed.get(line, {}))
         blank = {field.name: typed(None, field) for field in self.fields}
-        added = {-1 - number: self._with(blank, cells) for number, cells in enumerate(edits["added_rows"])}
-        return rows | {place: row for place, row in added.items() if row != blank}
+        for number, texts in enumerate(edits["added_rows"], 1):
+            if (row := self._with(blank, texts)) != blank:
+                rows[-number] = row
+        return rows
 
     def apply(self, life: Life, edits: Edits, tables: Tables) -> tuple[Row, ...]:
         """The columns that other grids show are taken from the table as it is now."""
         now, after = records(tables, self.table), self._after(life.start, edits)
         if self.adds_rows:
-            before = dict(zip(self._after(life.start, life.edits), now, strict=False))
-            keys = {field.name: field.default for field in TABLES[self.table].fields if field.key}
-            return to_rows(self.table, (before.get(place, keys) | row for place, row in after.items()))
-        for place, row in after.items():
-            if place < len(now) and all(now[place][f.name] == row[f.name] for f in self.fields if f.key):
-                now[place] |= row
+            whole_rows = dict(zip(self._after(life.start, life.edits), now, strict=False))
+            new_row = {field.name: field.default for field in TABLES[self.table].fields if field.key}
+            now = [whole_rows.get(index, new_row) | row for index, row in after.items()]
+        else:
+            keys = [field.name for field in self.fields if field.key]
+            for index, row in after.items():
+                if index < len(now) and all(now[index][key] == row[key] for key in keys):
+                    now[index] |= row
+        if self.table == "what_ifs":
+            now = list(map(with_value_read, now))
         return to_rows(self.table, now)
 
 
 def _units(fields: Iterable[Field]) -> str:
-    by_unit: dict[str, list[str]] = {}
+    """Such as "Price, production cost: EUR per tire."."""
+    labels_by_unit: dict[str, list[str]] = {}
     for field in fields:
-        if field.unit:
-            unit = "0.1 is 10%" if field.unit == "share" else field.unit_in(currency())
-            labels = by_unit.setdefault(unit, [])
-            labels.append(field.label.lower() if labels and field.label[1:].islower() else field.label)
-    return " ".join(f"{', '.join(labels)}: {unit}." for unit, labels in by_unit.items())
+        if not field.unit:
+            continue
+        unit = "0.1 is 10%" if field.unit == "share" else field.unit_in(currency())
+        labels = labels_by_unit.setdefault(unit, [])
+        is_mid_sentence = bool(labels) and field.label[1:].islower()  # "CO₂" keeps its capitals
+        labels.append(field.label.lower() if is_mid_sentence else field.label)
+    return " ".join(f"{', '.join(labels)}: {unit}." for unit, labels in labels_by_unit.items())
 
 
-def _blanks(table: str) -> str:
-    spec, rows = TABLES[table], session().tables[table]
-    blank = [field.name for field in spec.spread if any(row[spec.columns.index(field.name)] is None for row in rows)]
-    return f"A blank {' or '.join(blank)} means all." if blank else ""
+def _introduction(table: str) -> str:
+    spec, rows = TABLES[table], records(session().tables, table)
+    blank = [field.name for field in spec.spread if any(row[field.name] is None for row in rows)]
+    if blank:
+        return f"{spec.help} A blank {' or '.join(blank)} means all."
+    if table == "scenarios":
+        return "The possible futures. When you change a probability, the others make up the sum of 1."
+    return spec.help
 
 
-def _draw(grid: _Grid, configs: dict[str, dict[str, Any]], number: int) -> None:
-    columns = {field.name: configs[field.name] for field in grid.fields}
-    if not grid.adds_rows:
-        for key in (field.name for field in grid.fields if field.key):
-            kept = {name: columns[key][name] for name in ("label", "help", "width")}
-            columns[key] = dict(st.column_config.TextColumn(disabled=True, **kept))
+def _read_only(config: ColumnConfig) -> ColumnConfig:
+    kept = {name: config[name] for name in ("label", "help", "width")}
+    return dict(st.column_config.TextColumn(disabled=True, **kept))
+
+
+def _draw(grid: _Grid, configs: dict[str, ColumnConfig], name: str) -> None:
+    columns = {}
+    for field in grid.fields:
+        is_fixed = field.key and not grid.adds_rows
+        columns[field.name] = _read_only(configs[field.name]) if is_fixed else configs[field.name]
     offered = tuple(tuple(config["type_config"].get("options") or ()) for config in columns.values())
-    context = tuple(columns), offered, tuple(grid.masses.items())
-    rows = len(grid.rows(session().tables))
+    lines = len(grid.rows(session().tables))
+    if grid.adds_rows:
+        lines = max(lines + 1, 3)
     start, options = live(
-        f"{grid.table} {number}",
+        name,
         grid.table,
         grid.view,
-        context,
+        (tuple(columns), offered, tuple(grid.masses.items())),
         grid.apply,
         column_config=columns,
         num_rows="dynamic" if grid.adds_rows else "fixed",
-        height=height(max(rows + 1, 3) if grid.adds_rows else rows),
+        height=height(lines),
     )
     cells = [[grid.cell(row, field) for field in grid.fields] for row in grid.rows(start).values()]
     st.data_editor(pd.DataFrame(cells, columns=list(columns), dtype="string"), **options)
 
 
-def _switches(table: str) -> tuple[bool, bool]:
-    """Whether all columns are asked for, and whether values are asked for by mass."""
-    spec, everything, by_mass = TABLES[table], False, False
-    if table in _BY_MASS:
-        help = "Show and type these values by mass. The case keeps them by the tire."
-        by_mass = st.toggle(_BY_MASS[table][0], key=f"by_mass_{table}", help=help)
-    hidden = [field.label.lower() for field in spec.fields if field not in in_view(table, spec.fields, False)]
-    if hidden or st.session_state.get(f"more_{table}"):
-        help = md(f"Also show what this case does not use{f': {listing(hidden, 10)}' * bool(hidden)}.")
-        everything = st.toggle("More columns", key=f"more_{table}", help=help)
-    return everything, by_mass
+def _by_mass_switch(table: str) -> bool:
+    if table not in _BY_MASS:
+        return False
+    help = "Show and type these values by mass. The case keeps them by the tire."
+    return st.toggle(_BY_MASS[table].switch, key=f"by_mass_{table}", help=help)
+
+
+def _more_columns_switch(table: str) -> bool:
+    fields = TABLES[table].fields
+    visible = in_view(table, fields, False)
+    hidden = [field.label.lower() for field in fields if field not in visible]
+    if not hidden and not st.session_state.get(f"more_{table}"):
+        return False
+    help = "Also show what this case does not use"
+    if hidden:
+        help += f": {listing(hidden, 12)}"
+    return st.toggle("More columns", key=f"more_{table}", help=md(f"{help}."))
 
 
 def is_narrow(table: str) -> bool:
@@ -153,34 +198,53 @@ def heading(label: str) -> Any:
     return row
 
 
+def _shown_by_mass(table: str, fields: list[Field]) -> tuple[list[Field], dict[str, float]]:
+    """The fields with their units by mass, and the masses. While a mass is missing, it is asked for instead."""
+    tables = session().tables
+    known = masses(tables)
+    if unknown := [tire for tire in names(tables, "tires") if tire not in known]:
+        where = "below" if table == "tires" else "under Prices and costs, with More columns"
+        message = f"First give {listing(unknown)} one mass for all periods, {where}. Until then values go by the tire."
+        st.info(md(message))
+        return [field for field in TABLES[table].fields if field in fields or field.name == "mass_kg"], {}
+    return [replace(field, unit=_BY_MASS[table].unit) if _goes_by_mass(field) else field for field in fields], known
+
+
 def table_editor(table: str, *, is_titled: bool = True, tools: Callable[[], None] = lambda: None) -> None:
-    """`tools` are drawn between the title and the grids."""
-    spec, tables, everything, by_mass = TABLES[table], session().tables, False, False
+    """`tools` are drawn between the title and the grids. Rows are added and deleted in the first grid."""
+    spec = TABLES[table]
+    everything = by_mass = False
     if is_titled:
         with heading(spec.label):
-            everything, by_mass = _switches(table)
+            by_mass = _by_mass_switch(table)
+            everything = _more_columns_switch(table)
     tools()
-    fields, known = in_view(table, spec.fields, everything), masses(tables) if by_mass else {}
-    if by_mass and (unknown := [tire for tire in names(tables, "tires") if tire not in known]):
-        where = "below" if table == "tires" else "under Prices and costs, with More columns"
-        st.info(
-            md(f"First give {listing(unknown)} one mass for all periods, {where}. Until then values go by the tire.")
-        )
-        fields, known = [field for field in spec.fields if field in fields or field.name == "mass_kg"], {}
-    if known:
-        fields = [replace(field, unit=_BY_MASS[table][1]) if _goes_by_mass(field) else field for field in fields]
+    fields = in_view(table, spec.fields, everything)
+    known_masses: dict[str, float] = {}
+    if by_mass:
+        fields, known_masses = _shown_by_mass(table, fields)
     configs = {field.name: column(table, field) for field in fields}
-    has_fixed_names = table == "goals" or (spec.defines is not None and not spec.spread)  # they change through forms
     for number, part in enumerate(parts(table, configs)):
-        here = [name for name in (*spec.keys, *part.columns) if name in configs]
-        is_by_mass = any(_goes_by_mass(spec.field(name)) for name in here)
-        adds_rows = not (number or has_fixed_names)
-        grid = _Grid(table, part, tuple(map(spec.field, here)), adds_rows, known if is_by_mass else {})
-        if number and not grid.rows(tables):
+        is_first = number == 0
+        here = tuple(spec.field(name) for name in (*spec.keys, *part.columns) if name in configs)
+        its_masses = known_masses if any(map(_goes_by_mass, here)) else {}
+        grid = _Grid(table, part, here, is_first and table not in _NAMED_BY_FORMS, its_masses)
+        if not is_first and not grid.rows(session().tables):
             continue
-        lead = f"{part.title}." if part.title else f"{spec.help} {_blanks(table)}".strip() * (not number)
-        if is_titled and (text := f"{lead} {_units(field for field in fields if field.name in here)}".strip()):
-            say(text, "quiet")
         if is_titled:
-            tag_line(table, grid.fields)
-        _draw(grid, configs, number)
+            lead = _introduction(table) if is_first else part.title and f"{part.title}."
+            units = _units(field for field in fields if field.key or field.name in part.columns)
+            if text := f"{lead} {units}".strip():
+                say(text, "quiet")
+            tag_line(table, here)
+        _draw(grid, configs, f"{table} {number}")
+
+
+def part_editor(table: str, part: Part) -> None:
+    """A few columns of a table, away from the rest of it."""
+    spec = TABLES[table]
+    fields = tuple(map(spec.field, (*spec.keys, *part.columns)))
+    say(_units(fields), "quiet")
+    tag_line(table, fields)
+    configs = {field.name: column(table, field) for field in fields}
+    _draw(_Grid(table, part, fields, adds_rows=False, masses={}), configs, f"{table} {part.title}")

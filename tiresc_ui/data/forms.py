@@ -6,48 +6,59 @@ from typing import Any
 import streamlit as st
 
 from tiresc_core.case.catalogue import Tables
+from tiresc_core.case.edits.derived import follow_sales
 from tiresc_core.case.history.steps import Step
 from tiresc_core.errors import CaseError
 
 from ..session import session
 from ..widgets import md
+from .live import announce
 
-Values = dict[str, Any]
+Values = dict[str, Any]  # of a form's widgets, by their keys without the form's prefix
+Edit = Callable[[Tables, Values], Tables | Step | None]
 
 
 def popover(label: str, form: str, help: str, icon: str | None = None) -> Any:
-    """Each change makes a new one, closed. One that was merely set to closed can spring open when the page shifts."""
-    key = f"open {form} {st.session_state.get(f'made {form}', 0)}"
+    key = f"open {form} {st.session_state.get(f'closed {form}', 0)}"
     return st.popover(label, help=help, icon=icon and f":material/{icon}:", key=key, on_change="rerun")
 
 
-def submit(
-    label: str, form: str, edit: Callable[[Tables, Values], Tables | Step | None], button: Any = st.form_submit_button
-) -> None:
+def close_popover(form: str) -> None:
+    """Gives it a new key. One that was merely set to closed can spring open when the page shifts."""
+    st.session_state[f"closed {form}"] = st.session_state.get(f"closed {form}", 0) + 1
+
+
+def _values(form: str) -> Values:
+    prefix, state = f"{form}_", st.session_state
+    return {str(key).removeprefix(prefix): value for key, value in state.items() if str(key).startswith(prefix)}
+
+
+def _make(form: str, edit: Edit) -> None:
+    workspace = session().workspace
+    before = workspace.draft
+    try:
+        edited = edit(before.tables, _values(form))
+        if edited is None:
+            return
+        workspace.change(before.with_step(edited) if isinstance(edited, Step) else before.with_tables(edited))
+    except CaseError as error:
+        st.session_state[f"refused {form}"] = f"{error}."
+        return
+    close_popover(form)
+    if workspace.draft is before:
+        st.toast("That changed nothing.")
+    elif isinstance(edited, Step) and edited.kind == "scale":  # the step has let other values follow the sales
+        _, notes = follow_sales(before.tables, {**before.tables, "tire_demand": workspace.draft.tables["tire_demand"]})
+        announce(notes)
+
+
+def submit(label: str, form: str, edit: Edit, button: Any = st.form_submit_button) -> None:
     """The edit runs before the page does, on the values of the widgets whose keys start with `form`.
 
     It returns None to change nothing yet. Once it is made, the form's popover closes, so that it is not made twice.
     """
-    state = st.session_state
-
-    def apply() -> None:
-        prefix, workspace = f"{form}_", session().workspace
-        values = {str(key).removeprefix(prefix): value for key, value in state.items() if str(key).startswith(prefix)}
-        before = workspace.draft
-        try:
-            edited = edit(before.tables, values)
-            if edited is None:
-                return
-            workspace.change(before.with_step(edited) if isinstance(edited, Step) else before.with_tables(edited))
-        except CaseError as error:
-            state[f"refused {form}"] = f"{error}."
-            return
-        state[f"made {form}"] = state.get(f"made {form}", 0) + 1
-        if workspace.draft is before:
-            st.toast("That changed nothing.")
-
     help = "Make this change. Undo takes it back."
-    button(label, key=f"submit {form} {label}", on_click=apply, type="primary", help=help)
+    button(label, key=f"submit {form} {label}", on_click=_make, args=(form, edit), type="primary", help=help)
 
 
 def refusal(form: str) -> None:

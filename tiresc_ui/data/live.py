@@ -4,7 +4,7 @@ An editor's input must stay fixed while it lives, or every second edit is lost. 
 from, applies all its edits in a callback, and starts afresh only when something else changes what it shows.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,26 +12,32 @@ import streamlit as st
 
 from tiresc_core.case.catalogue import LARGEST_NUMBER, TABLES, Field, Row, Tables
 from tiresc_core.case.checks.parse import read_cell
+from tiresc_core.case.edits import odds
+from tiresc_core.case.history import steps
 from tiresc_core.case.rows import settings_in
 from tiresc_core.case.towns.locate import with_coordinates
+from tiresc_core.errors import Problem
 from tiresc_core.words import exact, sentence
 
 from ..session import session
 from ..widgets import md
 
-Edits = dict[str, Any]
+Edits = dict[str, Any]  # as `st.data_editor` reports them: all that were made since its input was set
 NO_EDITS: Edits = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
-ROW_PIXELS, _MOST_ROWS_SHOWN = 33, 12
+ROW_PIXELS = 33
+_MOST_ROWS_SHOWN = 12
 
 
 @dataclass
 class Life:
+    """One editor, from when its input was set."""
+
     start: Tables
     left: Hashable  # what the editor shows, as it last left it
     context: Hashable
-    number: int
+    number: int  # how often it has started afresh; part of its key
     edits: Edits  # those already applied
-    look: Edits  # its columns and height, which are part of its input
+    look: dict[str, Any]  # its columns and height, which are part of its input
 
 
 def currency() -> str:
@@ -42,6 +48,32 @@ def refuse(where: str, cause: object) -> None:
     st.toast(md(f"{where}: {cause}. The cell keeps its value."), icon=":material/error:", duration="long")
 
 
+def announce(notes: Iterable[Problem]) -> None:
+    for note in notes:
+        st.toast(md(sentence(note.message)), duration="long")
+
+
+def _with_odds_rescaled(before: Tables, edited: Tables) -> Tables:
+    """Probabilities that were typed one after another all stay, so the list of them lasts while nothing else edits."""
+    scenarios, typed_earlier = st.session_state.get("typed_odds", ((), ()))
+    rescaled, typed_now = odds.after_edit(before, edited, typed_earlier if scenarios == before["scenarios"] else ())
+    st.session_state.typed_odds = rescaled["scenarios"], typed_now
+    return rescaled
+
+
+def make_edit(edited: Tables, label: str = "") -> None:
+    """Records an edit of cells as one step, together with the values that depend on them."""
+    before = session().tables
+    if edited["places"] != before["places"]:
+        edited, matches = with_coordinates(edited)
+        announce(matches)
+    if edited["scenarios"] != before["scenarios"]:
+        edited = _with_odds_rescaled(before, edited)
+    edited, label, notes = steps.with_what_follows(before, edited, label)
+    announce(notes)
+    session().workspace.edit(edited, label)
+
+
 def live(
     name: str,
     table: str,
@@ -50,11 +82,17 @@ def live(
     apply: Callable[[Life, Edits, Tables], tuple[Row, ...]],
     **look: Any,
 ) -> tuple[Tables, dict[str, Any]]:
-    """The tables that an editor starts from, and its options. A new `context` starts it afresh."""
+    """The tables that an editor starts from, and its options.
+
+    `view` gives what the editor shows of some tables, and `apply` the table's rows after its edits. It starts afresh
+    when its view changes by another hand, or when `context` does.
+    """
     tables, lives = session().tables, st.session_state.setdefault("editors", {})
-    context, life = (context, currency(), session().draft.title, st.session_state.view), lives.get(name)
-    if not life or (life.left, life.context) != (view(tables), context):
-        life = lives[name] = Life(tables, view(tables), context, life.number + 1 if life else 0, NO_EDITS, look)
+    context = context, currency(), session().draft.title, st.session_state.view
+    life = lives.get(name)
+    if life is None or (life.left, life.context) != (view(tables), context):
+        number = life.number + 1 if life else 0
+        life = lives[name] = Life(tables, view(tables), context, number, NO_EDITS, look)
     key = f"{name}_{life.number}"
 
     def commit() -> None:
@@ -63,13 +101,10 @@ def live(
             edited = {**session().tables, table: apply(life, edits, session().tables)}
         except ValueError as error:
             refuse(TABLES[table].label, error)
-            life.context = None
+            life.context = None  # it starts afresh, without the refused text
             return
         life.left, life.edits = view(edited), edits
-        edited, found = with_coordinates(edited) if table == "places" else (edited, [])
-        for line in found:
-            st.toast(md(sentence(line.message)), duration="long")
-        session().workspace.edit(edited)
+        make_edit(edited)
 
     options = {"key": key, "on_change": commit, "hide_index": True, "placeholder": "", "row_height": ROW_PIXELS}
     return life.start, options | life.look
@@ -88,6 +123,10 @@ def typed(text: str | None, field: Field) -> Any:
     """Raises ValueError for what is no number. The checks judge its range."""
     if text is None or not str(text).strip():
         return field.default if field.key else None
+    if field.kind == "name":
+        return " ".join(text.split())
     if field.kind != "number":
-        return " ".join(text.split()) if field.kind == "name" else text
+        return text
+    if field.unit == "percent":  # the number is in percent already
+        text = text.replace("%", "")
     return read_cell(text, replace(field, low=-LARGEST_NUMBER, high=LARGEST_NUMBER), {"."})

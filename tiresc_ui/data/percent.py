@@ -2,26 +2,40 @@
 
 import streamlit as st
 
-from tiresc_core.case.catalogue import TABLES
+from tiresc_core.case.catalogue import TABLES, Tables
 from tiresc_core.case.edits.scaling import INPUTS, choices_for, inputs_in_use, selectable_keys
 from tiresc_core.case.history import steps
 
 from ..session import session
-from .forms import number, popover, refusal, submit
+from .forms import Values, number, popover, refusal, submit
+
+_FORM = "scale"
+
+
+def _chosen_input(tables: Tables) -> str:
+    offered = inputs_in_use(tables) or ["freight"]
+    first = offered.index("freight") if "freight" in offered else 0
+    help = "A group of columns, or a single one."
+    return st.selectbox("Input", offered, first, lambda name: INPUTS[name].label, "scaled input", help=help)
 
 
 def scale_tool() -> None:
-    tables, form = session().tables, "scale"
-    with popover("Change by a percentage", form, "Such as freight +20%, for all of an input or a part.", "percent"):
-        offered = inputs_in_use(tables) or ["freight"]
-        index, help = offered.index("freight") if "freight" in offered else 0, "A group of columns, or a single one."
-        name = st.selectbox("Input", offered, index, lambda name: INPUTS[name].label, "scaled input", help=help)
+    tables = session().tables
+    with popover("Change by a percentage", _FORM, "Such as freight +20%, for all of an input or a part.", "percent"):
+        name = _chosen_input(tables)  # outside the form, whose fields depend on it
         target = INPUTS[name]
-        keys = {key: f"{name} {key}" for key in selectable_keys(tables, target)}
-        with st.form(form, border=False):
-            number("Change (%)", f"{form}_percent", "20 is a fifth more; −20 a fifth less.", 20.0, -100.0, step=5.0)
-            for key, widget in keys.items():
-                label, choices = TABLES[target.columns[0][0]].field(key).label, choices_for(tables, target, key)
-                st.multiselect(label, choices, key=f"{form}_{widget}", placeholder="All", help="Change only these.")
-            submit("Apply", form, lambda _, v: steps.scaling(name, v["percent"], {k: v[w] for k, w in keys.items()}))
-        refusal(form)
+        keys = selectable_keys(tables, target)
+        first_table, _ = target.columns[0]
+
+        def step(_: Tables, values: Values) -> steps.Step:
+            return steps.scaling(name, values["percent"], {key: values[f"{name} {key}"] for key in keys})
+
+        with st.form(_FORM, border=False):
+            number("Change (%)", f"{_FORM}_percent", "20 is a fifth more; −20 a fifth less.", 20.0, -100.0, step=5.0)
+            for key in keys:
+                label, choices = TABLES[first_table].field(key).label, choices_for(tables, target, key)
+                st.multiselect(
+                    label, choices, key=f"{_FORM}_{name} {key}", placeholder="All", help="Change only these."
+                )
+            submit("Apply", _FORM, step)
+        refusal(_FORM)

@@ -1,12 +1,14 @@
 """One row of a what-if, and what it does to a case's tables. It names inputs, so it outlives their numbers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ...errors import CaseError
 from ...words import listing
 from ..catalogue import SETTINGS, TABLES, Field, Tables
 from ..checks.values import read_cell
+from ..files.cells import as_text
 from ..marks import carry_marks
 from ..rows import Record, choices_of, records, with_records
 from ..spelling import fold, match, suggestion
@@ -81,6 +83,20 @@ def change_in(row: Record) -> Change:
     return Change(row["input"], split_only(row["only"]), row["percent"], row["value"])
 
 
+def with_value_read(row: Record) -> Record:
+    """A row as typed into a grid, with its value as a number if its input takes one."""
+    target = CHANGEABLE.get(row["input"])
+    if target is None or not isinstance(row["value"], str):
+        return row
+    field = field_of(*target.columns[0])
+    if field.kind != "number":
+        return row
+    try:
+        return row | {"value": read_cell(row["value"], field, {"."})}
+    except ValueError:
+        return row  # the checks will say what is wrong with it
+
+
 def what_ifs_of(tables: Tables) -> dict[str, tuple[Change, ...]]:
     """By name, in the order of their first rows."""
     what_ifs: dict[str, tuple[Change, ...]] = {}
@@ -99,12 +115,11 @@ def _kind_of(table: str, field: Field) -> str:
     return field.name
 
 
-def names_by_kind(tables: Tables, target: Input) -> dict[str, set[str]]:
-    """The folded names that the key columns of an input can hold."""
-    known: dict[str, set[str]] = {}
+def _key_names(tables: Tables, target: Input) -> Iterator[tuple[str, str]]:
+    """Each name that the key columns of an input can hold, after its kind."""
     for table, column in target.columns:
         if table == "settings":
-            known.setdefault("setting", set()).add(fold(column))
+            yield "setting", column
             continue
         for position, field in enumerate(TABLES[table].fields):
             if not field.key:
@@ -112,9 +127,24 @@ def names_by_kind(tables: Tables, target: Input) -> dict[str, set[str]]:
             if field.refers:
                 names: Iterable[Any] = choices_of(tables, field.refers)
             else:
-                names = field.choices or {row[position] for row in tables[table]}
-            known.setdefault(_kind_of(table, field), set()).update(fold(str(name)) for name in names if name)
+                names = field.choices or dict.fromkeys(row[position] for row in tables[table])
+            yield from ((_kind_of(table, field), as_text(name)) for name in names if name)
+
+
+def names_by_kind(tables: Tables, target: Input) -> dict[str, set[str]]:
+    """The names are folded."""
+    known: dict[str, set[str]] = {}
+    for kind, name in _key_names(tables, target):
+        known.setdefault(kind, set()).add(fold(name))
     return known
+
+
+def names_for(tables: Tables, target: Input) -> list[str]:
+    """The names to offer for `only`. One with a semicolon of its own cannot stand in that list."""
+    filled = replace(
+        target, columns=tuple(pair for pair in target.columns if pair[0] != "settings" and tables[pair[0]])
+    )
+    return list(dict.fromkeys(name for _, name in _key_names(tables, filled) if ";" not in name))
 
 
 def kinds_named(name: str, known: Mapping[str, set[str]]) -> set[str]:
@@ -130,7 +160,7 @@ def _row_test(tables: Tables, change: Change) -> RowTest:
     for name in change.only:
         kinds, names = kinds_named(name, known), {fold(name)}
         if not kinds:
-            every_name = sorted(set().union(*known.values()))
+            every_name = (known_name for _, known_name in _key_names(tables, change.target))
             mend = suggestion(name, every_name, "correct the name, or remove it")
             raise CaseError(f"no row of {change.input} is for '{name}'; {mend}")
         for group in [group for group in groups if group[0] & kinds]:

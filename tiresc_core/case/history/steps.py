@@ -74,19 +74,20 @@ def _described(old: Tables, new: Tables) -> str:
     return f"Edited {listing(edited_tables)}, to no effect"
 
 
-def with_what_follows(before: Tables, edited: Tables, text: str = "") -> tuple[Tables, str]:
-    """An edit together with the values that follow its sales, and then a text that says so. Else `text` stays."""
-    followed, _ = follow_sales(before, edited)
-    if followed == edited:
-        return edited, text
-    return followed, f"{text or _described(before, edited)}, and the assumed values that come from sales followed"
+def with_what_follows(before: Tables, edited: Tables, text: str = "") -> tuple[Tables, str, list[Problem]]:
+    """`follow_sales`, with the text for its step. Where nothing follows, `text` stays as it is."""
+    followed, notes = follow_sales(before, edited)
+    if followed != edited:
+        text = f"{text or _described(before, edited)}, and the assumed values that come from sales followed"
+    return followed, text, notes
 
 
 def _scaled(tables: Tables, name: str, change: float, only: dict[str, list[str]]) -> tuple[Tables, str]:
     text = f"{INPUTS[name].label} {percent(change / 100, signed=True)}"
     if only:
         text += f" for {'; '.join(listing(chosen, 4) for chosen in only.values())}"
-    return with_what_follows(tables, scale(tables, INPUTS[name], change, only), text)
+    scaled, text, _ = with_what_follows(tables, scale(tables, INPUTS[name], change, only), text)
+    return scaled, text
 
 
 def _require(tables: Tables, table: str, name: str) -> None:
