@@ -78,7 +78,14 @@ def test_the_first_page_of_the_report(spain, tmp_path):
     plan = tiresc.solve(spain.case.with_table("assumed", marks))
     tiresc.write_report(plan, tmp_path / "report.html", title="Q3 <board>")
     page = first_page(tmp_path / "report.html")
-    assert re.findall("<h2>(.*)</h2>", page) == ["Join or build?", "Decision", "Money", "Targets", "Risks", "Assumptions"]
+    assert re.findall("<h2>(.*)</h2>", page) == [
+        "Join or build?",
+        "Decision",
+        "Money",
+        "Targets",
+        "Risks",
+        "Assumptions",
+    ]
     assert "1 value that TireSC assumed is still to be confirmed" in page
     assert "Q3 &lt;board&gt;</h1>" in page and "<dt>Open in 2030</dt><dd>Zaragoza granulator" in page
     assert (

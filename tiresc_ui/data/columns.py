@@ -56,7 +56,7 @@ _PARTS = {
         Part(("running_cost", "life", "earliest", "group"), "Over the years", _NOT_FACTORIES),
         Part(("forward_min", "forward_max", "return_min", "return_max"), "Centres", FORWARD_ROLES + COLLECTING_ROLES),
         Part(("route", "intake_min", "intake_max", "stretch"), "Factories and plants", ("factory", "recycling")),
-        Part(("forward_handling", "return_handling"), "Handling"),
+        Part(("forward_handling", "return_handling")),
     ),
     "tires": (
         Part(("price", "production_cost", "holding_cost", "backorder_cost", "pickup_cost", "mass_kg")),

@@ -31,14 +31,14 @@ _FEATURES = (
     ),
     Feature(
         "Handling costs",
-        "Enter what each site spends on a new tire, or on a tonne of used tires, in the grid headed Handling below.",
+        "Enter what each site spends on a new tire, or on a tonne of used tires, in the last grid of the sites.",
         "Sites",
         ("facilities.forward_handling", "facilities.return_handling"),
     ),
     Feature(
         "A collective scheme's fees",
         "Enter the fee for each tire sold, and choose scheme for today if you are a member. "
-        "The Results page then says whether to stay in it.",
+        "With the law's obligations entered too, the Results page says whether to stay in it.",
         "Routes and law",
         ("tires.scheme_fee", "settings.compliance", "settings.compliance_today"),
     ),

@@ -23,7 +23,7 @@ _BY_PERCENT, _TO_VALUE = "By a percentage", "To a value"
 
 
 def _label(name: str) -> str:
-    return f"{CHANGEABLE[name].label} ({name})"
+    return CHANGEABLE[name].label
 
 
 def _amount_fields(name: str, field: Field, tables: Tables) -> None:
@@ -35,7 +35,8 @@ def _amount_fields(name: str, field: Field, tables: Tables) -> None:
         if st.radio("Change it", ways, key=f"{_FORM}_how", horizontal=True, help=help) == _BY_PERCENT:
             number("Change (%)", f"{_FORM}_percent", "20 is a fifth more; −20 a fifth less.", 20.0, -100.0, step=5.0)
             return
-    if options := choices_of(tables, field.refers) if field.refers else field.choices:
+    options = choices_of(tables, field.refers) if field.refers else field.choices
+    if options:
         st.selectbox("New value", options, key=key, help=field.help)
     else:
         st.text_input("New value", key=key, help=field.help, placeholder=field.unit_in(currency()))
@@ -65,28 +66,35 @@ def _add_change(tables: Tables, values: Values) -> Tables:
     return with_what_if(tables, name, [*others, new])
 
 
+def _where_fields(tables: Tables) -> str:
+    """Returns the input that is chosen."""
+    offered = list(CHANGEABLE)
+    help = "A group of columns, a setting or a single column. Type to search."
+    name = st.selectbox("Input", offered, offered.index("freight"), _label, f"{_FORM}_input", help=help)
+    if choices := names_for(tables, CHANGEABLE[name]):
+        help = "A row changes if it has one of these names of each kind: two towns and a tire is that tire in both."
+        st.multiselect("Only for", choices, key=f"{_FORM}_only {name}", placeholder="Every row", help=help)
+    return name
+
+
 def _add_tool() -> None:
     tables = session().tables
-    with (
-        popover("Add a change", _FORM, "To a new what-if, or to one that the case has.", "add"),
-        st.container(width=480),
-    ):
-        st.selectbox(
-            "What-if",
-            list(what_ifs_of(tables)),
-            None,
-            key=f"{_FORM}_name",
-            placeholder="Type a new name, or choose one",
-            accept_new_options=True,
-            help="Left blank, a new what-if is named after the change.",
-        )
-        offered = list(CHANGEABLE)
-        help = "A group of columns, a setting or a single column. Type to search."
-        name = st.selectbox("Input", offered, offered.index("freight"), _label, f"{_FORM}_input", help=help)
-        if choices := names_for(tables, CHANGEABLE[name]):
-            help = "A row changes if it has one of these names of each kind: two towns and a tire is that tire in both."
-            st.multiselect("Only for", choices, key=f"{_FORM}_only {name}", placeholder="Every row", help=help)
-        _amount_fields(name, field_of(*CHANGEABLE[name].columns[0]), tables)
+    with popover("Add a change", _FORM, "To a new what-if, or to one that the case has.", "add"):
+        with st.container(width=660):
+            st.selectbox(
+                "What-if",
+                list(what_ifs_of(tables)),
+                None,
+                key=f"{_FORM}_name",
+                placeholder="Type a new name, or choose one",
+                accept_new_options=True,
+                help="Left blank, a new what-if is named after the change.",
+            )
+            left, right = st.columns(2)
+        with left:
+            name = _where_fields(tables)
+        with right:
+            _amount_fields(name, field_of(*CHANGEABLE[name].columns[0]), tables)
         submit("Add the change", _FORM, _add_change, st.button)
         refusal(_FORM)
 
