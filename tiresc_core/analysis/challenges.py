@@ -138,7 +138,7 @@ def stress_test(
 
     The first point has no shock. With a lost site go the sites that need it, and zones are drawn anew. `profit_after`
     is the expected profit with a lost site's opening cost still spent, and with no cost or gain from closing it.
-    Where a shock puts a rule out of reach, the point's plan shows it as broken.
+    Where a shock puts an obligation without a fine or `max_co2` out of reach, the point's plan shows it as broken.
     """
     runner = Runner(case, {**options, "prove": True})  # with the sites fixed, a proof costs next to nothing
     plan = runner.current()
@@ -157,7 +157,9 @@ def stress_test(
             rest, timed = with_design(unlimited, aim, design.without(lost))
             measure = partial(_profit_after, sum(_misbooked(plan, one) for one in lost))
             trials.append(Trial({"demand_percent": 0, "lost": name}, partial(_disabled, rest, name), timed, measure))
-    runner.run(replace(trial, otherwise=replace(trial.aim, lenient=True)) for trial in trials)
+    if inputs.settings.max_co2 is not None or any(rule.fine is None for rule in inputs.obligations.values()):
+        trials = [replace(trial, otherwise=replace(trial.aim, lenient=True)) for trial in trials]
+    runner.run(trials)
     return runner.study()
 
 
