@@ -245,3 +245,77 @@ OVER_BUDGET = {"periods": [("1", 5)], "facilities": [CENTRE | {"fixed_cost": 8, 
 )
 def test_the_advice_fits_the_conflict(changes, advice):
     assert explanation(reverse(**HEAVY | changes), objective="profit").endswith(advice)
+
+
+SUPPLY = "the number of used tires"
+
+
+@pytest.mark.parametrize(
+    ("changes", "blamed", "spared"),
+    [
+        # The plant's 100 tonnes are a smaller number than the 200 tires, and still five times enough.
+        ({"facilities": [NEEDY | {"return_min": 500}, PLANT]}, SUPPLY, "capacity of R"),
+        (
+            {
+                "used_tires": [("B", "car", "1", 1500), ("B", "car", "2", 400)],
+                "capacities": [("R", None, None, 1000)],
+                "obligations": [duty(at_least=0.9)],
+                **TWO_YEARS,
+            },
+            "the capacity of C (1,000 tires a period)",
+            SUPPLY,
+        ),
+        (
+            {
+                "facilities": [CENTRE, PLANT, site("K", "recycling", route="kiln", intake_max=50)],
+                "routes": [{"route": "kiln", "tire": "car", "counts_as": "energy", "max_share": 0.5}],
+                "obligations": [duty(counts="energy", at_least=0.9)],
+            },
+            "the share of tires that are fit for kiln",
+            SUPPLY,
+        ),
+        ({"obligations": [duty(at_least=0.9, tonnes=30)]}, SUPPLY, "capacity"),
+    ],
+)
+def test_the_limit_that_binds_is_the_one_that_is_blamed(changes, blamed, spared):
+    text = explanation(reverse(**HEAVY | changes), objective="profit")
+    assert blamed in text and spared not in text
+
+
+SMALL_YARDS = [CENTRE | {"return_max": 120}, CENTRE | {"facility": "C2", "return_max": 120}]
+REGIONS = [("A", 30, 50, "West"), ("B", 30.05, 50.05, "East"), ("C", 30.2, 50, "West")]
+
+
+@pytest.mark.parametrize(
+    ("changes", "phrases"),
+    [
+        (
+            {"facilities": [CENTRE | {"status": "closed"}, PLANT | {"needs": "C", "status": "open"}]},
+            ["R needing C", "C being forced closed", "R being forced open"],
+        ),
+        (
+            {
+                "facilities": [*SMALL_YARDS, PLANT],
+                "obligations": [duty(at_least=0.9)],
+                "settings": {"sourcing": "single"},
+            },
+            ["Take-back and one centre for each town (sourcing single) cannot hold together", "6 tonnes short"],
+        ),
+        (
+            {
+                "places": REGIONS,
+                "used_tires": [("A", "car", None, 100), ("B", "car", None, 100)],
+                "obligations": [duty(at_least=0.5, region="each")],
+                "settings": {"max_return_km": 1},
+            },
+            ["5 tonnes short in East", "B being beyond the longest return trip"],
+        ),
+        (
+            {"facilities": [NEEDY | {"existing": "yes", "return_min": 500}, PLANT]},
+            ["C is forced open and needs 500 tires a period; at most 200"],
+        ),
+    ],
+)
+def test_conflicts_in_a_business_that_exists(changes, phrases):
+    text = explanation(reverse(**HEAVY | changes), objective="profit")
+    assert [phrase for phrase in phrases if phrase not in text] == [], text

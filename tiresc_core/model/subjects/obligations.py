@@ -4,7 +4,7 @@ A member of a collective scheme pays a fee for each tire in their place. `Inputs
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import NamedTuple
 
@@ -45,6 +45,11 @@ def _requirements(model: Operations, inputs: Inputs, *, fined: bool) -> Iterator
             for scenario in model.scenarios:
                 key = scenario, name, region or WHOLE_CASE, side, period
                 yield Requirement(key, obligation, scenario, period, share, is_minimum=side == "at_least")
+
+
+def obligation_of(inputs: Inputs, key: Mapping[str, str]) -> Obligation:
+    """The obligation behind a row, given the row's key by axis."""
+    return inputs.obligations[key["obligation"], key["period"], key["region"] or None]
 
 
 def fixed_base(inputs: Inputs, obligation: Obligation, scenario: str, period: str) -> float | None:
