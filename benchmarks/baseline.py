@@ -2,12 +2,15 @@
 
 It is the baseline of the benchmarks and the second opinion of the tests, so it shares no code with the engine: it takes
 a case's tables as DataFrames and works out defaults, overrides and distances for itself.
+
+Indices are single letters, as on paper: s scenario, o set of operations, t period, k tire, g material, f factory,
+c centre, r recycler, j customer (or any site), u source of used tires, b buyer and a option.
 """
 
 import json
 import math
 import sys
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -18,13 +21,23 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 from tiresc import Case, load_case
 
 SCORE_SCALE = 1e6  # without it, and with the gap equation divided by the range, HiGHS returns wrong plans
+FLOW_OF_RATE = {
+    "supply_freight": "supply",
+    "delivery_freight": "delivery",
+    "pickup_freight": "collection",
+    "return_freight": "haul",
+    "freight": "sales",
+}
 
 
 def _rows(case: Case, table: str) -> list[dict[str, Any]]:
-    return [{k: v for k, v in row.items() if not pd.isna(v)} for row in case.table(table).to_dict("records")]
+    """Without their blank cells."""
+    rows = case.table(table).to_dict("records")
+    return [{str(column): cell for column, cell in row.items() if not pd.isna(cell)} for row in rows]
 
 
 def _cells(case: Case, table: str, *keys: str) -> dict[Any, dict[str, Any]]:
+    """The row that holds for each full key. The more specific rows come later, and so override."""
     every = {"period": list(case.table("periods")["period"]), "scenario": list(case.table("scenarios")["scenario"])}
     cells = {}
     for row in sorted(_rows(case, table), key=lambda row: sum(key in row for key in keys)):
@@ -48,6 +61,7 @@ class Transcription:
         self.place = {row["place"]: row for row in _rows(case, "places")}
         self.scenario = {row["scenario"]: row for row in _rows(case, "scenarios")}
         self.road = {(row["from"], row["to"]): row for row in _rows(case, "distances")}
+        self.tariff = {(row["flow"], row["from"], row["to"]): row["per_tonne"] for row in _rows(case, "tariffs")}
         self.at = {name: row["place"] for name, row in self.site.items()}
         self.discount = [(1 + self.setting["discount_rate"]) ** -i for i in range(len(self.periods) + 1)]
         self.tire = _cells(case, "tires", "tire", "period")
@@ -76,7 +90,7 @@ class Transcription:
         )
         self.factories, self.plants = self._with_role("factory"), self._with_role("recycling")
         self.works = {r: self.site[r].get("route", "recycling") for r in self.plants}
-        self.shippers = self._with_role("distribution", "hybrid")
+        self.shippers = self._with_role("distribution", "hybrid", "warehouse")
         self.takers = self._with_role("distribution", "hybrid", "collection")
         self.nationwide = {
             (k, t): row.get("used_nationwide", sum(self.used.get((u, k, t), 0) for u in self.sources))
@@ -86,6 +100,8 @@ class Transcription:
         self._variables()
         self._investment()
         self._options()
+        if self.setting["sourcing"] == "single":
+            self._zones()
         for run, period in product(self.runs, self.periods):
             self._forward(run, period)
             self._collection(run, period)
@@ -155,8 +171,12 @@ class Transcription:
         return start, key[2] if flow is self.m.delivery or flow is self.m.sales else self.at[key[2]]
 
     def _investment(self) -> None:
-        m, add, periods, sites = self.m, self.add, self.periods, self.takers + self.plants
+        m, add, periods = self.m, self.add, self.periods
+        can_close = self._with_role("warehouse", "hybrid", "collection", "recycling")
+        self.existing = [j for j in can_close if self.site[j].get("existing") == "yes"]
+        sites = [j for j in self.site if j not in self.factories and j not in self.existing]
         first = {j: periods.index(row.get("earliest", periods[0])) for j, row in self.site.items()}
+        first |= dict.fromkeys(self.existing, 0)
         choices = len(periods) if self.setting["investment"] == "staged" else 1
         m.opens = pyo.Var([(j, t) for j in sites for t in periods[first[j] :][:choices]], domain=pyo.Binary)
         self.open: dict[tuple[str, str], Any] = dict.fromkeys(product(self.factories, periods), 1)
@@ -167,6 +187,10 @@ class Transcription:
             add(self.open[j, periods[-1]] <= int(status != "closed"))
             if status == "open":
                 add(m.opens[j, periods[first[j]]] == 1)
+        self._closing(periods[:choices])
+        for (j, row), t in product(self.site.items(), periods):
+            if "needs" in row:
+                add(self.open[j, t] <= self.open[row["needs"], t])
         for row in _rows(self.case, "periods"):
             if "budget" in row:
                 spent = sum(self.site[j].get("fixed_cost", 0) * m.opens[j, t] for j, t in m.opens if t == row["period"])
@@ -177,15 +201,51 @@ class Transcription:
             add(count >= min(row.get("at_least", 0), sum(first[j] <= i for j in members)))
             add(count <= row.get("at_most", len(members)))
 
+    def _closing(self, chances: list[str]) -> None:
+        m = self.m
+        m.closes = pyo.Var(self.existing, chances, domain=pyo.Binary)
+        for j in self.existing:
+            for i, t in enumerate(self.periods):
+                self.open[j, t] = 1 - sum(m.closes[j, start] for start in chances[: i + 1])
+            status = self.site[j].get("status", "optional")
+            self.add(self.open[j, self.periods[-1]] >= int(status == "open"))
+            if status == "closed":
+                self.add(m.closes[j, chances[0]] == 1)
+
+    def _zones(self) -> None:
+        """Every town has exactly one centre for each flow. That centre may be closed, or send it nothing."""
+        m, add = self.m, self.add
+        m.delivers = pyo.Var(self.shippers, self.customers, self.periods, domain=pyo.Binary)
+        m.collects = pyo.Var(self.takers, self.sources, self.periods, domain=pyo.Binary)
+        for zone, centres, towns in (
+            (m.delivers, self.shippers, self.customers),
+            (m.collects, self.takers, self.sources),
+        ):
+            for town, t in product(towns if centres else (), self.periods):
+                add(sum(zone[c, town, t] for c in centres) == 1)
+            for before, t in pairwise(self.periods):
+                changes = sum(event[j, when] for event in (m.opens, m.closes) for j, when in event if when == t)
+                for c, town in product(centres, towns):
+                    add(zone[c, town, t] - zone[c, town, before] <= changes)
+        for o, (c, j, t) in product(self.runs, m.delivers):
+            delivered = sum(m.delivery[o, c, j, k, t] for k in self.tires)
+            add(delivered <= self.site[c]["forward_max"] * m.delivers[c, j, t])
+        for o, (c, u, t) in product(self.runs, m.collects):
+            collected = sum(m.collection[o, u, c, k, t] for k in self.tires)
+            add(collected <= self.site[c].get("return_max", 0) * m.collects[c, u, t])
+
     def _options(self) -> None:
         """`effects` pairs each influence with its binary, and `rate` is the most that customers return."""
         m, add, setting = self.m, self.add, self.setting
         m.on = pyo.Var(list(self.option), domain=pyo.Binary)
         response = sorted((row["beta"], row["influence"]) for row in _rows(self.case, "beta_response"))
         offers = [a for a, row in self.option.items() if row.get("free_tire") == "yes"]
-        self.betas = ([beta for beta, _ in response] if setting["choose_beta"] == "yes" else [setting["beta"]]) * len(
-            offers
-        )
+        if not offers:
+            self.betas = []
+        elif setting["choose_beta"] == "yes":
+            self.betas = [beta for beta, _ in response]
+        else:
+            self.betas = [setting["beta"]]
         m.offer = pyo.Var(self.betas, domain=pyo.Binary)
         m.free = pyo.Var(self.runs, self.tires, self.periods, self.betas, domain=pyo.NonNegativeReals)
         self.effects = [(row["influence"], m.on[a]) for a, row in self.option.items() if a not in offers]
@@ -233,7 +293,7 @@ class Transcription:
                 delivered = sum(m.delivery[o, c, j, k, t] for j in self.customers)
                 add(sum(m.supply[o, f, c, k, t] for f in self.factories) == delivered)
             supplied = sum(m.supply[o, f, c, k, t] for f in self.factories for k in self.tires)
-            running = self.open[c, t] if self.site[c]["role"] == "hybrid" else 1
+            running = 1 if self.site[c]["role"] == "distribution" else self.open[c, t]
             add(supplied <= self.site[c]["forward_max"] * running)
             add(supplied >= self.site[c].get("forward_min", 0) * running)
 
@@ -272,7 +332,8 @@ class Transcription:
                 add(tonnes <= self.site[r]["intake_max"] * self.open[r, t])
             if "intake_min" in self.site[r]:
                 add(tonnes >= self.site[r]["intake_min"] * self.open[r, t])
-            stocked = self.open[r, t] if self.works[r] == "recycling" else 0
+            has_stockpile = self.works[r] == "recycling" and "needs" not in self.site[r]
+            stocked = self.open[r, t] if has_stockpile else 0
             for g in self.materials:
                 recovered = sum(
                     self.yields.get((self.works[r], k, g), 0)
@@ -314,16 +375,21 @@ class Transcription:
             if (self.works[r], k, t) in self.route
         ]
 
-    def _tonnes(self, what: str, s: str, t: str) -> Any:
-        """What an obligation counts, or is a share of."""
+    def _tonnes(self, what: str, s: str, t: str, region: list[str] | None) -> Any:
+        """What an obligation counts, or is a share of, in the towns of a region or in the whole case."""
         m, o = self.m, self.run[s]
+        customers = [j for j in self.customers if region is None or j in region]
+        sources = [u for u in self.sources if region is None or u in region]
+        if what == "arising" and region is not None:
+            used = (self.mass[k, t] * self.used.get((u, k, t), 0) for u in sources for k in self.tires)
+            return self.factor(s, "used_tires") * sum(used)
         if what == "arising":
             return self.factor(s, "used_tires") * sum(self.mass[k, t] * self.nationwide[k, t] for k in self.tires)
         if what == "sold":
-            ordered = (self.mass[k, t] * self.demand.get((j, k, t, s), 0) for j in self.customers for k in self.tires)
+            ordered = (self.mass[k, t] * self.demand.get((j, k, t, s), 0) for j in customers for k in self.tires)
             return self.factor(s, "tire_demand") * sum(ordered)
         if what == "collected":
-            cells = product(self.sources, self.takers, self.tires)
+            cells = product(sources, self.takers, self.tires)
             return sum(self.mass[k, t] * m.collection[o, u, c, k, t] for u, c, k in cells)
         counted = 0
         for k, route, haul in self._hauls(o, t):
@@ -332,13 +398,25 @@ class Transcription:
             counted += share * self.mass[k, t] * haul
         return counted
 
+    def _regions(self, name: str | None) -> list[list[str] | None]:
+        """The towns of each region that an obligation holds in."""
+        if name is None:
+            return [None]
+        regions: dict[Any, list[str]] = {}
+        for town, row in self.place.items():
+            regions.setdefault(row.get("region", ("a region of its own", town)), []).append(town)
+        return [towns for region, towns in regions.items() if name in ("each", region)]
+
     def _obligations(self) -> None:
-        m, rules = self.m, _cells(self.case, "obligations", "obligation", "period")
+        m, rules = self.m, _cells(self.case, "obligations", "obligation", "period", "region")
         m.missed = pyo.VarList(domain=pyo.NonNegativeReals)
         self.fines: dict[tuple[str, str], Any] = dict.fromkeys(product(self.odds, self.periods), 0)
-        for ((_, t), row), s in product(rules.items(), self.odds):
-            counted = sum(self._tonnes(part.strip(), s, t) for part in row["counts"].split("+"))
-            base = row["tonnes"] if "tonnes" in row else self._tonnes(row.get("of", "arising"), s, t)
+        if self.setting["compliance"] == "scheme":
+            return
+        duties = [(t, region, row) for (_, t, name), row in rules.items() for region in self._regions(name)]
+        for (t, region, row), s in product(duties, self.odds):
+            counted = sum(self._tonnes(part.strip(), s, t, region) for part in row["counts"].split("+"))
+            base = row["tonnes"] if "tonnes" in row else self._tonnes(row.get("of", "arising"), s, t, region)
             short, over = (m.missed.add(), m.missed.add()) if "fine" in row else (0, 0)
             self.fines[s, t] += row.get("fine", 0) * (short + over)
             if "at_least" in row:
@@ -371,10 +449,14 @@ class Transcription:
         m, o, at, lost = self.m, self.run[s], self.at, 1 - self.setting["surplus_price_share"]
         following = self.periods[min(self.periods.index(t) + 1, len(self.periods) - 1)]
 
-        def freight(row: dict[str, Any], column: str, a: str, b: str) -> float:
-            return row[column] * self.factor(s, "freight") * self.km(a, b) if column in row else 0
+        def freight(row: dict[str, Any], column: str, start: str, end: str) -> float:
+            if (FLOW_OF_RATE[column], start, end) in self.tariff:
+                tonnes = row["mass_kg"] / 1000 if "tire" in row else 1
+                return self.tariff[FLOW_OF_RATE[column], start, end] * tonnes * self.factor(s, "freight")
+            return row[column] * self.factor(s, "freight") * self.km(start, end) if column in row else 0
 
         parts = [-self.site[j].get("fixed_cost", 0) * m.opens[j, start] for j, start in m.opens if start == t]
+        parts += [-self.site[j].get("closing_cost", 0) * m.closes[j, start] for j, start in m.closes if start == t]
         parts += [-row.get("running_cost", 0) * self.open[j, t] for j, row in self.site.items()]
         for a, row in self.option.items():
             parts.append(-(row.get("cost", 0) * (t == self.periods[0]) + row.get("running_cost", 0)) * m.on[a])
@@ -406,10 +488,32 @@ class Transcription:
                 margin = price - row.get("recycling_cost", 0) - freight(row, "freight", at[r], b)
                 parts.append(margin * m.sales[o, r, b, g, t])
         carbon = self.setting["carbon_price"] * self.emitted[o, t] - self.setting["carbon_credit"] * self.avoided[o, t]
-        return pyo.quicksum(parts) - self.fines[s, t] - carbon
+        return pyo.quicksum(parts) - self.fines[s, t] - carbon - self._handling(o, t) - self._fees(s, t)
+
+    def _handling(self, o: str, t: str) -> Any:
+        m, parts = self.m, []
+        for (name, row), k in product(self.site.items(), self.tires):
+            if per_tire := row.get("forward_handling"):
+                if name in self.factories:
+                    parts.append(per_tire * m.production[o, name, k, t])
+                else:
+                    parts += [per_tire * m.delivery[o, name, j, k, t] for j in self.customers]
+            if per_tire := row.get("return_handling", 0) * self.mass[k, t]:
+                if name in self.plants:
+                    parts += [per_tire * m.haul[o, c, name, k, t] for c in self.takers]
+                else:
+                    parts += [per_tire * m.collection[o, u, name, k, t] for u in self.sources]
+        return pyo.quicksum(parts)
+
+    def _fees(self, s: str, t: str) -> float:
+        if self.setting["compliance"] != "scheme":
+            return 0
+        cells = product(self.customers, self.tires)
+        fees = sum(self.tire[k, t].get("scheme_fee", 0) * self.demand.get((j, k, t, s), 0) for j, k in cells)
+        return self.factor(s, "tire_demand") * fees
 
     def _profit(self, s: str) -> Any:
-        left = 0
+        left = sum(max(0, -self.site[j].get("closing_cost", 0)) * self.open[j, self.periods[-1]] for j in self.existing)
         for j, start in self.m.opens:
             if life := self.site[j].get("life"):
                 used = len(self.periods) - self.periods.index(start)

@@ -10,6 +10,7 @@ from tiresc_core.case.edits.editing import rename
 from tiresc_core.case.rows import names, records, to_rows
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import result_of
+from tiresc_core.terms import FLOWS
 
 
 def make(**tables):
@@ -247,6 +248,59 @@ def random_mix(seed):
     for add in _FEATURES:
         if rng.random() < 0.7:
             add(rng, rows, some)
+    return make(**rows)
+
+
+def _random_existing_sites(rng, rows, some):
+    periods = [row["period"] for row in rows["periods"]]
+    for number in range(rng.randint(1, 2)):
+        sizes = {"forward_min": some(100), "forward_max": rng.randint(150, 600)}
+        rows["facilities"].append(site(f"W{number}", "warehouse", rng.choice(["w0", "w1", "w2"]), **sizes))
+    closable = [row for row in rows["facilities"] if row["role"] not in ("factory", "distribution")]
+    for row in closable:
+        row["running_cost"] = some(600)
+        if rng.random() < 0.5:
+            row |= {"existing": "yes", "closing_cost": some(900, -900), "fixed_cost": 0, "life": None, "earliest": None}
+    needed, needing = rng.sample(closable, 2)
+    if needed.get("existing") or not needing.get("existing"):
+        earliest = max((row.get("earliest") or periods[0] for row in (needed, needing)), key=periods.index)
+        needing |= {"needs": needed["facility"], "earliest": None if needing.get("existing") else earliest}
+
+
+def _random_logistics(rng, rows, some):
+    for row in rows["facilities"]:
+        if row["role"] in ("factory", "distribution", "hybrid", "warehouse"):
+            row["forward_handling"] = some(5)
+        if row["role"] in ("distribution", "hybrid", "collection", "recycling"):
+            row["return_handling"] = some(200, -200)
+    towns = [row["place"] for row in rows["places"]]
+    lanes = rng.sample(list(product(FLOWS, towns, towns)), 25)
+    rows["tariffs"] = [(*lane, some(400)) for lane in lanes]
+
+
+def _random_law(rng, rows, some):
+    for row, region in zip(rows["places"], ["north", "north", "south", None], strict=True):
+        row["region"] = region
+    for row in rows["tires"]:
+        row["scheme_fee"] = rng.uniform(1, 3)
+    for region in rng.sample(["north", "south", "each"], 2):
+        law = {"obligation": "regional", "counts": "collected", "region": region, "at_least": rng.uniform(0.1, 0.6)}
+        rows["obligations"].append(law | {"of": rng.choice(["arising", "sold"]), "fine": rng.choice([300, 3000])})
+    rows["settings"]["compliance"] = rng.choice(["own", "own", "scheme"])
+
+
+def random_business(seed, sourcing="split"):
+    """`random_mix`, with a random mix of what format 3 added. Some seeds have no feasible plan."""
+    rng, tables = random.Random(f"business {seed}"), tables_of(random_mix(seed))
+    rows = {name: records(tables, name) for name in TABLES} | {"settings": dict(tables["settings"])}
+
+    def some(high, low=0):
+        return round(rng.uniform(low, high), 3) if rng.random() < 0.7 else 0
+
+    for add in (_random_existing_sites, _random_logistics, _random_law):
+        if rng.random() < 0.8:
+            add(rng, rows, some)
+    rows["settings"]["sourcing"] = sourcing
     return make(**rows)
 
 

@@ -1,7 +1,7 @@
 """The engine against a plain, separate transcription of the model, and against itself in other units."""
 
 import pytest
-from builders import random_case, random_mix
+from builders import random_business, random_case, random_mix
 from pytest import approx
 
 import tiresc
@@ -33,6 +33,14 @@ def test_random_cases(seed, objective):
 @pytest.mark.parametrize("seed", range(24))
 def test_random_mixes_of_format_2(seed):
     case, objective = random_mix(seed), ("goals", "profit")[seed % 2]
+    expected = baseline.solve(case, objective, gap=1e-9)
+    assert outcome(case, objective) == (None if expected is None else approx(expected, rel=1e-6, abs=1e-6))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_random_mixes_of_format_3(seed):
+    case = random_business(seed, sourcing="single" if seed % 4 == 3 else "split")
+    objective = ("goals", "profit")[seed // 2 % 2]
     expected = baseline.solve(case, objective, gap=1e-9)
     assert outcome(case, objective) == (None if expected is None else approx(expected, rel=1e-6, abs=1e-6))
 

@@ -124,7 +124,9 @@ class ConflictFinder:
             if row < family.span.stop:
                 (key,) = self.compiled.keys(family, [row - family.span.start])
                 cause = self.compiled.causes[family.part].get(family.name, {}).get(key)
-                return Row(family.name, self.compiled.runs[family.part], dict(zip(family.axes, key, strict=True)), cause)
+                return Row(
+                    family.name, self.compiled.runs[family.part], dict(zip(family.axes, key, strict=True)), cause
+                )
         return Row(Kind.MAX_CO2, ALL, {})
 
     def open_column(self, site: str, period: str) -> int:
