@@ -14,7 +14,9 @@ from builders import with_awkward_names
 import tiresc
 from tiresc_core.errors import StoreError
 from tiresc_core.plan.saved import SavedPlan, UnsoundPlanError, from_document, to_document
+from tiresc_core.plan.solved import result_of
 from tiresc_core.plan.store import Store
+from tiresc_core.terms import PROFIT_LINES, QUANTITIES
 from tiresc_core.workspace import Draft
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -149,6 +151,7 @@ def test_version_2_still_opens(tmp_path):
         (lambda d: d.update(version=4), "newer TireSC"),
         (lambda d: d["result"]["cash"]["freight"].update(moderate=[0]), "changed or damaged"),
         (lambda d: d["result"].update(opens_in=["x"]), "not a whole TireSC plan"),
+        (lambda d: d["result"]["profit_lines"].pop("freight"), "changed or damaged"),
         (lambda d: d.pop("result"), "not a whole TireSC plan"),
         (lambda d: d["result"]["profit_lines"]["freight"].update(moderate=0), "changed or damaged"),
         (lambda d: d["case"]["tires"]["rows"][0].__setitem__(2, 999), "changed or damaged"),
@@ -159,6 +162,17 @@ def test_an_imported_plan_is_checked(iran_plan, change, message):
     change(document)
     with pytest.raises(StoreError, match=message):
         from_document(json.dumps(document).encode(), "plan.tiresc")
+
+
+@pytest.mark.parametrize("fixture", sorted(FIXTURES.glob("plan-v*.tiresc")), ids=lambda path: path.stem)
+def test_a_stored_plan_opens_after_a_line_of_profit_and_a_quantity_are_added(fixture, monkeypatch):
+    profit = from_document(fixture.read_bytes(), "").plan.expected_profit
+    monkeypatch.setitem(PROFIT_LINES, "a_later_levy", "A later levy")
+    monkeypatch.setitem(QUANTITIES, "a_later_stock", ("scenario", "centre", "tire", "period"))
+    plan = from_document(fixture.read_bytes(), "").plan
+    assert plan.expected_profit == profit
+    assert not any(result_of(plan).profit_lines["a_later_levy"].values())
+    assert plan.tables()
 
 
 def test_a_wrong_plan_of_version_1_gives_its_case_back():

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
 
-from ..case.case import Case, inputs_of, tables_of
+from ..case.case import Case, inputs_of, plan_warnings, tables_of
 from ..case.goals import Target, has_blank_levels, targets
 from ..case.inputs import Inputs
-from ..errors import ProblemCode
 from ..statuses import SolveStatus
 from ..terms import Result
 
@@ -182,8 +181,7 @@ def solver_notes(plan: Solved) -> tuple[str, ...]:
 
 
 def case_warnings(plan: Solved) -> tuple[str, ...]:
-    """Not the towns that were looked up: those were said when the case was read, and are no cause for doubt."""
-    return tuple(str(warning) for warning in plan.case.warnings if warning.code is not ProblemCode.TOWN_MATCH)
+    return tuple(str(warning) for warning in plan_warnings(plan.case))
 
 
 def plan_inputs(plan: Solved) -> Inputs:
