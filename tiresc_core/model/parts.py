@@ -53,7 +53,6 @@ class Operations(Part):
         self.scenarios = tuple(inputs.probability) if run == ALL else (run,)
         self.previous = {period: before for before, period in pairwise(inputs.periods)}
         self.bounds = FlowBounds(inputs, self.lanes, self.scenarios, self.assumptions, endless=endless)
-        self.most = self.bounds
 
     def collected(self, *axes: str) -> dict[Key, list[Variable]]:
         """Variables that sum to the tires collected, by centre, tire or period.

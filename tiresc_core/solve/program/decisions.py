@@ -7,7 +7,8 @@ import numpy as np
 from ...case.inputs import Inputs
 from ...statuses import OptionStatus, SiteStatus
 from ...terms import Aim, Result
-from .compiled import Array, Compiled
+from .compiled import Compiled
+from .linear import Array
 
 Decision = tuple[str, str]  # site or option with its name, or ZONES
 ZONES: Decision = ("zones", "")  # all that an aim fixes, as one

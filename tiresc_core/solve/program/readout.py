@@ -7,12 +7,11 @@ import numpy as np
 
 from ...case.inputs import Inputs
 from ...model.algebra import Key
-from ...model.network import RULES
 from ...model.subjects.crm import chooses_beta
 from ...model.subjects.zones import is_single_sourced
 from ...terms import PROFIT_LINES, QUANTITIES, Zone
-from .compiled import Array, Compiled
-from .decisions import design_of as design_of
+from .compiled import Compiled
+from .linear import Array
 from .totals import discounts, factors
 
 _NOISE = 1e-9  # in scaled units
@@ -24,10 +23,9 @@ Quantities = dict[str, tuple[tuple[Any, ...], ...]]
 def _settle_excesses(x: Array, compiled: Compiled) -> None:
     """Sets each variable that measures a row's excess to just that. Where profit is not the aim, nothing else does."""
     columns = {(family.name, family.part): family for family in compiled.columns}
-    excess_of = {rule.name: rule.excess for rule in RULES}
     for rows in compiled.rules:
-        if name := excess_of.get(rows.name):
-            span = columns[name, rows.part].span
+        if rows.rule and rows.rule.excess:
+            span = columns[rows.rule.excess, rows.part].span
             x[span] = 0
             excess = compiled.rows[rows.span] @ x - compiled.row_upper[rows.span]
             x[span] = excess * compiled.row_unit[rows.span] / compiled.unit[span]

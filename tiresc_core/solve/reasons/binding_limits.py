@@ -16,7 +16,7 @@ from ...model.subjects.obligations import fixed_base, obligation_of
 from ...model.subjects.routes import ALL_REUSE
 from ...statuses import OptionStatus, SiteStatus
 from ...words import listing, short
-from ..program.highs import Halted, Unsettled
+from ..program.halting import Halted, Unsettled
 from .conflict import ConflictFinder, Row, Shortfall
 from .missing_lanes import missing_lanes
 

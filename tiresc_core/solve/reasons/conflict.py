@@ -21,9 +21,11 @@ import numpy as np
 from ...case.inputs import Inputs
 from ...model.algebra import Cause
 from ...terms import ALL, Aim
-from ..program.compiled import Array, Compiled
+from ..program.compiled import Compiled
 from ..program.decisions import forced_decisions
-from ..program.highs import Halted, Lp
+from ..program.halting import Halted
+from ..program.highs import Lp
+from ..program.linear import Array
 from ..program.matrix import Matrix, build_matrix
 from ..program.totals import Vectors
 from ..search.exact import exact_search

@@ -18,7 +18,7 @@ from ...case.inputs import Inputs
 from ...terms import Aim
 from ...words import count, listing, money, percent, sentence, short
 from ..program.compiled import Compiled
-from ..program.highs import Halted, Unsettled
+from ..program.halting import Halted, Unsettled
 from .binding_limits import limited_by
 from .conflict import ConflictFinder, Kind, Member, Shortfall
 from .site_minimums import told_apart, unmet_minimums
