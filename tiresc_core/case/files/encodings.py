@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
-from ...errors import Problem
+from ...errors import CaseError, Problem
 from ..towns.namesakes import points_called
 
 _BOMS = (
@@ -128,3 +128,13 @@ def decode(files: Mapping[str, bytes], errors: list[Problem], warnings: list[Pro
 
 def _is_utf8(data: bytes) -> bool:
     return data.decode(errors="ignore").encode() == data
+
+
+def decode_one(name: str, data: bytes) -> tuple[str, list[Problem]]:
+    """The text of a lone file, and a warning if its code page had to be worked out. Raises `CaseError`."""
+    errors: list[Problem] = []
+    warnings: list[Problem] = []
+    texts = decode({name: data}, errors, warnings)
+    if errors:
+        raise CaseError(errors)
+    return texts[name], warnings

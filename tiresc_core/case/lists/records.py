@@ -51,7 +51,7 @@ class Location(NamedTuple):
 
     @property
     def label(self) -> str:
-        return ", ".join(part for part in (self.town, self.region, self.country) if part)
+        return ", ".join(filter(None, (self.town or self.postcode or "(no town)", self.region, self.country)))
 
 
 class Entry(NamedTuple):
@@ -88,20 +88,21 @@ class Target:
 
 
 Setting = Literal[
-    "sheet", "commas", "subtotals", "column", "tire", "unit", "scale", "per", "period_length", "year", "decimal",
-    "dates", "map", "town",
+    "sheet", "commas", "subtotals", "column", "tire", "flow", "unit", "scale", "per", "period_length", "year",
+    "decimal", "dates", "map", "town",
 ]  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Answers:
-    """What the planner has settled. Each field is the command-line flag of that name. None leaves it to the reader."""
+    """What the planner has settled. Each field is the flag of that name. None leaves it to the reader."""
 
     sheet: str | None = None
     commas: str | None = None
     subtotals: str | None = None
     column: Mapping[str, str] = field(default_factory=dict)  # what a column holds, by its header or letter
     tire: str | None = None
+    flow: str | None = None
     unit: str | None = None
     scale: str | None = None
     per: str | None = None
@@ -128,6 +129,10 @@ class Option(NamedTuple):
     subjects: tuple[str, ...] = ()
 
     @property
+    def leaves_out_a_name(self) -> bool:
+        return self.value == LEAVE_OUT and self.setting in ("map", "town")
+
+    @property
     def flag(self) -> str:
         name = "--" + self.setting.replace("_", "-")
         if self.subjects:
@@ -147,6 +152,20 @@ class Question(NamedTuple):
         flags = listing((option.flag for option in options), most=12, last="or")
         where = f"row {self.row}: " if self.row else ""
         return f"{where}{self.text} Answer with {flags}"
+
+
+class ColumnMatch(NamedTuple):
+    """One of the planner's columns, and what it is taken for."""
+
+    name: str
+    examples: tuple[str, ...]
+    chosen: str
+    options: Mapping[str, str]  # the values for `Answers.column`, each with its label
+
+    @classmethod
+    def of(cls, name: str, cells: Iterable[str], chosen: str, options: Mapping[str, str]) -> "ColumnMatch":
+        examples = tuple(dict.fromkeys(filter(None, cells)))[:3]
+        return cls(name, examples, chosen, options)
 
 
 class OpenQuestions(CaseError):

@@ -13,6 +13,7 @@ from .headers import heading
 from .names import Known
 
 HEADER_SEARCH_ROWS = 50
+CLEAR_HEADER = 1.5  # the score of a row that names two columns
 
 
 class Block(NamedTuple):

@@ -9,7 +9,9 @@ from contextlib import contextmanager
 from functools import partial
 
 from ....errors import CaseError
+from ....words import listing
 from ...checks.limits import MOST_UNPACKED_MB, check_size
+from ...spelling import match
 from ..cells import Sheet
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -53,3 +55,17 @@ def open_workbook(data: bytes, name: str) -> Sheets | None:
             return None
         sheets = importlib.import_module(f".{kind}", __package__).open_sheets(data)  # each library is slow to import
     return {title: partial(read, sheet) for title, sheet in sheets.items()}
+
+
+def chosen_sheet(sheets: Sheets, wanted: str | None, table: str) -> list[str]:
+    """The titles that may hold a table: the one asked for, the one named like it, or else all that show something."""
+    if wanted:
+        if title := match(wanted, sheets):
+            return [title]
+        raise CaseError(f"the workbook has no sheet '{wanted}'; give {listing(sheets, most=20, last='or')}")
+    if len(sheets) == 1:
+        return list(sheets)
+    if title := match(table, sheets):
+        return [title]
+    shown = [title for title, read in sheets.items() if (sheet := read()).rows and not sheet.is_hidden]
+    return shown or list(sheets)

@@ -1,0 +1,187 @@
+"""A planner's list on screen: what each column is taken for, and the reader's questions with a button for each answer.
+
+The answers are kept in the session under a key, not in the widgets, so they outlast a switch of tab or page.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import streamlit as st
+
+from tiresc_core.case.lists.reader import Source, column_matches, read_survey, survey
+from tiresc_core.case.lists.records import (
+    Answers,
+    ColumnMatch,
+    OpenQuestions,
+    Option,
+    Question,
+    Reading,
+    Target,
+)
+from tiresc_core.errors import CaseError
+from tiresc_core.words import count, sentence
+
+from ..status import problem_list
+from ..widgets import bound, bullets, md, say
+
+_PER_LINE = 5
+_MOST_MATCHED = 40  # columns
+_MOST_ASKED = 8  # questions at a time
+# What the planner can overrule without being asked: the field of `Answers`, its label, its help and its choices.
+_OVERRULED = (
+    (
+        "unit",
+        "Quantities are in",
+        "Tonnes of tires are divided by the mass of a tire.",
+        {"tires": "Tires", "tonnes": "Tonnes", "kg": "kg", "short-tons": "Short tons", "lb": "Pounds"},
+    ),
+    (
+        "scale",
+        "Counted in",
+        "Each number is multiplied by this.",
+        {"1": "Ones", "1000": "Thousands", "100000": "Lakhs", "1000000": "Millions"},
+    ),
+    (
+        "per",
+        "For a time of",
+        "How long a time each quantity stands for.",
+        {"year": "A year", "half-year": "Half a year", "quarter": "A quarter", "month": "A month", "week": "A week"},
+    ),
+    (
+        "year",
+        "Of a history, take",
+        "For a list with dates. Otherwise its last full year counts.",
+        {"last-12-months": "The last 12 months", "all": "All rows"},
+    ),
+)
+
+
+def answers_under(key: str) -> Answers:
+    return st.session_state.setdefault("list_answers", {}).get(key, Answers())
+
+
+def keep_answers(key: str, answers: Answers) -> None:
+    st.session_state.setdefault("list_answers", {})[key] = answers
+
+
+def _answer(key: str, *options: Option) -> None:
+    for option in options:
+        keep_answers(key, answers_under(key).with_option(option))
+
+
+def _answer_with(key: str, option: Option, value: str) -> None:
+    _answer(key, option._replace(value=value))
+
+
+def _answer_typed(key: str, option: Option, box: str) -> None:
+    if text := st.session_state[box].strip():
+        _answer_with(key, option, text)
+
+
+def column_boxes(columns: Sequence[ColumnMatch], key: str) -> None:
+    def rematch(column: ColumnMatch, value: str) -> None:
+        # Once the planner picks a quantity, only the picked ones count, so those on show are picked with it.
+        kept = [other.name for other in columns if other.chosen == "quantity" and other is not column]
+        is_one_of_several = len(kept) > 1 or column.chosen == "quantity"
+        if kept and is_one_of_several:
+            _answer(key, Option("", "column", "quantity", tuple(kept)))
+        _answer(key, Option("", "column", value, (column.name,)))
+
+    shown = columns[:_MOST_MATCHED]
+    for start in range(0, len(shown), _PER_LINE):
+        for box, column in zip(st.columns(_PER_LINE), shown[start : start + _PER_LINE], strict=False):
+            with box:
+                bound(
+                    st.selectbox,
+                    md(column.name),
+                    f"{key} column {column.name}",
+                    column.chosen,
+                    partial(rematch, column),
+                    options=list(column.options),
+                    format_func=column.options.__getitem__,
+                    help="What this column holds.",
+                )
+                say(", ".join(column.examples)[:40] + ", …" if column.examples else "It is empty.", "quiet")
+
+
+def unit_boxes(key: str) -> None:
+    answers = answers_under(key)
+    for box, (setting, label, help, choices) in zip(st.columns(_PER_LINE), _OVERRULED, strict=False):
+        value = getattr(answers, setting) or ""
+        labels = {"": "As the list says", **choices}
+        labels.setdefault(value, value)  # the answer to a question, such as 7-months
+        with box:
+            bound(
+                st.selectbox,
+                label,
+                f"{key} {setting}",
+                value,
+                partial(_answer_with, key, Option("", setting, "")),  # type: ignore[arg-type]
+                options=list(labels),
+                format_func=labels.__getitem__,
+                help=help,
+            )
+
+
+def _question(question: Question, key: str) -> None:
+    text = question.text[:1].upper() + question.text[1:]
+    say(f"Row {question.row}: {text}" if question.row else text)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for option in question.options:
+            st.button(md(option.label), f"{key} {option.flag} {question.text}", on_click=_answer, args=(key, option))
+        if typed := question.typed:
+            box = f"{key} typed {typed.flag}"
+            st.text_input(
+                typed.label,
+                key=box,
+                placeholder=typed.label,
+                label_visibility="collapsed",
+                on_change=_answer_typed,
+                args=(key, typed, box),
+                width=320,
+            )
+
+
+def question_boxes(questions: Sequence[Question], key: str) -> None:
+    with st.container(border=True):
+        say(f"{count(len(questions), 'question')} before the list can be used.", "quiet")
+        for question in questions[:_MOST_ASKED]:
+            _question(question, key)
+        leaving = [option for question in questions for option in question.options if option.leaves_out_a_name]
+        if len(leaving) > 2:
+            help = "Their rows do not count. The total below will say what is left."
+            st.button(
+                f"Leave out all {len(leaving):,}", f"{key} all", on_click=_answer, args=(key, *leaving), help=help
+            )
+
+
+def start_over_button(key: str) -> None:
+    if answers_under(key) != Answers():
+        help = "Goes back to what TireSC proposes, and asks its questions again."
+        st.button("Forget my answers", f"{key} forget", on_click=keep_answers, args=(key, Answers()), help=help)
+
+
+def list_form(
+    source: Source, target: Target, key: str, check: Callable[[Reading], object] | None = None
+) -> Reading | None:
+    """None until the list is read. `check` may raise questions of its own, about towns say, to be asked here."""
+    answers = answers_under(key)
+    matches = st.container()
+    reading = None
+    try:
+        found = survey(source, target, answers)
+        with matches.expander("Columns and units"):
+            column_boxes(column_matches(found), key)
+            unit_boxes(key)
+        reading = read_survey(found, answers)
+        if check:
+            check(reading)
+        bullets(list(reading.lines))
+    except OpenQuestions as asked:
+        reading = None
+        question_boxes(asked.questions, key)
+    except CaseError as error:
+        reading = None
+        st.error("The list cannot be read:" + problem_list([sentence(str(problem)) for problem in error.problems]))
+    start_over_button(key)
+    return reading
