@@ -175,7 +175,7 @@ def test_every_chart_has_a_title_and_a_sentence_and_keeps_names_as_text(name):
         assert chart.figure.layout.title.text and chart.sentence.endswith(".")
         drawn = json.dumps(json.loads(chart.figure.to_json()))
         assert "<b>x" not in drawn and "<i>" not in drawn
-    page = render_report({"{{x}}": plan, "<b>x</b>": frontier.plans[0]}, {})
+    page = render_report({"{{x}}": plan, "<b>x</b>": frontier.plans[0]}, {}, appendix=True)
     body = page[page.rindex("</head>") :]
     assert "<b>x" not in body and "{{x}}" in body
     assert not re.search(r">factory</td>((?!</tr>).)*optional", body)

@@ -68,7 +68,8 @@ def _options() -> tuple[str, bool]:
 def handouts(plans: Plans, existing: Existing) -> None:
     """A single plan is of the open case, so that case's what-ifs go with it once they are run."""
     (name, first), *others = plans.items()
-    named = partial(file_name, first.case.name, "comparison" if others else name)
+    case_and_plan = (first.case.name, "comparison") if others else (session().name, name)
+    named = partial(file_name, *case_and_plan)
     # The files are made in another thread, which cannot read the session.
     time_limit = session().time_limit
     study = None if others else _finished_what_ifs()

@@ -98,7 +98,7 @@ def difference_from_base(study: WhatIfStudy, network: Network) -> str:
     base = _base_network(study)
     if base is None or base is network:
         return ""
-    return capitalised(network_change(base.plan, network.plan)) or "The same sites, run by other choices"
+    return capitalised(network_change(base.plan, network.plan, rivals=True)) or "The same sites, run by other choices"
 
 
 def rows(study: WhatIfStudy) -> list[Row]:

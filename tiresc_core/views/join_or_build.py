@@ -51,7 +51,7 @@ def scheme_notes(found: JoinOrBuild) -> list[str]:
         notes.append(f"We earn {money(abs(found.saving), currency)} more {winner}.")
     collected, anyway = headline(own).share_collected, headline(scheme).share_collected
     notes.append(f"On our own we collect {percent(collected)} of used tires, and in the scheme {percent(anyway)}.")
-    if change := network_change(scheme, own, options=False):
+    if change := network_change(scheme, own, options=False, rivals=True):
         notes.append(f"For that, the plan on our own {change}.")
     if fines := -expected_lines(own).get("fines", 0):
         notes.append(f"Its cost includes {money(fines, currency)} of fines, where a fine is cheaper than the target.")

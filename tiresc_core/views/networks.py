@@ -121,16 +121,14 @@ def _gains(before: Plan, after: Plan, but: str | None) -> Iterator[Change]:
             yield verb, name + in_period(after, after.opens_in[name])
 
 
-def _losses(before: Plan, after: Plan, but: str | None) -> Iterator[Change]:
+def _losses(before: Plan, after: Plan, but: str | None, dropping: str) -> Iterator[Change]:
     for name in sorted({*before.open_facilities} - {*after.open_facilities, but}):
         if name in after.closes_in:
             yield "closes", name + in_period(after, after.closes_in[name])
         elif plan_inputs(before).facilities[name].role == "distribution":
             yield "does not convert", name
-        elif has_existing(after):  # beside sites that really close, the word would mislead
-            yield "does not open", name
         else:
-            yield "closes", name
+            yield dropping, name
 
 
 def _moves(before: Plan, after: Plan, but: str | None) -> Iterator[Change]:
@@ -151,12 +149,19 @@ def _switches(verb: str, having: Plan, lacking: Plan, but: str | None) -> Iterat
         yield verb, f"“{option_name(having, name)}”"
 
 
-def network_change(before: Plan, after: Plan, *, options: bool = True, but: str | None = None) -> str:
-    """Such as "opens Mashhad hybrid; turns on “Reminders”". Empty for the same design, `but` for one name."""
+def network_change(
+    before: Plan, after: Plan, *, options: bool = True, but: str | None = None, rivals: bool = False
+) -> str:
+    """Such as "opens Mashhad hybrid; turns on “Reminders”". Empty for the same design, `but` for one name.
+
+    A candidate that drops out of a plan is said to close. That would mislead beside sites that really do, and between
+    `rivals`, of which neither came first.
+    """
+    dropping = "does not open" if rivals or has_existing(after) else "closes"
     changes = list(_gains(before, after, but))
     if options:
         changes += _switches("turns on", after, before, but)
-    changes += _losses(before, after, but)
+    changes += _losses(before, after, but, dropping)
     if options:
         changes += _switches("turns off", before, after, but)
     changes += _moves(before, after, but)

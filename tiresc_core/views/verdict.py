@@ -144,7 +144,7 @@ def _why_none_leads(plans: Plans, *, same_inputs: bool, same_decisions: bool) ->
     if not same_inputs:
         return (
             "These plans rest on different inputs, so their profits do not rank them. "
-            "As what-ifs of one case, each network would be tried in every future."
+            "For that, “Which network?” tries each what-if's network in every future."
         )
     first, *others = plans.values()
     if not all(is_finding(first, other) for other in others):

@@ -79,7 +79,7 @@ def _against_baseline(plans: Plans) -> None:
     help = "The plan for the map and the bridge below."
     name = st.selectbox("Plan", others, index=len(others) - 1, width=360, help=help)
     baseline, plan = plans[baseline_name], plans[name]
-    change = network_change(baseline, plan) or "has the same sites and options"
+    change = network_change(baseline, plan, rivals=True) or "has the same sites and options"
     say(sentence(f"against {baseline_name}, {name} {change}"))
     map_view(difference_map(baseline, plan), "difference_map")
     if comparison.same_currency(plans):

@@ -22,7 +22,7 @@ from .recovery import route_colours
 
 _MOST_IN_COLUMN = 10
 _GAP = 18  # pixels between nodes
-_LABEL_ROOM = 128  # letters across the whole figure, at its narrowest: the 900 pixels of the report
+_LABEL_ROOM = 124  # letters across the whole figure, at its narrowest: the 900 pixels of the report
 _PLURALS = {  # the columns are those of terms.QUANTITIES
     "factory": "factories",
     "centre": "centres",
@@ -204,7 +204,7 @@ def _sankey(plan: Plan, title: str, kinds: tuple[str, ...]) -> go.Figure:
             "customdata": [link_hover(leg) for leg in links],
             "hovertemplate": "%{customdata}<extra></extra>",
         },
-        textfont={"size": 12, "shadow": "none"},
+        textfont={"size": 13, "weight": 500, "shadow": "none"},
     )
     margin = {"t": 44, "b": 16}
     return new_figure(title, [diagram], height=plot_height + sum(margin.values()), margin=margin)

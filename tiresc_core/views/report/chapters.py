@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...plan.measures import cost_to_serve, regional_standings, standings
+from ...plan.measures import cost_to_serve, regional_standings, standings, total
 from ...plan.measures.books import compare_books, has_books
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs, targets_of
@@ -97,7 +97,7 @@ def further_chapters(briefing: Briefing, main: Sequence[Chapter]) -> list[Chapte
     """Every chart of the plan that the `main` chapters do not have."""
     plan, inputs = briefing.plan, plan_inputs(briefing.plan)
     charts = {question: list(draw()) for question, draw in questions(plan, briefing.today).items()}
-    if cost_to_serve(plan).towns:
+    if total(plan, "delivery"):
         charts["Where does the money go?"] = [serving.margin_chart(plan), serving.freight_chart(plan)]
     if inputs.beta_response and inputs.free_tire_option:
         charts["The free-tire offer"] = [recovery.response_chart(plan)]

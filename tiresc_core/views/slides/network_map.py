@@ -210,8 +210,8 @@ def _draw_key(shapes: Any, box: Box, looks: dict[str, _Look], kinds: Sequence[st
             _add_marker(shapes, middle, looks[label])
             text = label
         else:
-            line = _add_path(shapes, [(box.left, middle[1]), (box.left + _MARKER, middle[1])], is_closed=False)
-            paint(line, None, KINDS[label].colour, 3)
+            stroke = Box(box.left, middle[1] - 1.5, _MARKER, 3)
+            paint(shapes.add_shape(MSO_SHAPE.RECTANGLE, *stroke.emu), KINDS[label].colour)
             text = KINDS[label].label
         add_text(shapes, Box(box.left + _MARKER + 8, middle[1] - 8, box.width - _MARKER - 8, 16), [Paragraph(text, 12)])
 
@@ -244,7 +244,6 @@ def add_map(slide: Any, box: Box, key_box: Box, plan: Plan, existing: Collection
 
     # Shapes are gathered into one group at the end: a group works out its extent anew for each that it gains.
     shapes, first = slide.shapes, len(slide.shapes)
-    shapes.turbo_add_enabled = True
     _draw_land(shapes, scene.bounds, project, box)
     kinds = _draw_flows(shapes, plan, towns)
     for spot in list(towns.values())[:_MOST_DOTS]:
@@ -252,5 +251,4 @@ def add_map(slide: Any, box: Box, key_box: Box, plan: Plan, existing: Collection
     markers = _draw_sites(shapes, plan, fates, towns)
     _draw_names(shapes, box, towns, markers)
     _draw_key(shapes, key_box, _key_looks(plan, fates), kinds)
-    shapes.turbo_add_enabled = False
     shapes.add_group_shape(list(shapes)[first:]).name = "Map"

@@ -178,7 +178,7 @@ def money_scale(amounts: Sequence[float], currency: str, *, signed: bool = False
     else:
         digits = "#,##0"
     plus = "+" if signed else ""
-    return MoneyScale(step / factor, f"{suffix} {name or 'money'}".strip(), f"{plus}{digits};−{digits};0")
+    return MoneyScale(step / factor, f"{suffix} {name or 'money'}".strip(), f'{plus}{digits};"−"{digits};0')
 
 
 def _paint_bars(drawn: Any, series: Series, number_format: str, size: float) -> None:
@@ -216,7 +216,7 @@ def add_bars(
 ) -> None:
     """Each bar carries its number, so there is no scale to read, and the title gives the unit."""
     size = 12 if len(categories) * len(series) <= 14 else 10
-    data = _ChartData(number_format)
+    data = _ChartData()
     data.categories = [printable(cut_to_lines(Paragraph(name, size), 0.36 * box.width, 2).text) for name in categories]
     for one in series:
         data.add_series(printable(one.name), one.values)

@@ -85,13 +85,12 @@ def _restyle_theme(master: Any) -> None:
 
 def _restyle_master(master: Any) -> None:
     """python-pptx's template is 4:3, with a large title in the middle."""
-    title, body, date, footer, number = master.placeholders
-    for placeholder, box in ((title, TITLE), (body, BODY), (footer, FOOTER), (number, PAGE_NUMBER)):
+    footer_box, date_box = FOOTER.split_across(0.8)
+    for placeholder, box in zip(master.placeholders, (TITLE, BODY, date_box, footer_box, PAGE_NUMBER), strict=True):
         place(placeholder, box)
         placeholder.text_frame.margin_left = placeholder.text_frame.margin_right = 0
         placeholder.text_frame.margin_top = placeholder.text_frame.margin_bottom = 0
-    title.text_frame.vertical_anchor = MSO_ANCHOR.TOP
-    date.element.getparent().remove(date.element)
+        placeholder.text_frame.vertical_anchor = MSO_ANCHOR.TOP
     paragraph_style = master.element.find(f".//{qn('p:titleStyle')}/{qn('a:lvl1pPr')}")
     paragraph_style.set("algn", "l")
     paragraph_style.find(qn("a:defRPr")).attrib.update({"sz": str(100 * TITLE_SIZE), "b": "1"})
@@ -101,6 +100,7 @@ def new_presentation() -> Any:
     """An empty deck whose one layout has a title."""
     presentation = pptx.Presentation()
     presentation.slide_width, presentation.slide_height = Pt(PAGE.width), Pt(PAGE.height)
+    del presentation.element.find(qn("p:sldSz")).attrib["type"]  # which says 4:3
     _restyle_theme(presentation.slide_master)
     _restyle_master(presentation.slide_master)
     for layout in list(presentation.slide_layouts):
