@@ -101,6 +101,11 @@ def test_what_ifs_lead_to_a_network_a_deck_and_a_short_report(visit, context, tm
     assert 4 <= len(re.findall(rb"/Type /Page\b", report.pdf(prefer_css_page_size=True))) <= 7
 
 
+def copied_cells(tab):
+    tab.page.keyboard.press("ControlOrMeta+c")
+    return re.split("[\t\n]", tab.page.evaluate("navigator.clipboard.readText()"))
+
+
 def test_a_chart_is_saved_as_a_picture_and_copied_cells_hold_no_formula(visit, server, context, iran):
     plan = tiresc.solve(with_awkward_names(iran))
     Store(server.folder / "data" / "plans.sqlite").add(SavedPlan("Odd", plan))
@@ -117,13 +122,14 @@ def test_a_chart_is_saved_as_a_picture_and_copied_cells_hold_no_formula(visit, s
     assert started.value.path().read_bytes().startswith(b"\x89PNG")
 
     tab.section("Tables")
-    tab.page.get_by_text("Flows", exact=True).last.click()
+    tab.page.locator(".text-table").select_text()  # the sites are too wide for a grid
+    assert "'=1+1" in copied_cells(tab) and "=1+1" not in copied_cells(tab)
+    tab.page.get_by_text("Production", exact=True).last.click()
     tab.settle()
     grid = tab.page.get_by_test_id("stDataFrame")
     grid.click(position={"x": 60, "y": 50}, delay=50)
     expect(grid.locator("td:focus")).to_be_attached()
     expect(grid.get_by_role("button", name="Download as CSV", include_hidden=True)).to_be_hidden()
     tab.page.keyboard.press("ControlOrMeta+a")
-    tab.page.keyboard.press("ControlOrMeta+c")
-    cells = re.split("[\t\n]", tab.page.evaluate("navigator.clipboard.readText()"))
-    assert "'=1+1" in cells and "=1+1" not in cells
+    cells = copied_cells(tab)
+    assert "'=1+1" in cells and "=1+1" not in cells and "factory" not in cells

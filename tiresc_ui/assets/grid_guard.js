@@ -34,10 +34,22 @@ function guardClipboard(event) {
   clipboard.setData = (type, data) => write(type, type === "text/html" ? guardedHtml(data) : guardedText(data));
 }
 
+// A table too wide for a grid is plain HTML, and the browser copies what is selected in it.
+function guardSelection(event) {
+  const selection = getSelection();
+  const ends = [selection.anchorNode, selection.focusNode].map((node) => (node?.closest ? node : node?.parentElement));
+  if (!ends.some((element) => element?.closest(".text-table"))) return;
+  const cells = guardedText(selection.toString());
+  if (cells === selection.toString()) return;
+  event.clipboardData.setData("text/plain", cells);
+  event.preventDefault();
+}
+
 export default function () {
   if (window.tirescGridGuard) return;
   window.tirescGridGuard = true;
   addEventListener("copy", guardClipboard, true);
+  addEventListener("copy", guardSelection);
   addEventListener("cut", guardClipboard, true);
   const style = document.createElement("style");
   style.textContent = '[data-testid=stElementToolbarButton]:has([aria-label^="Download as CSV"]) { display: none; }';
