@@ -36,7 +36,7 @@ def test_from_the_first_screen_to_a_solved_country(visit):
     planner.click("button", "Build and solve")
     tab.shows_site("Santa Cruz de la Sierra factory", "open")
     tab.settle()
-    tab.shows_site("La Paz hub", "open")
+    tab.shows_site("La Paz yard", "open")
     assert planner.effort["typed"] <= 6 and planner.effort["clicks"] <= 10
 
 

@@ -127,7 +127,7 @@ def _with_distances(tables: Tables, inputs: Inputs, kept: Iterable[Record], adde
         row: Record = {"from": start, "to": end, "km": km}
         if km is None:
             line_km = straight_km(np.array(inputs.places[start]), np.array(inputs.places[end]))
-            row |= {"km": float(round(line_km * inputs.settings.road_factor)), "lane": "no"}
+            row |= {"km": round(float(line_km) * inputs.settings.road_factor, 0), "lane": "no"}
             estimates.append(Value("distances", (start, end), "km", row["km"]))
         rows.append(row)
     tables = with_records(tables, "distances", rows)

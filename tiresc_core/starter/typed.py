@@ -1,70 +1,77 @@
-"""Volumes, and lists of customers, as a planner types or pastes them."""
+"""Volumes, tire groups and fees, as a planner types them."""
 
-import csv
-import math
 import re
-from collections import defaultdict
 
-from ..case.files.numbers import readings
-from ..case.spelling import INVISIBLE, fold
-from ..case.towns.search import likely_towns
-from ..errors import CaseError, Problem
+from ..case.files.numbers import read_number, readings
+from ..case.towns.recognition import is_country, is_town, lies_in
+from ..errors import CaseError
 
-_MULTIPLES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "million": 1e6, "bn": 1e9}
-_WITH_MULTIPLE = re.compile(rf"(.*\d)\s*({'|'.join(_MULTIPLES)})", re.IGNORECASE)
-_NUMBER = rf"[-−]?\d[\d.,'’٬٫\s]*(?:[eE]\+?\d+|\s*(?i:{'|'.join(_MULTIPLES)}))?"
-_TOWN_THEN_NUMBER = re.compile(rf"(.*?[^\d\s,:،，])[\s,:،，]+({_NUMBER})")
-_LONGEST_LINE = 500
-_HEADINGS = ("town", "city", "place", "customer", "ciudad", "cidade", "ville", "stadt", "ort", "città", "город", "شهر")
+_MULTIPLES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "million": 1e6, "mio": 1e6, "bn": 1e9}
+_WITH_MULTIPLE = re.compile(rf"(.*\d)\s*({'|'.join(_MULTIPLES)})\.?", re.IGNORECASE)
+_BETWEEN_ITEMS = re.compile(r"[;؛；\n]|,(?!\d)|(?<=%),")  # a comma before a digit is a decimal one
+_NAME_AND_NUMBER = re.compile(r"(.*?\S)[\s:=]+(-?\d[\d.,]*)\s*(%?)")
+_BETWEEN_TOWNS = re.compile(r"[;؛；\n]")
 
 
 def tires_in(text: str) -> float | None:
     """Tires are counted whole, so 120.000 and 120,000 are the same number. 2.5 M and 300k are read too."""
-    scaled = _WITH_MULTIPLE.fullmatch(text.strip())
-    found = readings(scaled[1] if scaled else text.strip()).values()
-    if not found or "%" in text:
+    text = text.strip()
+    if "%" in text:
         return None
-    return float(round(min(found) * _MULTIPLES[scaled[2].lower()], 3)) if scaled else max(found)
+    scaled = _WITH_MULTIPLE.fullmatch(text)
+    if scaled is None:
+        return max(readings(text).values(), default=None)
+    number = min(readings(scaled[1]).values(), default=None)
+    return None if number is None else float(round(number * _MULTIPLES[scaled[2].lower()], 3))
 
 
-def _cells(line: str) -> list[str]:
-    separator = next((mark for mark in "\t;|" if mark in line), "," if '"' in line else None)
-    if separator:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator)) if cell.strip()]
-    parts = _TOWN_THEN_NUMBER.fullmatch(line)
-    return list(parts.groups()) if parts else [line]
+def number_in(text: str) -> float:
+    try:
+        return read_number(text.strip(), set(), point_by_default=True)
+    except ValueError as error:
+        raise CaseError(str(error)) from None
 
 
-def _entry(line: str) -> tuple[str, float] | None:
-    cells = _cells(line) if len(line) <= _LONGEST_LINE else []
-    names = [cell for cell in cells if tires_in(cell) is None]
-    volumes = [tires for cell in cells if (tires := tires_in(cell)) is not None]
-    return (names[0], volumes[0]) if len(names) == len(volumes) == 1 else None
+def towns_in(text: str) -> list[str]:
+    """They are parted by semicolons, since a comma may lead on to a region."""
+    return list(dict.fromkeys(filter(None, map(str.strip, _BETWEEN_TOWNS.split(text)))))
 
 
-def _is_heading(line: str, country: str) -> bool:
-    """Words that name no town, or the word for a town beside a year."""
-    if entry := _entry(line):
-        return fold(entry[0]) in _HEADINGS and entry[1] in range(1990, 2100)
-    cells = re.split("[\t;|,]", line)
-    return all(tires_in(cell) is None for cell in cells) and not likely_towns(cells[0], country)
+def warehouse_towns_in(text: str, country: str) -> list[str]:
+    """Several are usual here, so commas part them too: three in "Kassel, Ulm, Bremen", but one in "Salem, Oregon"."""
+    names = towns_in(text)
+    if len(names) != 1 or "(" in text:
+        return names
+    parts = [part.strip() for part in names[0].split(",") if part.strip()]
+    is_placed = len(parts) == 2 and (lies_in(parts[0], parts[1], country) or is_country(parts[1]))
+    has_several = sum(is_town(part, country) for part in parts) > 1
+    return parts if has_several and not is_placed else names
 
 
-def read_customers(text: str, country: str) -> dict[str, float]:
-    """A town and its tires per year on each line. A heading and a total are left out, and repeats are added up."""
-    lines = [(n, line.strip()) for n, line in enumerate(text.translate(INVISIBLE).splitlines(), 1) if line.strip()]
-    if lines[1:] and _is_heading(lines[0][1][:_LONGEST_LINE], country):
-        del lines[0]
-    entries = [_entry(line) for _, line in lines]
-    mend = "give a town and its tires per year, and nothing else"
-    if unread := [(n, line) for (n, line), entry in zip(lines, entries, strict=True) if not entry]:
-        raise CaseError(Problem(f"customers, line {n}: '{line[:60]}' cannot be read; {mend}") for n, line in unread)
-    pairs = [entry for entry in entries if entry]
-    half = sum(tires for _, tires in pairs) / 2
-    customers: dict[str, float] = defaultdict(float)
-    for name, tires in pairs:
-        if not (pairs[2:] and math.isclose(tires, half) and not likely_towns(name, country)):
-            customers[name] += tires
-    if not customers:
-        raise CaseError(f"the list of customers is empty; on each line, {mend}")
-    return dict(customers)
+def _numbers_by_name(text: str, example: str) -> dict[str, float]:
+    numbers = {}
+    for item in filter(None, map(str.strip, _BETWEEN_ITEMS.split(text))):
+        found = _NAME_AND_NUMBER.fullmatch(item)
+        if found is None:
+            raise CaseError(f"'{item[:60]}' is not a name and a number; write it like {example}")
+        if found[1] in numbers:
+            raise CaseError(f"'{found[1]}' is there twice; give each tire group once")
+        numbers[found[1]] = number_in(found[2] + found[3])
+    return numbers
+
+
+def shares_in(text: str) -> dict[str, float]:
+    """From "summer 55%, winter 37%, truck 8%". Bare numbers that add up to about 100 are percentages too."""
+    shares = _numbers_by_name(text, "summer 55%, winter 37%, truck 8%")
+    if "%" not in text and sum(shares.values()) > 2:
+        return {name: share / 100 for name, share in shares.items()}
+    return shares
+
+
+def fees_in(text: str) -> float | dict[str, float]:
+    """One number for every tire, or one for each group: "car 1.64, truck 5.88"."""
+    if "%" in text:
+        raise CaseError("the scheme fee is money for each tire sold, not a percentage; write it like 1.64")
+    if any(map(str.isalpha, text)):
+        return _numbers_by_name(text, "1.64, or car 1.64, truck 5.88")
+    return number_in(text)

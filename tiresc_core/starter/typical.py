@@ -1,4 +1,7 @@
-"""Typical values for a new case, in euros. They follow the Spain case, whose sources docs/spain.md lists."""
+"""Typical values for a new case, in euros. Most follow the Spain case, whose sources docs/spain.md lists.
+
+The costs of warehouses are assumed.
+"""
 
 from typing import NamedTuple
 
@@ -22,9 +25,9 @@ VALUES = {
     "tires": _table(
         "tires",
         "tire mass_kg price production_cost holding_cost backorder_cost "
-        "supply_freight delivery_freight return_freight pickup_cost pickup_freight",
-        ("car", 7.6, 70, 52, 3, 10, 0.0012, 0.0035, 0.0009, 0.35, 0.0025),
-        ("truck", 45, 320, 250, 14, 45, 0.0065, 0.019, 0.005, 2.1, 0.015),
+        "supply_freight delivery_freight return_freight pickup_cost pickup_freight scheme_fee",
+        ("car", 7.6, 70, 52, 3, 10, 0.0012, 0.0035, 0.0009, 0.35, 0.0025, 1.64),
+        ("truck", 45, 320, 250, 14, 45, 0.0065, 0.019, 0.005, 2.1, 0.015, 5.88),
     ),
     "materials": _table(
         "materials", "material price freight",
@@ -72,6 +75,12 @@ OPTIONS = _table(
     ("Fleet contracts", "Fleets return their tires under contract", 0.014, 0.038, 0.1, None),
 )
 # fmt: on
+MASS_KG: dict[str, float] = {tire["tire"]: tire["mass_kg"] for tire in VALUES["tires"]}
+PER_TIRE = {  # the columns that grow with a tire's mass
+    "tires": [field.name for field in TABLES["tires"].fields if field.kind == "number"],
+    "routes": ["cost", "co2_avoided"],
+    "yields": ["tonnes"],
+}
 SETTINGS = {
     "beta": 80,
     "base_return_rate": 0.65,
@@ -84,10 +93,27 @@ WEIGHTS = {"profit": 0.6, "satisfaction": 0.3, "distance": 0.1}
 TRUCK_SHARE = 0.08
 COLLECTION_TARGET = 0.75
 FINE = 400  # per tonne short of that target, where distances are short
+FORWARD_HANDLING = 0.5  # for each tire that a warehouse delivers
+CLOSING_COST_IN_YEARS_OF_RENT = 0.5  # notice, severance and the move
+OPENING_COST_IN_YEARS_OF_RENT = 1  # racks and fitting out
+WAREHOUSE_LIFE = 15
+_WAREHOUSE_RENT, _WAREHOUSE_TIRES = 700_000, 1_400_000  # both for a year, at a usual size
+_MOST_RENT_PER_TIRE = 2
 _ECONOMY_OF_SCALE = 0.7
 
 
-class Kind(NamedTuple):
+def _size_factor(ratio: float) -> float:
+    """Half the size costs more than half. Beyond the usual size, a site is several lines side by side."""
+    return float(max(ratio**_ECONOMY_OF_SCALE, ratio))
+
+
+def warehouse_rent(tires_a_year: float) -> float:
+    """With the staff that it needs whatever it ships. A small business rents space in another firm's, by the tire."""
+    own_building = _WAREHOUSE_RENT * _size_factor(tires_a_year / _WAREHOUSE_TIRES)
+    return min(own_building, _MOST_RENT_PER_TIRE * tires_a_year)
+
+
+class SiteKind(NamedTuple):
     """A kind of site, with its costs at a usual size: in tires a year for a centre, and in tonnes for a plant."""
 
     name: str
@@ -98,21 +124,19 @@ class Kind(NamedTuple):
     smallest: float = 0  # a smaller one costs no less
 
     def at(self, size: float, years: int) -> Record:
-        """Half the size costs more than half. Beyond the usual size, a site is several lines side by side."""
-        ratio = max(size, self.smallest) / self.size
-        factor = max(ratio**_ECONOMY_OF_SCALE, ratio)
+        """Its costs at this size, in a case of so many years."""
+        factor = _size_factor(max(size, self.smallest) / self.size)
         life = self.life and max(self.life, years)  # the model never builds a site anew
         return {"fixed_cost": self.fixed_cost * factor, "running_cost": self.running_cost * factor, "life": life}
 
 
-WAREHOUSE = Kind("warehouse", 1_400_000, 250_000, 90_000, 15)  # its conversion, to take returns
-HUB = Kind("hub", 900_000, 1_200_000, 220_000, 20, 50_000)
-YARD = Kind("yard", 900_000, 400_000, 110_000, 15, 20_000)
+BAY = SiteKind("returns bay", 1_400_000, 250_000, 90_000, 15)  # at a warehouse
+YARD = SiteKind("yard", 900_000, 400_000, 110_000, 15, 20_000)
 PLANTS = {
-    "granulation": Kind("granulator", 18_000, 14_000_000, 430_000, 20, 2000),
-    "pyrolysis": Kind("pyrolysis", 23_000, 57_000_000, 1_200_000, 20, 4000),
-    "retreading": Kind("retreading", 5000, 4_000_000, 450_000, 15, 300),
-    "resale": Kind("resale", 3000, 300_000, 120_000, 10, 50),
-    "contract recycling": Kind("recycling contract", 9000, 0, 20_000, None),
-    "cement kiln": Kind("kiln contract", 9000, 0, 20_000, None),
+    "granulation": SiteKind("granulator", 18_000, 14_000_000, 430_000, 20, 2000),
+    "pyrolysis": SiteKind("pyrolysis", 23_000, 57_000_000, 1_200_000, 20, 4000),
+    "retreading": SiteKind("retreading", 5000, 4_000_000, 450_000, 15, 300),
+    "resale": SiteKind("resale", 3000, 300_000, 120_000, 10, 50),
+    "contract recycling": SiteKind("recycling contract", 9000, 0, 20_000, None),
+    "cement kiln": SiteKind("kiln contract", 9000, 0, 20_000, None),
 }

@@ -4,6 +4,7 @@ import streamlit as st
 
 from tiresc_core.case.case import inputs_of, tables_of
 from tiresc_core.case.files.writing import workbook
+from tiresc_core.case.inputs import Facility
 from tiresc_core.errors import TireSCError
 from tiresc_core.starter.building import empty_tables
 from tiresc_core.starter.roads import DEFAULT_TIMEOUT, FetchedRoads, fetch_roads
@@ -44,14 +45,20 @@ def _suggest() -> None:
     _done("suggest_open", *suggestion.sentences)
 
 
+def _rank_as_model(site: Facility) -> int:
+    """Collection centres that stand alone are offered first, since more of those are what is usually wanted."""
+    return 0 if site.role == "collection" and not site.needs else 1
+
+
 def suggest_tool() -> None:
-    case, help = session().draft.case, "More candidate centres or recyclers, at the towns that most cut tire-km."
+    case = session().draft.case
+    help = "More candidate warehouses, centres or recyclers, at the towns that most cut tire-km."
     with st.popover("Suggest sites", icon=":material/add_location:", help=help, key="suggest_open", on_change="rerun"):
         if case is None or not models_in(inputs_of(case)):
-            st.info("Add one centre or recycler first, for the new ones to be like." if case else _MEND_FIRST)
+            st.info("Add a warehouse, a centre or a recycler first, for new ones to be like." if case else _MEND_FIRST)
             return
         sites = inputs_of(case).facilities
-        models = sorted(models_in(inputs_of(case)), key=lambda name: sites[name].role != "collection")
+        models = sorted(models_in(inputs_of(case)), key=lambda name: _rank_as_model(sites[name]))
         with st.form("suggest", border=False):
             st.selectbox(
                 "Sites like",
@@ -76,7 +83,8 @@ def _fetch() -> None:
     def work(task: Task[FetchedRoads]) -> FetchedRoads:
         return fetch_roads(case, address, replace, timeout, lambda *counts: task.report(counts), task.stop)
 
-    state.roads_last, session().jobs["roads"] = address, Task(case, work)
+    state.roads_last = address
+    session().jobs["roads"] = Task(case, work)
 
 
 def _cancel() -> None:
@@ -88,8 +96,11 @@ def _cancel() -> None:
 def _fetching() -> None:
     task = session().jobs.get("roads")
     if task and not task.is_done:
-        done, total = task.progress or (0, 0)
-        st.progress(done / total if total else 0.0, f"Fetched {done:,} of {total:,}" if total else "Asking the server")
+        if task.progress:
+            done, total = task.progress
+            st.progress(done / total, f"Fetched {done:,} of {total:,}")
+        else:
+            st.progress(0.0, "Asking the server")
         st.button("Cancel", key="cancel roads", on_click=_cancel, help="Stop, and leave the distances as they are.")
         return
     if task:
@@ -104,7 +115,8 @@ def _fetching() -> None:
 
 
 def roads_tool() -> None:
-    state, help = st.session_state, "Fill this table from a routing server. Nothing is contacted until you ask."
+    state = st.session_state
+    help = "Fill this table from a routing server. Nothing is contacted until you ask."
     if sentence := state.pop("roads_done", None):
         _done("roads_open", sentence)
     is_fetching = "roads" in session().jobs
@@ -121,7 +133,9 @@ def roads_tool() -> None:
                 help="It is sent the coordinates of the case's towns. Where it finds no route, there is no lane.",
             )
             help = "How long the server may take over each request."
-            st.number_input("Time-out (s)", 1.0, 3600.0, DEFAULT_TIMEOUT, 5.0, "%g", "roads_timeout", help)
+            st.number_input(
+                "Time-out (s)", 1.0, 3600.0, DEFAULT_TIMEOUT, step=5.0, format="%g", key="roads_timeout", help=help
+            )
             help = "Otherwise only the missing ones are filled in. A lane that you ruled out stays so."
             st.checkbox("Replace the distances in the table", key="roads_replace", help=help)
             is_off = is_fetching or session().draft.case is None

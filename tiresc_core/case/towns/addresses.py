@@ -24,6 +24,7 @@ _SEPARATORS = " ,;/-–—،，"
 _POSTAL_WORDS = re.compile(r"\b(?:cedex(?: \d\d?)?$|(?:cep|c\.?p\.?|plz|zip|pin):?(?= ?\d))|〒", re.IGNORECASE)
 _IN_BRACKETS = re.compile(r"(.+?)[\s,]*[(\[（]([^()\[\]（）]+)[)\]）]")
 _AFTER_A_MARK = re.compile(r"(.+)(?:[,;/|،，]|\s[-–—]|[-–—]\s|[–—])\s*([^()]+)")
+_REGION_FIRST = re.compile(r"(\w{2,3}?[省県府都]|北海道|\w+自治区) ?(\w{2,})")  # as in Chinese and Japanese
 _SPACE_OR_DASH = re.compile(r"[\s-]+")
 _LONGEST_HINT = 5  # words
 
@@ -75,6 +76,8 @@ def marked_split(text: str) -> Split | None:
     found = _IN_BRACKETS.fullmatch(text) or _AFTER_A_MARK.fullmatch(text)
     if found and (name := found[1].strip(_SEPARATORS)):
         return Split(name, found[2].strip())
+    if found := _REGION_FIRST.fullmatch(text):
+        return Split(found[2], found[1])
     return None
 
 

@@ -21,7 +21,7 @@ _BORDER_KM = 30  # how far beyond a second-level region's box a town may lie, si
 _SHORTEST_SOUND = 5  # letters; shorter keys agree by chance
 _SPELT_OUT_UMLAUT = re.compile("(?<=[aou])e")
 _TITLES = """
-    ayuntamiento borough cantonment cantt cdp charter city ciudad commune comune gemeinde hansestadt kabupaten kota
+    ayuntamiento borough cantonment cantt cdp charter city ciudad commune comune gemeinde hansestadt kab kabupaten kota
     kreisstadt landeshauptstadt markt municipality municipio of shi stadt town township twp universitatsstadt village
     г город
 """

@@ -17,10 +17,6 @@ from .name_forms import plain
 _MOST_NAMED = 20
 
 
-class TownMatch(Problem):
-    """Says which town a name was taken for. It is news when the case is read, and no warning about its plans."""
-
-
 def is_own_name(text: str, town: Town) -> bool:
     """Whether the text gives the town's own name, with or without a hint after it."""
     splits = [marked_split(text), *unmarked_splits(text)]
@@ -28,7 +24,7 @@ def is_own_name(text: str, town: Town) -> bool:
     return plain(town.name) in map(plain, written)
 
 
-def matches(found: Mapping[str, Town]) -> list[TownMatch]:
+def matches(found: Mapping[str, Town]) -> list[Problem]:
     """One line for all the towns that were found under their own name, and a line for each of the others."""
     by_own_name = {name: town for name, town in found.items() if is_own_name(name, town)}
     lines = []
@@ -37,7 +33,7 @@ def matches(found: Mapping[str, Town]) -> list[TownMatch]:
         towns = (f"{name} ({town.latitude:.2f}, {town.longitude:.2f})" for name, town in by_own_name.items())
         lines.append(f"looked up {count(len(by_own_name), 'town')} in {where}: {listing(towns, _MOST_NAMED)}")
     lines += [f"'{name}' was looked up as {described(town)}" for name, town in found.items() if name not in by_own_name]
-    return [TownMatch(line, "places", code=ProblemCode.TOWN_MATCH) for line in lines]
+    return [Problem(line, "places", code=ProblemCode.TOWN_MATCH) for line in lines]
 
 
 def _mention(place: Record) -> Mention:
@@ -52,7 +48,7 @@ def _look_up(tables: Tables, places: Iterable[Record]) -> LookUp:
     return look_up(map(_mention, places), settings_in(tables).country, beside=names(tables, "places"))
 
 
-def _filled(tables: Tables, found: Mapping[Mention, Town]) -> tuple[Tables, list[TownMatch]]:
+def _filled(tables: Tables, found: Mapping[Mention, Town]) -> tuple[Tables, list[Problem]]:
     """A blank region stays blank: to a regional obligation, it means that the town is a region of its own."""
     places = records(tables, "places")
     for place in filter(_has_no_point, places):
@@ -62,7 +58,7 @@ def _filled(tables: Tables, found: Mapping[Mention, Town]) -> tuple[Tables, list
     return with_records(tables, "places", places), said
 
 
-def with_coordinates(tables: Tables) -> tuple[Tables, list[TownMatch]]:
+def with_coordinates(tables: Tables) -> tuple[Tables, list[Problem]]:
     """Fills in the blank coordinates that can be found, and says what was matched. The rest stay blank."""
     blank = [place for place in records(tables, "places") if place["place"] and _has_no_point(place)]
     try:

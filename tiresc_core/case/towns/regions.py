@@ -23,12 +23,12 @@ _KM_PER_DEGREE = 111
 _SHORTEST_ABBREVIATION = 3
 _KINDS = """
     administrative area autonoma autonome autonomous bezirk bundesland canton capital city co comunidad comunidade
-    comunitat council county departamento departement department district distrito emirate eparchy estado foral
-    freistaat fylke governorate ili kab kabupaten kanton kota kraj krai kray kreis laen lan land landkreis maakond
-    megye metropolitan metropolitana citta borough royal municipality muhafazat oblast ostan parish powiat prefecture
-    principado prov province provincia provincie provinsi regency regierungsbezirk regiao region regione republic
-    republik respublika sheng shi state territory thanh pho tinh voivodeship voivodship wilaya wilayah woj wojewodztwo
-    zupanija changwat judetul область обл краи республика استان محافظه ولایه منطقه
+    comunitat council county departamento departement department district distrito edo emirate eparchy estado
+    foral freistaat fylke governorate ili kab kabupaten kanton kota kraj krai kray kreis laen lan land landkreis
+    maakond megye metropolitan metropolitana citta borough royal municipality muhafazat oblast ostan parish powiat
+    prefecture principado prov province provincia provincie provinsi regency regierungsbezirk regiao region regione
+    republic republik respublika sheng shi state territory thanh pho tinh voivodeship voivodship wilaya wilayah woj
+    wojewodztwo zupanija changwat judetul область обл краи республика استان محافظه ولایه منطقه
 """
 _KIND_WORDS = frozenset(_KINDS.split()) | PARTICLES
 _KIND_SUFFIX = re.compile(r"(?<=..)(?:省|県|府|都|州|縣|自治区)$")

@@ -24,6 +24,7 @@ _MOST_HINTS = 4  # each further one multiplies the readings to try
 _LONGEST_CODE = 3  # letters
 _US_TERRITORIES = {"006": "PR", "007": "PR", "009": "PR", "008": "VI", "969": "GU"}  # by ZIP code
 _NEAR_KM = 150
+_DISTRICT_KM = 15
 _TOWN, _CITY, _METROPOLIS = 15_000, 50_000, 200_000  # people
 
 
@@ -84,8 +85,6 @@ def _near_town(split: Split, namesakes: Namesakes, area: Area) -> list[Town] | N
 
 def _by_vague_hint(split: Split, area: Area, depth: int) -> list[Town]:
     """The hint is no region's or country's name or code."""
-    if plain(split.hint) in PARTICLES and (found := exact_namesakes(f"{split.hint} {split.name}", area)):
-        return likely_among(found, area)  # "Coruña, A", as registers sort it
     if found := loose_namesakes(f"{split.name} {split.hint}", area):
         return likely_among(found, area)
     regions = regions_of(area.country).abbreviated(split.hint) if area.country else []
@@ -103,17 +102,24 @@ def _by_vague_hint(split: Split, area: Area, depth: int) -> list[Town]:
     return likely_among(by_own_name or namesakes, area, rival_share=0)
 
 
+def _as_one_name(split: Split, area: Area) -> list[Town]:
+    """The hint may be part of the name: "Frankfurt (Oder)", or "Coruña, A" as registers sort it."""
+    namesakes = exact_namesakes(f"{split.name} {split.hint}", area)
+    if not namesakes and (plain(split.hint) in PARTICLES or not split.hint.isascii()):
+        namesakes = exact_namesakes(f"{split.hint} {split.name}", area)
+    return likely_among(namesakes, area)
+
+
 def _by_hint(split: Split, area: Area, depth: int) -> list[Town]:
+    regions = regions_called(split.hint, area.country)
+    if regions and (found := _search(split.name, area.within(regions), depth + 1)):
+        return found
+    if found := _as_one_name(split, area):
+        return found
     is_code = len(split.hint) <= _LONGEST_CODE
-    if regions := regions_called(split.hint, area.country):
-        if found := _search(split.name, area.within(regions), depth + 1):
-            return found
-        if found := likely_among(exact_namesakes(f"{split.name} {split.hint}", area), area):
-            return found
+    if regions:
         # It may be a country all the same: "Tbilisi, Georgia". A code such as ES is taken so only for a metropolis.
         return _metropolis_abroad(split) if is_code else _in_named_country(split, depth)
-    if found := likely_among(exact_namesakes(f"{split.name} {split.hint}", area), area):
-        return found  # "Frankfurt (Oder)"
     country = country_named(split.hint, in_any_language=False)
     if country and country.code == area.country:
         return _search(split.name, area, depth + 1)
@@ -136,19 +142,24 @@ def _by_last_words(text: str, area: Area, depth: int) -> list[Town]:
     if found := likely_among(loose_namesakes(text, area), area):
         return found
     for split in splits:
-        is_code = len(split.hint) <= _LONGEST_CODE
         if regions_called(split.hint, area.country) and not split.hint.isdigit():
             continue
-        if split.hint.isupper() or not is_code:
-            if country_named(split.hint, in_any_language=False):
-                if found := _by_hint(split, area, depth):
-                    return found
-            elif is_code and (found := _in_foreign_region(split, area.country, depth)):
-                return found
+        if found := _abroad_by_last_words(split, area, depth):
+            return found
         is_district = split.hint.isdigit() or text[len(split.name)] == "-"  # Praha 4, Köln-Porz
         if is_district and (found := _city_of_district(split, area)):
             return found
     return []
+
+
+def _abroad_by_last_words(split: Split, area: Area, depth: int) -> list[Town]:
+    """Such as "Lisbon Portugal" or "Toronto ON". A short word is a code only in capitals."""
+    is_code = len(split.hint) <= _LONGEST_CODE
+    if is_code and not split.hint.isupper():
+        return []
+    if country_named(split.hint, in_any_language=False):
+        return _by_hint(split, area, depth)
+    return _in_foreign_region(split, area.country, depth) if is_code else []
 
 
 def _city_of_district(split: Split, area: Area) -> list[Town]:
@@ -157,7 +168,7 @@ def _city_of_district(split: Split, area: Area) -> list[Town]:
     if split.hint.isdigit():
         return cities
     for district in exact_namesakes(split.hint, area):
-        if any(district.km_to(town) < _NEAR_KM / 10 for town in namesakes):
+        if any(district.km_to(town) < _DISTRICT_KM for town in namesakes):
             return [district]
     return [city for city in cities if namesakes[city]]
 
