@@ -18,7 +18,6 @@ import streamlit as st
 
 from tiresc_core.cli.run import START_CASE
 from tiresc_core.errors import StoreError
-from tiresc_core.workspace import Workspace
 from tiresc_core.workspace.document import Document, open_last
 from tiresc_core.workspace.library import Library
 from tiresc_core.workspace.released_drafts import adopt_released_drafts
@@ -64,9 +63,7 @@ def _return_to(own: Session, before: dict[str, object]) -> None:
     if not str(before.get("place")).startswith(f"{case_id}."):
         return  # `--case` goes before it
     sliders = str(before.get("sliders"))
-    if case_id == own.document.id:
-        if sliders != own.draft.sliders_json:
-            own.document.workspace = Workspace(own.draft.with_stored_sliders(sliders))
+    if (case_id, sliders) == (own.document.id, own.draft.sliders_json):
         return
     try:
         own.switch_to(Document.open(own.library, case_id, sliders))

@@ -83,12 +83,12 @@ def _rename(old: str, new: str) -> None:
 def manage(key: str = "page", on_open: Callable[[], object] = lambda: None) -> None:
     """The list of what-ifs. `key` tells two lists on one page apart."""
     draft = session().draft
-    for name, rows in what_ifs_of(draft.tables).items():
+    for number, (name, rows) in enumerate(what_ifs_of(draft.tables).items(), 1):
         own_key = f"{key} what-if {name}"
         with st.container(gap=None):
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 options = {"label_visibility": "collapsed", "width": 320}
-                bound(st.text_input, md(f"Name of {name}"), own_key, name, partial(_rename, name), **options)
+                bound(st.text_input, f"Name of what-if {number}", own_key, name, partial(_rename, name), **options)
                 opening, help = partial(_open, name, on_open), "Put the sliders where this what-if has them."
                 st.button("Open", key=f"open {own_key}", on_click=opening, disabled=name == draft.what_if, help=help)
                 removing, help = partial(_take, steps.removal("what_ifs", name)), "Undo brings it back."
