@@ -21,22 +21,23 @@ def test_the_bundled_cases_raise_none(name):
 @pytest.mark.parametrize("known", [True, False])
 def test_one_swapped_town(iran, town, known):
     places = tables_of(iran)["places"]
-    names = [name if known else f"Depot {index}" for index, (name, _, _) in enumerate(places)]
-    points = [point[::-1] if index == town else point for index, (_, *point) in enumerate(places)]
+    names = [name if known else f"Depot {index}" for index, (name, *_) in enumerate(places)]
+    points = [point[::-1] if index == town else point for index, (_, *point, _) in enumerate(places)]
     (warning,) = said(
-        forward(), places=(*((n, *p) for n, p in zip(names, points, strict=True)), *tables_of(forward())["places"])
+        forward(),
+        places=(*((n, *p, None) for n, p in zip(names, points, strict=True)), *tables_of(forward())["places"]),
     )
     assert f"for '{names[town]}', latitude and longitude look swapped" in warning
 
 
 def test_other_slips_in_coordinates(iran):
     places = tables_of(iran)["places"]
-    (warning,) = said(iran, places=tuple((name, east, north) for name, north, east in places))
+    (warning,) = said(iran, places=tuple((name, east, north, None) for name, north, east, _ in places))
     assert "for 'Tehran', 'Mashhad'" in warning and "look swapped" in warning
-    assert "both coordinates are 0" in said(iran, places=(*places, ("Depot", 0, 0)))[0]
-    assert "a coordinate is 0" in said(iran, places=(*places, ("Depot", 35, 0)))[0]
-    assert "wrong sign" in said(iran, places=(*places, ("Depot", 35, -52)))[0]
-    assert said(iran, places=(*places, ("Moscow", 55.75, 37.62), ("A port", 1.3, 103.8))) == []
+    assert "both coordinates are 0" in said(iran, places=(*places, ("Depot", 0, 0, None)))[0]
+    assert "a coordinate is 0" in said(iran, places=(*places, ("Depot", 35, 0, None)))[0]
+    assert "wrong sign" in said(iran, places=(*places, ("Depot", 35, -52, None)))[0]
+    assert said(iran, places=(*places, ("Moscow", 55.75, 37.62, None), ("A port", 1.3, 103.8, None))) == []
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,12 @@ import pytest
 
 import tiresc
 from tiresc_core.case.case import build_case, inputs_of, tables_of
-from tiresc_core.case.files.shapes.headers import Heading
-from tiresc_core.case.table_import.matching import likely_table, open_table, propose
-from tiresc_core.case.table_import.preview import preview
+from tiresc_core.case.lists.records import Answers, OpenQuestions, Upload
+from tiresc_core.case.rows import records
+from tiresc_core.case.table_import.matching import likely_table, open_table
+from tiresc_core.case.table_import.remembered import recall, remember
+from tiresc_core.case.table_import.steps import match_columns, preview_import
+from tiresc_core.cli import main
 
 
 @pytest.fixture(scope="module")
@@ -15,29 +18,28 @@ def spain():
 
 
 def sheet_of(text):
-    (read,) = open_table("pasted", text.encode()).values()
+    (read,) = open_table(Upload("pasted", text.encode())).values()
     return read()
 
 
-def brought(tables, table, text, chosen=None, given=None, **options):
-    proposal = propose(tables, table, sheet_of(text))
-    choices = {source.position: source.match for source in proposal.sources if source.match} | (chosen or {})
-    return preview(tables, table, proposal.sheet, choices, given, **options)
+def brought(tables, table, text, *, update=False, **answers):
+    matched = match_columns(tables, table, Upload("pasted", text.encode()), Answers(**answers))
+    return preview_import(tables, matched, Answers(**answers), update=update)
 
 
 def test_a_customer_list_in_another_language_with_new_towns(spain):
     text = "Ciudad\tUnidades\nMadrid\t1.200.000\nSeville\t9.000\nTeruel\t500\nTeruel\t250\nTotal\t1.209.750"
-    shown = brought(spain, "tire_demand", text, given={"tire": "car"})
+    shown = brought(spain, "tire_demand", text, tire="car")
     cars = {row[0]: row[-1] for row in shown.tables["tire_demand"] if row[1] == "car"}
     assert cars == {"Madrid": 1_200_000, "Sevilla": 9000, "Teruel": 750}
     assert [r for r in shown.tables["tire_demand"] if r[1] == "truck"] == [
         r for r in spain["tire_demand"] if r[1] == "truck"
     ]
-    assert shown.tables["places"][-1] == ("Teruel", pytest.approx(40.34, abs=0.02), pytest.approx(-1.11, abs=0.02))
+    assert shown.tables["places"][-1][:3] == ("Teruel", pytest.approx(40.34, abs=0.02), pytest.approx(-1.11, abs=0.02))
     assert (len(shown.added), len(shown.changed), shown.new_towns) == (1, 2, ("Teruel",))
     assert len(shown.removed) == sum(row[1] == "car" for row in spain["tire_demand"]) - 2
-    notes = "\n".join(map(str, shown.notes))
-    assert all(words in notes for words in ("the case calls 'Sevilla'", "Teruel were added up", "row of totals"))
+    said = "\n".join(map(str, (*shown.lines, *shown.notes)))
+    assert all(words in said for words in ("the case calls 'Sevilla'", "as totals: 'Total'", "1,209,750 tires a year"))
     build_case(shown.tables)
 
 
@@ -45,12 +47,86 @@ def test_cells_without_a_header_and_towns_with_coordinates(spain):
     shown = brought(spain, "used_tires", "Madrid\tcar\t5\nBilbao\ttruck\t7")
     assert shown.tables["used_tires"] == (("Madrid", "car", None, 5), ("Bilbao", "truck", None, 7))
     shown = brought(spain, "used_tires", "city,tire,qty,lat,lon\nDepot 9,car,5,40.1,-3.2", update=True)
-    assert (shown.tables["places"][-1], shown.notes) == (("Depot 9", 40.1, -3.2), ())
+    assert shown.tables["places"][-1][:3] == ("Depot 9", 40.1, -3.2)
 
 
-def test_an_unknown_town_is_an_error_with_its_row_and_the_choices(spain):
-    with pytest.raises(tiresc.CaseError, match=r"row 3, column place: no town 'Zaragosssa' in Spain; did you mean"):
-        brought(spain, "used_tires", "town;tire;qty\nMadrid;car;1\nZaragosssa;car;2")
+@pytest.mark.parametrize(
+    ("table", "text"),
+    [
+        ("used_tires", "town;tire;qty\nMadrid;car;1\nZaragosssa;car;2\nZaragosssa;truck;2"),
+        ("distances", "from;to;km\nMadrid;Bilbao;400\nMadrid;Zaragosssa;320\nBilbao;Zaragosssa;300"),
+    ],
+)
+def test_an_unknown_town_is_one_question_whose_choices_settle_it(spain, table, text):
+    with pytest.raises(OpenQuestions, match="row 3: no town 'Zaragosssa' in Spain") as asked:
+        brought(spain, table, text)
+    (question,) = asked.value.questions
+    chosen = brought(spain, table, text, town=Answers().with_option(question.options[0]).town)
+    assert sum("Zaragoza" in row for row in chosen.tables[table]) == 2
+    left_out = brought(spain, table, text, town={"Zaragosssa": "leave-out"})
+    assert len(left_out.added) + len(left_out.changed) == 1
+
+
+def test_an_unknown_product_is_mapped_added_or_left_out(spain):
+    text = "town,group,qty\nMadrid,car,1\n" + "Madrid,G7,10\nMadrid,Farm,100\nMadrid,Rims,1000\n" * 22
+    with pytest.raises(OpenQuestions) as asked:
+        brought(spain, "tire_demand", text)
+    assert len(asked.value.questions) == 3
+    shown = brought(spain, "tire_demand", text, map={"G7": "car", "Farm": "add", "Rims": "leave-out"})
+    demand = {row[1]: row[-1] for row in shown.tables["tire_demand"] if row[1] != "truck"}
+    assert demand == {"car": 221, "Farm": 2200}
+    masses = {row["tire"]: row["mass_kg"] for row in records(shown.tables, "tires")}
+    assert masses["Farm"] == masses["truck"]
+    build_case(shown.tables)
+
+
+def test_used_tires_follow_new_sales_into_new_towns():
+    before = tables_of(tiresc.new_case("ES", "Burgos", 100_000, towns=3, years=1))
+    shown = brought(before, "tire_demand", "Town,Car,Truck\nMadrid,9000,1000\nTeruel,900,100")
+    used = {row[0]: row[-1] for row in shown.tables["used_tires"] if row[1] == "car" and row[-1]}
+    assert set(used) == {"Madrid", "Teruel"} and used["Madrid"] == pytest.approx(10 * used["Teruel"], rel=0.01)
+    assert shown.followed
+
+
+def test_tariffs_from_a_carriers_list_or_a_matrix(spain):
+    text = "Origin;Destination;Rate (EUR/100 kg)\nMadrid;Bilbao;4,5"
+    with pytest.raises(OpenQuestions, match="--flow delivery"):
+        brought(spain, "tariffs", text)
+    assert brought(spain, "tariffs", text, flow="delivery").added == (("delivery", "Madrid", "Bilbao", 45),)
+    matrix = brought(spain, "tariffs", "From,Bilbao,Sevilla\nMadrid,45,52", flow="delivery")
+    assert [row[2:] for row in matrix.added] == [("Bilbao", 45), ("Sevilla", 52)]
+
+
+def test_a_freight_ledger_gives_last_years_shipments_by_lane(spain):
+    loads = (
+        f"{year}-{month:02}-15,Outbound,Madrid,Bilbao,Turismo,0.76,{year - 2000}\n"
+        for year in (2023, 2024)
+        for month in range(1, 13)
+    )
+    text = "Date,Leg,Origin,Destination,Product,Tonnes,Freight cost\n" + "".join(loads)
+    shown = brought(spain, "shipments", text, map={"Outbound": "delivery"})
+    assert shown.added == (("delivery", "Madrid", "Bilbao", "car", 1200, 288),)
+
+
+def test_matches_are_remembered_by_the_headers(tmp_path, monkeypatch):
+    monkeypatch.setenv("TIRESC_DATA_DIR", str(tmp_path))
+    march, april = sheet_of("Sales, March\nOrt;WGR;Menge\nKassel;10;5"), sheet_of("Ort;WGR;Menge\nFulda;10;7")
+    remember(march, "tire_demand", Answers(map={"10": "car"}, year="2024"))
+    assert recall(april) == ("tire_demand", Answers(map={"10": "car"}))
+    assert recall(sheet_of("Ort;Menge\nFulda;7")) is None
+    (file,) = tmp_path.glob("imports/*")
+    file.write_text("{")
+    assert recall(april) is None
+
+
+def test_the_command_names_the_flag_that_it_needs_and_prints_its_reading(tmp_path, capsys):
+    (tmp_path / "list.csv").write_text("Town,A,B\nMadrid,640,110")
+    words = ["import", "spain", str(tmp_path / "out"), "--table", "tire_demand", "--file", str(tmp_path / "list.csv")]
+    assert main([*words, "--tire", "car"]) == 2
+    assert '--column "B=quantity"' in capsys.readouterr().err and not (tmp_path / "out").exists()
+    assert main([*words, "--tire", "car", "--column", "B=quantity", "--per", "month"]) == 0
+    assert "Total: 1,320 tires a year" in capsys.readouterr().out
+    assert ("Madrid", "car", None, None, 1320) in tables_of(tiresc.load_case(tmp_path / "out"))["tire_demand"]
 
 
 def test_an_update_keeps_the_other_columns_and_rows(iran):
@@ -70,14 +146,14 @@ def test_a_removed_name_takes_its_rows_along_and_says_so(iran):
 
 
 def test_freight_and_yields_by_mass_from_a_header_or_by_choice(spain):
-    freight = {1: Heading("supply_freight", "per tonne-km", 0)}
-    for text, chosen in (("tire,supply freight (EUR/t-km)\ncar,0.1", None), ("tire,rate\ncar,0.1", freight)):
-        shown = brought(spain, "tires", text, chosen, update=True)
+    freight = {"rate": "supply_freight (per tonne-km)"}
+    for text, chosen in (("tire,supply freight (EUR/t-km)\ncar,0.1", {}), ("tire,rate\ncar,0.1", freight)):
+        shown = brought(spain, "tires", text, column=chosen, update=True)
         assert inputs_of(build_case(shown.tables)).tire_terms["car", "2028"].supply_freight == 0.00076
-    share = {3: Heading("tonnes", "% of mass", 0)}
-    for header, cell, chosen in (("yield (%)", "20", None), ("yield", "20%", None), ("x", "20", share)):
+    share = {"x": "tonnes (% of mass)"}
+    for header, cell, chosen in (("yield (%)", "20", {}), ("yield", "20%", {}), ("x", "20", share)):
         shown = brought(
-            spain, "yields", f"route,tire,material,{header}\ngranulation,truck,steel,{cell}", chosen, update=True
+            spain, "yields", f"route,tire,material,{header}\ngranulation,truck,steel,{cell}", column=chosen, update=True
         )
         assert shown.changed[0][1] == ("truck", "steel", "granulation", 0.009)
 
@@ -92,6 +168,19 @@ def test_a_distance_matrix(spain):
         400,
     ]
     assert not inputs.has_lane("Bilbao", "Teruel")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "No,Town,Madrid,Teruel\n1,Madrid,,300\n2,Teruel,300,",
+        "Town,Code,Madrid,Teruel\nMadrid,28001,0,300\nTeruel,44001,300,0",
+        "Code,Town,Province,Teruel,Madrid\nM,Madrid,MD,300,\nTE,Teruel,AR,,300",
+    ],
+)
+def test_a_matrix_may_have_columns_of_codes(spain, text):
+    rows = brought(spain, "distances", text).tables["distances"]
+    assert {row[:3] for row in rows if row[2]} == {("Madrid", "Teruel", 300), ("Teruel", "Madrid", 300)}
 
 
 @pytest.mark.parametrize(

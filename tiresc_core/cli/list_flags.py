@@ -2,13 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
-from ..case.checks.limits import check_size
 from ..case.lists.quantities.conversion import MEASURES
 from ..case.lists.quantities.units import MONTHS_IN
-from ..case.lists.records import Answers, Role, Upload
+from ..case.lists.records import Answers, Role
 from ..errors import CaseError
 
 _PAIRS = ("column", "map", "town")
@@ -54,12 +52,3 @@ def answers_from(arguments: Namespace) -> Answers:
         if value := getattr(arguments, f"list_{field.name}", None):
             given[field.name] = _pairs(field.name, value) if field.name in _PAIRS else value
     return Answers(**given)
-
-
-def upload_at(file: str) -> Upload:
-    path = Path(file)
-    try:
-        check_size(file, path.stat().st_size)
-        return Upload(path.name, path.read_bytes())
-    except OSError as error:
-        raise CaseError(f"{file} cannot be read: {error.strerror}") from None

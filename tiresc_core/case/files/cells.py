@@ -6,19 +6,46 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...errors import CaseError, Problem
 from ..checks.limits import MOST_CELLS
 from ..spelling import INVISIBLE
 
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 Cells = Sequence[object]
-Span = tuple[int, int, int, int]  # top, left, bottom and right, from 0 and inclusive
+Line = tuple[int, Cells]  # a row with its number
+
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# In a number format, a % does not multiply in quotes, in brackets, or after \ (a literal), _ (padding) or * (a fill).
+_NO_FORMAT_CODE = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+
+
+def letters(position: int) -> str:
+    """A column as a spreadsheet names it: A for 0, and AA for 26."""
+    before, last = divmod(position, 26)
+    letter = chr(ord("A") + last)
+    return letters(before - 1) + letter if before else letter
+
+
+class Span(NamedTuple):
+    """Merged cells, from 0 and inclusive."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @property
+    def name(self) -> str:
+        return f"{letters(self.left)}{self.top + 1}:{letters(self.right)}{self.bottom + 1}"
 
 
 class Fault(str):
-    """A cell that has no value, such as a formula's error. Its text is the message, should the table need the cell."""
+    """A cell that has no value. Its text is the message, should the table need the cell."""
+
+
+class ErrorValue(Fault):
+    """A cell that shows an error such as #DIV/0!."""
 
 
 class Percent(float):
@@ -40,10 +67,11 @@ class Sheet:
 
 
 def as_text(cell: Any) -> str:
+    """Without what cannot be seen, and with 2027.0 as 2027."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     text = str(cell)
-    if text.isascii() and text.isprintable():
+    if text.isascii() and text.isprintable():  # most cells, and much quicker
         return text.strip()
     text = unicodedata.normalize("NFC", text.translate(INVISIBLE))
     return _CONTROL.sub("", text).replace("\r\n", "\n").replace("\r", "\n").strip()
@@ -55,6 +83,7 @@ def text_of(cell: object) -> str:
 
 
 def cell_at(row: Cells, position: int) -> object:
+    """None beyond the row's end, since rows may be ragged."""
     return row[position] if position < len(row) else None
 
 
@@ -62,23 +91,13 @@ def text_at(row: Cells, position: int) -> str:
     return text_of(cell_at(row, position))
 
 
-def letters(position: int) -> str:
-    """A column as a spreadsheet names it."""
-    return (letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
-
-
-def span_name(span: Span) -> str:
-    top, left, bottom, right = span
-    return f"{letters(left)}{top + 1}:{letters(right)}{bottom + 1}"
-
-
 @cache
 def shows_percent(number_format: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+    return "%" in _NO_FORMAT_CODE.sub("", number_format)
 
 
 def shown_error(error: str, position: int, number: int) -> Fault:
-    return Fault(f"{letters(position)}{number} shows the error {error}; mend its formula")
+    return ErrorValue(f"{letters(position)}{number} shows the error {error}; mend its formula")
 
 
 def no_result(position: int, number: int) -> Fault:
@@ -87,19 +106,23 @@ def no_result(position: int, number: int) -> Fault:
 
 
 def as_day(moment: datetime.datetime) -> object:
+    """Spreadsheets keep a date as its midnight."""
     return moment.date().isoformat() if moment.time() == datetime.time() else moment
 
 
 def spread_down(rows: list[list[object]], merged: Iterable[Span], title: str) -> None:
     """A cell merged downwards holds for each of its rows. Left blank, a merged period would mean all periods."""
     is_filled = [any(cell is not None for cell in row) for row in rows]
-    budget = MOST_CELLS
+    visits = 0
     for top, left, bottom, _ in merged:
-        if top < len(rows) and left < len(rows[top]):
-            below = range(top + 1, min(bottom + 1, len(rows)))
-            budget -= len(below)
-            if budget < 0:
-                raise CaseError(f"{title} has merged cells that overlap; unmerge them")
-            for row in (rows[index] for index in below if is_filled[index]):
+        if top >= len(rows) or left >= len(rows[top]):
+            continue
+        below = range(top + 1, min(bottom + 1, len(rows)))
+        visits += len(below)
+        if visits > MOST_CELLS:  # spans that do not overlap visit each cell once at most
+            raise CaseError(f"{title} has merged cells that overlap; unmerge them")
+        for index in below:
+            if is_filled[index]:
+                row = rows[index]
                 row.extend([None] * (left + 1 - len(row)))
                 row[left] = rows[top][left]

@@ -14,6 +14,7 @@ from .cells import Cells, Sheet
 from .encodings import decode
 from .shapes.blocks import CLEAR_HEADER, HEADER_SEARCH_ROWS, header_score
 
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _DELIMITERS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=([,;\t|])"?(?=[\r\n])', re.IGNORECASE)
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")  # text that a spreadsheet would run, also behind apostrophes

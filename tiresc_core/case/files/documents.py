@@ -1,4 +1,4 @@
-"""A case's tables as plain JSON values, for saved plans and unsaved edits."""
+"""A case's tables as plain JSON values, for saved plans and the list of cases."""
 
 from typing import Any
 
@@ -12,10 +12,14 @@ def tables_to_json(tables: Tables) -> dict[str, Any]:
 
 
 def tables_from_json(document: dict[str, Any]) -> Tables:
+    """A table that an earlier release did not store is empty, and a column is blank, which means its default.
+
+    A key column gets its default written out, since rows are found by their keys.
+    """
     tables = {}
     for name, spec in TABLES.items():
         stored = document.get(name, {"columns": (), "rows": ()})
-        later = {f.name: f.default for f in spec.fields if f.key}  # a key that an earlier release did not store
-        rows = (later | dict(zip(stored["columns"], row, strict=True)) for row in stored["rows"])
-        tables[name] = to_rows(name, rows)
+        default_keys = {field.name: field.default for field in spec.fields if field.key}
+        records = (dict(zip(stored["columns"], row, strict=True)) for row in stored["rows"])
+        tables[name] = to_rows(name, (default_keys | record for record in records))
     return tables

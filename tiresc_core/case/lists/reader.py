@@ -9,9 +9,11 @@ the answer to `Answers` and reads again, so the reader keeps no state.
 """
 
 import logging
+import os
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from ...errors import CaseError
 from ...words import count, listing
@@ -70,6 +72,15 @@ class Survey:
     columns: Columns
     target: Target
     notes: tuple[str, ...]
+
+
+def upload_at(file: str | os.PathLike[str]) -> Upload:
+    path = Path(file)
+    try:
+        check_size(path.name, path.stat().st_size)
+        return Upload(path.name, path.read_bytes())
+    except OSError as error:
+        raise CaseError(f"{file} cannot be read: {error.strerror}") from None
 
 
 def _sheet_of(source: Source, target: Target, answers: Answers) -> Sheet:

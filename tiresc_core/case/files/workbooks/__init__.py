@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 
 from ....errors import CaseError
 from ....words import listing
@@ -15,7 +15,7 @@ from ...spelling import match
 from ..cells import Sheet
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-Sheets = dict[str, Callable[[], Sheet]]  # by title; a sheet is read only when it is asked for
+Sheets = dict[str, Callable[[], Sheet]]  # by title; a sheet is read when it is first asked for
 
 
 @contextmanager
@@ -32,6 +32,7 @@ def _reading(name: str) -> Iterator[None]:
 
 
 def _kind(data: bytes, name: str) -> str | None:
+    """The module that reads this workbook."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return "xls"
     if not zipfile.is_zipfile(io.BytesIO(data)):
@@ -39,7 +40,9 @@ def _kind(data: bytes, name: str) -> str | None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_size(name, sum(member.file_size for member in archive.infolist()), MOST_UNPACKED_MB, "unpacks to")
         parts = archive.namelist()
-    return "xlsx" if "[Content_Types].xml" in parts else "ods" if "content.xml" in parts else None
+    if "[Content_Types].xml" in parts:
+        return "xlsx"
+    return "ods" if "content.xml" in parts else None
 
 
 def open_workbook(data: bytes, name: str) -> Sheets | None:
@@ -54,7 +57,7 @@ def open_workbook(data: bytes, name: str) -> Sheets | None:
         if kind is None:
             return None
         sheets = importlib.import_module(f".{kind}", __package__).open_sheets(data)  # each library is slow to import
-    return {title: partial(read, sheet) for title, sheet in sheets.items()}
+    return {title: cache(partial(read, sheet)) for title, sheet in sheets.items()}
 
 
 def chosen_sheet(sheets: Sheets, wanted: str | None, table: str) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from ..cells import Percent, Sheet, as_day, shown_error, shows_percent, spread_down
+from ..cells import Percent, Sheet, Span, as_day, shown_error, shows_percent, spread_down
 
 
 def _value(book: Any, cell: Any, position: int, number: int) -> object:
@@ -23,18 +23,19 @@ def _value(book: Any, cell: Any, position: int, number: int) -> object:
     return cell.value or None
 
 
+def _hidden(lines: dict[int, Any]) -> frozenset[int]:
+    return frozenset(index for index, line in lines.items() if line.hidden)
+
+
 def _read_sheet(book: Any, title: str) -> Sheet:
     sheet = book.sheet_by_name(title)
-    rows = [
-        [_value(book, cell, position, index + 1) for position, cell in enumerate(sheet.row(index))]
-        for index in range(sheet.nrows)
-    ]
-    merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
+    rows = []
+    for index in range(sheet.nrows):
+        rows.append([_value(book, cell, position, index + 1) for position, cell in enumerate(sheet.row(index))])
+    merged = [Span(top, left, below - 1, beyond - 1) for top, below, left, beyond in sheet.merged_cells]
     spread_down(rows, merged, title)
-    hidden = (
-        frozenset(i for i, info in lines.items() if info.hidden) for lines in (sheet.rowinfo_map, sheet.colinfo_map)
-    )
-    return Sheet(rows, "", merged, next(hidden), next(hidden), is_hidden=bool(sheet.visibility))
+    hidden_rows, hidden_columns = _hidden(sheet.rowinfo_map), _hidden(sheet.colinfo_map)
+    return Sheet(rows, "", merged, hidden_rows, hidden_columns, is_hidden=bool(sheet.visibility))
 
 
 def open_sheets(data: bytes) -> dict[str, Callable[[], Sheet]]:

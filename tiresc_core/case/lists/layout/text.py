@@ -21,8 +21,15 @@ _COMMA_IN_DIGITS = re.compile(r"\d+(?:,\d+)+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}")  # also as in India: 1,20,000
 
 
-def _usual_delimiter(lines: Sequence[str]) -> str | None:
+def _first_lines(text: str) -> list[str]:
+    return [line for line in text[:200_000].splitlines()[:_SAMPLE] if line.strip()]
+
+
+def plain_delimiter(text: str) -> str | None:
     """One that most lines with a number have. Commas are left for later, since names and numbers have them too."""
+    if declared := declared_delimiter(text):
+        return declared
+    lines = _first_lines(text)
     with_numbers = [line for line in lines if re.search(r"\d", line)] or lines
     counts = {delimiter: sum(delimiter in line.strip(" ") for line in with_numbers) for delimiter in "\t;|"}
     best = max(counts, key=counts.__getitem__)
@@ -88,10 +95,10 @@ def _spaced_columns(lines: Sequence[str], target: Target) -> int:
 def sheet_of_text(text: str, target: Target, answers: Answers) -> Sheet:
     text = text.translate(INVISIBLE)
     all_lines = text.splitlines()
-    lines = [line for line in all_lines[:_SAMPLE] if line.strip()]
+    lines = _first_lines(text)
     if not lines:
         return Sheet(())
-    if delimiter := declared_delimiter(text) or _usual_delimiter(lines):
+    if delimiter := plain_delimiter(text):
         return split(text, delimiter, _NAME)
     if _commas_part_columns(text, lines, target, answers):
         return split(text, ",", _NAME)

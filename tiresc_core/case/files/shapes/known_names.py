@@ -4,15 +4,21 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ...catalogue import RECYCLING, SETTINGS, TABLES, Field, Row
-from ...spelling import fold, match
+from ...spelling import YES_NO, fold, match
 from ..cells import Cells, Fault, text_of
 from ..numbers import is_dash, rough_value
 
-YES_NO = {"true": "yes", "y": "yes", "1": "yes", "false": "no", "n": "no", "0": "no"}
+
+def _is_surely_data(row: Cells, table: str) -> bool:
+    """A label beside nothing but numbers may be one more total. Periods and towns head columns, in rows of any kind."""
+    words = sum(isinstance(cell, str) and cell[:1].isalpha() for cell in row)
+    if words > 1:
+        return True
+    return table in ("periods", "places") and sum(bool(text_of(cell)) for cell in row) > 2
 
 
 @dataclass
-class Known:
+class KnownNames:
     cells: Mapping[str, Iterable[Cells]]  # of every table, as they came
     names: dict[str, dict[str, str]] = field(default_factory=dict)  # of the tables found so far, by their folded form
     currency: str = ""
@@ -20,9 +26,11 @@ class Known:
 
     def learn(self, table: str, rows: Iterable[Row]) -> None:
         if table == "settings":
-            self.currency = next((text_of(value) for name, value in rows if fold(text_of(name)) == "currency"), "")
+            currencies = (text_of(value) for name, value in rows if fold(text_of(name)) == "currency")
+            self.currency = next(currencies, "")
         elif TABLES[table].defines:
-            self.names[table] = {fold(name): name for name in {text_of(row[0]) for row in rows} if name}
+            names = {text_of(row[0]) for row in rows}
+            self.names[table] = {fold(name): name for name in names if name}
 
     def allowed(self, spec: Field) -> Mapping[str, str] | None:
         """The names that a field may hold, by their folded form. None where it may hold any."""
@@ -43,15 +51,11 @@ class Known:
         return allowed is None or fold(text) in allowed
 
     def is_mentioned(self, table: str, name: str) -> bool:
-        """Whether another table uses this name. A label beside nothing but numbers may be one more total."""
+        """Whether another table uses this name of `table`, which shows that its row is no note and no total."""
         if table not in self._mentions:
-            users = [other for other, spec in TABLES.items() if any(f.refers == table for f in spec.fields)]
-            rows = (row for user in users for row in self.cells.get(user, ()))
-            self._mentions[table] = {
-                fold(text_of(cell))
-                for row in rows
-                if sum(isinstance(cell, str) and cell[:1].isalpha() for cell in row) > 1
-                or (table in ("periods", "places") and sum(map(bool, map(text_of, row))) > 2)
-                for cell in row
-            }
+            self._mentions[table] = set()
+            for user, spec in TABLES.items():
+                if user != table and any(column.refers == table for column in spec.fields):
+                    rows = (row for row in self.cells.get(user, ()) if _is_surely_data(row, table))
+                    self._mentions[table].update(fold(text_of(cell)) for row in rows for cell in row)
         return fold(name) in self._mentions[table]
