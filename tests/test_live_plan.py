@@ -5,10 +5,11 @@ import time
 from dataclasses import replace
 
 import pytest
-from builders import altered, reverse
+from builders import altered, forward, reverse
 from streamlit.testing.v1 import AppTest
 
 import tiresc
+from tiresc_core.case.case import tables_of
 from tiresc_core.case.what_ifs import Change
 from tiresc_core.logs import log_file
 from tiresc_core.plan.solved import result_of
@@ -87,6 +88,27 @@ def test_one_click_names_the_sliders_and_a_forced_site(app, own):
     assert own.plan_name == own.draft.what_if == "Open C, material prices +20%"
     assert own.draft.case.table("what_ifs").input.tolist() == ["facilities.status", "material_price"]
     assert own.draft.case.table("facilities").status.isna().all()
+
+
+def test_a_case_that_cannot_be_saved_says_so_and_outlives_a_switch(app, own):
+    store = own.library.folder / "cases.sqlite"
+    store.rename(store.with_name("aside"))
+    store.mkdir()
+    own.workspace.edit(tables_of(CASE.scaled("material_price", 10)))
+    assert "Not saved" in app.run().error[0].value
+    own.open(Draft.of(forward()))
+    assert app.run().selectbox[0].options[0] == "Case (not saved)"
+    store.rmdir()
+    store.with_name("aside").rename(store)
+    assert not button(app, "Try to save again").click().run().error
+    saved = {Document.open(own.library, entry.id).workspace.draft.case for entry in own.library.entries()}
+    assert saved == {CASE.scaled("material_price", 10), forward()}
+
+
+def test_a_plan_at_hand_serves_only_its_own_draft(own):
+    own.open(Draft.of(CASE), tiresc.solve(CASE))
+    own.move(Change("material_price", percent=-50.0))
+    assert solved(own).plan.expected_profit == pytest.approx(500)
 
 
 class HeldSearch:

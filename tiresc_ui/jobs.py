@@ -89,7 +89,8 @@ def computed(
     if not task.wait(patience):
         _waiting(task, f"{label} …")
     elif task.error:
-        st.error(md(task.error))
+        show = st.info if task.stop.is_set() else st.error
+        show(md(task.error))
         st.button("Try again", key=f"again {name}", on_click=start, help="Run the solves again.")
     return task.result
 

@@ -16,7 +16,7 @@ from tiresc_core.solve.job import digest
 from tiresc_core.solve.payoff import Payoff, payoff
 from tiresc_core.solve.plans import ROUGH_LEVELS
 from tiresc_core.views.networks import goal_label
-from tiresc_core.views.summary import goal_text
+from tiresc_core.views.summary import goal_text, outside_levels
 from tiresc_core.words import sentence
 
 from .jobs import computed
@@ -91,6 +91,9 @@ def payoff_section() -> None:
     case = session().draft.case
     if case is None:
         return
+    if base := session().base:
+        for remark in outside_levels(base.plan, as_given=case):  # of typed levels only
+            say(remark)
     key, label = digest(case, without=("goals",)), "Work out the payoff table"
     table = computed("payoff", key, label, lambda control: payoff(case, control), on_request=session().is_slow)
     if table is None:

@@ -5,6 +5,7 @@ once, and the search goes on in the background. Plans that were shown are rememb
 same plan back, even where a time limit would make a second search end elsewhere.
 """
 
+import threading
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
@@ -48,7 +49,9 @@ class LivePlan:
         self.previous: Outcome | None = None  # on show before the last change
         self.first_answer: Outcome | None = None  # the first that was shown for the problem of `outcome`
         self.task: Task[Any] | None = None
-        self._document, self._on_new_search, self._known = document, on_new_search, known
+        self._document, self._on_new_search = document, on_new_search
+        self._known, self._known_for = known, document.workspace.draft
+        self._lock = threading.RLock()  # an abandoned run of a page can overlap with the next
         self._solver: DraftSolver | None = None
         self._taken: Outcome | None = None  # the solver's last report that was looked at
         self._remembered: dict[Hashable, Outcome] = {}  # by problem, the last shown at the end
@@ -112,16 +115,18 @@ class LivePlan:
 
     def refresh(self, patience: float) -> None:
         """Starts whatever work the draft needs, and waits for a plan until that work is `patience` seconds old."""
-        self._follow_draft()
+        with self._lock:
+            self._follow_draft()
         while task := self.task:
             task.wait(patience, until=partial(self._is_worth_drawing, task))
-            if self.task is not task:  # a newer run of the page has replaced it during the wait
-                return
-            if not task.is_done:
-                self._take_best()
-                return
-            self._finish(task)
-            self._follow_draft()  # after the levels comes the plan
+            with self._lock:
+                if self.task is not task:  # a newer run of the page has replaced it during the wait
+                    return
+                if not task.is_done:
+                    self._take_best()
+                    return
+                self._finish(task)
+                self._follow_draft()  # after the levels comes the plan
 
     def _is_worth_drawing(self, task: Task[Any]) -> bool:
         if self.current:
@@ -162,6 +167,8 @@ class LivePlan:
             return
         solver = self._solver = DraftSolver(draft, is_large=self.is_slow)
         known, self._known = self._known, None
+        if not (draft.has_same_edits(self._known_for) and draft.sliders_json == self._known_for.sliders_json):
+            known = None
         start, is_first_try = self._start, draft.problem not in self._remembered
 
         def search(task: Task[Outcome]) -> Outcome:
@@ -179,6 +186,8 @@ class LivePlan:
 
     def _finish(self, task: Task[Any]) -> None:
         self.task = self._solver = None
+        if task.key != _work_needed(self._draft):  # the draft has just moved on
+            return
         if isinstance(task.result, Payoff):
             self._hold_levels(task.result)
         elif isinstance(task.result, Outcome):
@@ -200,12 +209,15 @@ class LivePlan:
             self._failure = key, error
 
     def _accept(self, found: Outcome) -> None:
-        found, shown = found.for_draft(self._draft), self.current
-        self._show(successor(shown, found) if shown else found)
+        draft = self._draft
+        if found.draft.problem != draft.problem:
+            return
+        found, shown = found.for_draft(draft), self._remembered.get(draft.problem)
+        self._show(successor(shown.for_draft(draft), found) if shown else found)
 
     def _keep_if_base(self) -> None:
         outcome = self.outcome
-        if outcome and outcome.draft.is_base and self.is_slow:
+        if outcome and outcome.draft.is_base and self.is_slow and not result_of(outcome.plan).is_fallback:
             Task(None, lambda _: kept_results.keep_base_plan(self._document, outcome.draft, outcome.plan))
 
     def _show(self, outcome: Outcome) -> None:

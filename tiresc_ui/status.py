@@ -27,7 +27,6 @@ from .session import Outcome, session
 from .widgets import bound, md, say
 
 _MOST_LISTED = 50
-_POLL = 0.3  # seconds
 
 
 def problem_list(problems: list[str]) -> str:
@@ -82,21 +81,30 @@ def _stop_button(kind: Literal["secondary", "tertiary"]) -> None:
         st.button("Stop", on_click=task.stop.set, disabled=task.stop.is_set(), type=kind, help=help)
 
 
-@st.fragment(run_every=_POLL)
-def _searching(*, draws_new_plans: bool, is_quiet: bool) -> None:
+def _redraw_on_news(draws_new_plans: bool) -> None:
     live = session().live
     if live.task is None or live.task.is_done or (draws_new_plans and live.has_new_plan):
         st.rerun()
-    if is_quiet:
-        with _row("search_mark"):
-            say("Still checking this plan" if live.current else "Updating the plan", "quiet")
-            _stop_button("tertiary")
-        return
+
+
+@st.fragment(run_every=0.7)  # seldom, since each look takes time from the search
+def _search_mark(*, draws_new_plans: bool) -> None:
+    _redraw_on_news(draws_new_plans)
+    with _row("search_mark"):
+        say("Still checking this plan" if session().current else "Updating the plan", "quiet")
+        _stop_button("tertiary")
+
+
+@st.fragment(run_every=0.4)
+def _search_banner() -> None:
+    """While there is no good plan to show."""
+    _redraw_on_news(draws_new_plans=True)
+    live = session().live
     text = progress_text(live.progress) if live.progress else "Solving"
     if live.outcome and not live.current:
         text += ". The plan below is out of date"
     with _row():
-        st.info(md(f"{text}."), icon="spinner")
+        st.info(md(f"{text}."), icon=":material/hourglass_top:")
         _stop_button("secondary")
 
 
@@ -159,10 +167,12 @@ def banners(*, live: bool = False) -> Outcome | None:
         _weights_set_aside()
         if own.draft.problems:
             _problems()
+        elif own.task and is_data_page:
+            _search_mark(draws_new_plans=False)  # drawing the page again would disturb typing
+        elif own.task and current and not result_of(current.plan).is_fallback:
+            _search_mark(draws_new_plans=live)
         elif own.task:
-            has_good_plan = current is not None and not result_of(current.plan).is_fallback
-            awaits_plan = current is None and not is_data_page  # a page that is drawn again would disturb typing
-            _searching(draws_new_plans=live or awaits_plan, is_quiet=has_good_plan or is_data_page)
+            _search_banner()
         elif own.error:
             shown = current
             _failure(own.error)

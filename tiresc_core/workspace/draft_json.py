@@ -49,7 +49,7 @@ def read(text: str) -> tuple[dict[str, Any], Tables | None]:
         raise StoreError(f"The case '{stored['title']}' was saved by a newer TireSC; upgrade to open it.")
     loaded = build_case(tables_from_json(stored["loaded"]), warnings_from_json(stored.get("warnings", ())))
     tables = tables_from_json(stored["tables"])
-    settings_added_since = dict(tables_of(loaded)["settings"])
+    settings_added_since: dict[str, Any] = dict(tables_of(loaded)["settings"])
     tables["settings"] = tuple((settings_added_since | dict(tables["settings"])).items())
     levels_for = _network(stored["levels_for"]) if stored.get("levels_for") else None
     fields = {

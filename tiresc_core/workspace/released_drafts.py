@@ -43,7 +43,8 @@ def _drafts_in(file: Path) -> Iterator[_Found]:
 
 def adopt_released_drafts(library: Library) -> None:
     known = library.adopted_files()
-    read_files, found = [], []
+    read_files: list[str] = []
+    found: list[_Found] = []
     for file in library.folder.glob("drafts/*.jsonl"):
         if file.name in known:
             continue

@@ -29,7 +29,7 @@ class Outcome:
 
     def for_draft(self, draft: Draft) -> "Outcome":
         """The same plan for a draft with the same problem, whose names or marks may differ."""
-        assert draft.request is not None
+        assert draft.request is not None and draft.problem == self.draft.problem
         if draft is self.draft:
             return self
         if draft.request == self.request:

@@ -39,6 +39,7 @@ def what_if_buttons() -> None:
         icon = ":material/update:" if is_out_of_date else ":material/list:"
         with st.popover(str(len(names)), key=_LIST, icon=icon, on_change="rerun", help=help):
             what_ifs.manage(key="sidebar", on_open=_close_list)
+            say("Type over a name to rename it.", "quiet")
             if is_out_of_date:
                 say("Their results are out of date, since the case has changed.", "quiet")
             help = "Solve every what-if, and compare their networks."
