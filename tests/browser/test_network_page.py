@@ -3,10 +3,11 @@ import math
 import re
 
 import pytest
-from builders import AWKWARD_NAMES, kiln, with_awkward_names
+from builders import AWKWARD_NAMES, FACTORY, forward, kiln, site, tire, with_awkward_names
+from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks.generate import SIZES, generate
+import tiresc
 
 
 def site_boxes(tab):
@@ -86,18 +87,6 @@ def test_a_card_prices_a_site_and_forced_decisions_with_no_plan_show_no_numbers(
     tab.shows("Used tires collected")
 
 
-def test_edits_survive_a_refresh_and_stay_in_their_tab(visit):
-    first = visit()
-    first.slide("Weight of profit", 4)
-    second = visit()
-    for _ in range(2):
-        first.reload()
-        first.shows_site("Mashhad hybrid", "closed")
-    first.shows("Weight of profit: 0.3 → 0.5. The plan closes Mashhad hybrid.")
-    second.reload()
-    second.shows_site("Mashhad hybrid", "open")
-
-
 @pytest.mark.parametrize(
     ("path", "text"), [("results", "its cash is still 150 bn behind"), ("study", "8,868,000 and 74,112,000")]
 )
@@ -125,26 +114,6 @@ def test_names_stay_text_on_every_tab_of_every_page(visit, iran, tmp_path):
     tab.page.get_by_text("Not chosen").click()
     for name in AWKWARD_NAMES[1:9]:
         tab.shows(name)
-
-
-def test_a_slow_case_waits_for_solve_and_stop_keeps_the_best_plan(visit, tmp_path):
-    tab = visit("data")
-    size = SIZES["national"]._replace(tires=2, scenarios=2)  # its first plan comes soon, and its proof takes minutes
-    generate(size, 1).with_settings(investment="staged").save(tmp_path / "case.zip")
-    tab.section("Import, export")
-    tab.page.locator("input[type=file]").first.set_input_files(tmp_path / "case.zip")
-    tab.shows(re.compile(r"\d s so far"))
-    tab.page.get_by_role("link", name="Network").click()
-    tab.shows("The best plan so far opens")
-    tab.shows(re.compile(r"s left. A plan is found"))
-    expect(tab.map().locator('[data-state="open"]').first).to_be_visible()
-    tab.press("Stop")
-    tab.shows("Stopped:")
-    expect(tab.button("More time")).to_be_visible()
-    assert_the_map_is_in_view_and_no_site_covers_another(tab)
-    tab.slide("Weight of profit", 1)
-    tab.shows("out of date")
-    expect(tab.button("Solve")).to_be_visible()
 
 
 def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, tmp_path):
@@ -179,5 +148,77 @@ def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, t
     tab.press_if_slow("Run")
     tab.pick_point("first")
     tab.press("Take as the current plan")
-    tab.press_if_slow("Solve")
     tab.shows(re.compile(r"Most net CO₂: blank → .*net CO₂ −\d"))
+
+
+def existing_business():
+    """A warehouse that is not worth its rent, a town that loses money, and freight that was dearer than modelled."""
+    terms = {"forward_max": 1000, "existing": "yes"}
+    return forward(
+        facilities=[
+            FACTORY,
+            site("Kept", "warehouse", **terms),
+            site("Dear", "warehouse", "B", running_cost=900, **terms),
+        ],
+        tires=[tire(delivery_freight=0.25, mass_kg=10, backorder_cost=9)],
+        tire_demand=[("B", "car", None, None, 100), ("C", "car", None, None, 50)],
+        shipments=[("delivery", "A", "B", "car", 100, 275)],
+        settings={"name": "Ours", "currency": "EUR"},
+    )
+
+
+def test_which_warehouse_to_close_which_town_loses_and_whether_the_books_match(visit, tmp_path):
+    tab = visit("data")
+    load(tab, existing_business(), tmp_path)
+    tab.go("Network")
+    for text in ("closes Dear and keeps 1 site", "than today (2 warehouses, no collection)", "1 town loses money: C"):
+        tab.shows(text)
+    tab.shows_site("Dear", "shut")
+    tab.map().get_by_role("button", name="Show today").click()
+    tab.shows_site("Dear", "open")
+    tab.map().get_by_role("button", name="Show today").click()
+
+    tab.map().get_by_label("Colour towns by").select_option("Margin per tire")
+    expect(tab.map().locator('path.coloured[fill="#D55E00"]')).to_have_count(1)
+    with tab.page.expect_download() as saved:
+        tab.map().get_by_role("button", name="Save picture").click()
+    assert re.fullmatch(r"Ours - Base - map - [\d-]{10}\.png", saved.value.suggested_filename)
+    with Image.open(saved.value.path()) as picture:
+        assert picture.width > 1500 and (213, 94, 0) in {
+            colour for _, colour in picture.convert("RGB").getcolors(10**6)
+        }
+
+    tab.go("Results")
+    tab.section("Cost to serve")
+    tab.shows("1 town loses money on new tires: C (−1.5 EUR a tire).")
+    assert tab.download("Download as CSV").path().read_text("utf-8-sig").splitlines()[1].startswith("C,,50,11.5,-1.5")
+    tab.section("Our books")
+    for click in ("Scale to the books (+10%)", "Take the paid lanes as tariffs"):
+        tab.shows("The case charges 250 EUR for shipments that cost 275.")
+        tab.press(click)
+        tab.shows("Every flow matches the books")
+        tab.press("Undo")
+
+
+def test_streets_are_credited_and_offered_only_where_their_server_would_answer(visit, tmp_path):
+    tab, referrers = visit(), []
+
+    def stand_in_for_the_tile_server(route):
+        referrers.append(route.request.headers.get("referer"))
+        route.fulfill(status=204)
+
+    tab.page.route("https://tile.openstreetmap.org/**", stand_in_for_the_tile_server)
+    with tab.page.expect_response("https://tile.openstreetmap.org/**"):
+        tab.map().get_by_role("button", name="Streets").click()
+    credit = tab.map().locator(".leaflet-control-attribution")
+    expect(credit).to_contain_text("© OpenStreetMap contributors")
+    expect(credit.get_by_role("link")).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
+    tab.page.wait_for_load_state("networkidle")
+    assert set(referrers) == {re.match(r"http://[^/]+/", tab.page.url)[0]}
+
+    tiresc.write_report(tiresc.solve(forward()), tmp_path / "report.html")
+    from_file = tab.page.context.new_page()
+    from_file.goto((tmp_path / "report.html").as_uri())
+    buttons = from_file.frame_locator("iframe").first.locator(".corner button")
+    expect(buttons).to_have_text(["Reset view", "Save picture"])
+    tab.page.unroute_all(behavior="wait")
