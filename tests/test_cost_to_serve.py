@@ -1,20 +1,15 @@
 """How a plan's money is spread over its towns, its flows and its legs of freight."""
 
-import random
-
 import pytest
-from builders import CENTRE, DEPOT, FACTORY, PLANT, altered, forward, make, random_mix, site, tire, weighed
+from builders import CENTRE, DEPOT, FACTORY, PLANT, altered, forward, random_business, site, tire, weighed
 from pytest import approx
 from test_model_by_hand import best
 
 import tiresc
-from tiresc_core.case.case import tables_of
-from tiresc_core.case.catalogue import TABLES
-from tiresc_core.case.rows import records
 from tiresc_core.plan.measures import cost_to_serve, expected_lines, freight_by_leg
 from tiresc_core.plan.measures.allocation import Allocation
 from tiresc_core.plan.solved import result_of
-from tiresc_core.terms import FLOWS, PROFIT_LINES
+from tiresc_core.terms import PROFIT_LINES
 from tiresc_core.views.charts.money import cash_flow_chart, profit_waterfall
 from tiresc_core.views.summary import serving_sentence
 
@@ -79,34 +74,13 @@ def test_what_no_tire_bears_has_a_row_of_its_own():
     assert dict(zip(table["Town"], table["Profit (money)"], strict=True)) == approx({"B": 0, "(no town)": -70})
 
 
-def with_an_existing_business(seed):
-    """A random case with warehouses, sites that may close, handling costs, tariffs and fees."""
-    rng, tables = random.Random(seed), tables_of(random_mix(seed))
-    rows = {name: records(tables, name) for name in TABLES} | {"settings": dict(tables["settings"])}
-    towns = [row["place"] for row in rows["places"]]
-    for name in ("W1", "W2"):
-        terms = {"forward_max": 400, "running_cost": rng.choice([100, 9000]), "closing_cost": rng.choice([-300, 200])}
-        rows["facilities"].append(site(name, "warehouse", rng.choice(towns), existing="yes", **terms))
-    for row in rows["facilities"]:
-        if row["role"] not in ("collection", "recycling"):
-            row["forward_handling"] = rng.uniform(0, 2)
-        if row["role"] not in ("factory", "warehouse"):
-            row["return_handling"] = rng.uniform(-20, 40)
-    for row in rows["tires"]:
-        row["scheme_fee"] = rng.uniform(1, 3)
-    lanes = [(flow, start, end) for flow in FLOWS for start in towns for end in towns]
-    rows["tariffs"] = [(*lane, rng.uniform(5, 90)) for lane in rng.sample(lanes, 30)]
-    rows["settings"]["compliance"] = rng.choice(["own", "scheme"])
-    return make(**rows)
-
-
 def test_the_parts_add_up_and_only_what_cannot_be_traced_is_shared():
     """The totals are the model's, and the parts are worked out from the flows. A slip in tracing a line would still add
     up, but would leave a rest of that line to be shared."""
     seen = set()
-    for seed in range(14):
+    for seed in range(20):
         try:
-            plan = best(with_an_existing_business(seed))
+            plan = best(random_business(seed))
         except tiresc.NoPlanError:
             continue
         lines, table = expected_lines(plan), plan.table("cost_to_serve")

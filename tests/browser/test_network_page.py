@@ -119,8 +119,9 @@ def test_names_stay_text_on_every_tab_of_every_page(visit, iran, tmp_path):
 def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, tmp_path):
     tab = visit()
     tab.choose("Case", "Spain")
-    for text in ("opens 10 sites in 2028 and 1 more in 2030", "All 4 met", "Discount rate", "Carbon price"):
+    for text in ("opens 10 sites in 2028 and 1 more in 2030", "All 4 met", "paying the scheme"):
         tab.shows(text)
+    tab.shows("Leave the scheme: meeting the law on our own")
     assert_the_map_is_in_view_and_no_site_covers_another(tab)
     for year, state in (("1", "closed"), ("2", "open")):
         tab.map().get_by_label("Year").fill(year)
@@ -133,7 +134,7 @@ def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, t
     for text in ("+53.6 M EUR", "its cash catches up in 2029", "Net cost per tonne collected", "When each site opens"):
         tab.shows(text)
     tab.section("Is it legal?")
-    tab.shows("Today: Take-back missed")
+    tab.shows("Today the scheme answers for these targets")
     tab.shows("Tonnes treated, by route and year")
 
     tab.section("CO₂")
