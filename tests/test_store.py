@@ -105,7 +105,7 @@ def run_sql(path, statement):
         (lambda path: path.write_bytes(b"not a database" * 99), "damaged"),
         (lambda path: path.write_bytes(b"S"), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
-        (lambda path: run_sql(path, "PRAGMA application_id = 7"), "not a TireSC store"),
+        (lambda path: run_sql(path, "PRAGMA application_id = 7"), "not TireSC's store of saved plans"),
         (lambda path: run_sql(path, "PRAGMA user_version = 2"), "newer TireSC"),
     ],
 )

@@ -3,12 +3,13 @@
 import sqlite3
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ..database import Database
 from ..errors import StoreError
 from ..resources import user_folder
 from .saved import SavedPlan, from_document, to_document
@@ -61,45 +62,14 @@ def _free_name(wanted: str, taken: set[str]) -> str:
 class Store:
     def __init__(self, path: Path | None = None) -> None:
         self.path = path or user_folder() / "plans.sqlite"
-
-    def _check(self, db: sqlite3.Connection, *, writing: bool) -> bool:
-        """Refuses a store that this release must not touch. Says whether it has its table yet."""
-        (owner,) = db.execute("PRAGMA application_id").fetchone()
-        (version,) = db.execute("PRAGMA user_version").fetchone()
-        if (owner, version) == (0, 0) and not db.execute("SELECT 1 FROM sqlite_master").fetchone():
-            return False
-        if owner != _APPLICATION_ID:
-            raise sqlite3.DatabaseError("it is not a TireSC store")
-        if version > SCHEMA_VERSION:
-            raise StoreError(f"{self.path} is from a newer TireSC (version {version}), and was left as it is; upgrade")
-        if writing and db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-            raise sqlite3.DatabaseError("it fails SQLite's own check")
-        return True
+        self._database = Database(self.path, "saved plans", _APPLICATION_ID, SCHEMA_VERSION, (_SCHEMA,))
 
     @contextmanager
     def _transaction(self, *, writing: bool = False) -> Iterator[sqlite3.Connection]:
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            if self.path.exists() and 0 < self.path.stat().st_size < 512:  # SQLite would take one byte for empty
-                raise sqlite3.DatabaseError("it is cut short")
-            with closing(sqlite3.connect(self.path, timeout=30, isolation_level=None)) as db:
-                db.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
-                is_new = not self._check(db, writing=writing)
-                if is_new and writing:
-                    db.execute(_SCHEMA)
-                    db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-                    db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
-                elif is_new:  # a reader sees an empty table, and leaves the file as it is
-                    db.execute(_SCHEMA.replace("TABLE", "TEMP TABLE"))
-                yield db
-                db.execute("COMMIT")
-        except (sqlite3.OperationalError, OSError) as error:
-            raise StoreError(f"The saved plans in {self.path} cannot be used ({error}). Nothing was changed.") from None
-        except sqlite3.DatabaseError as error:
-            raise StoreError(
-                f"{self.path} is damaged ({error}), and was left as it is. "
-                "Restore it from a backup, or move it away to start an empty store."
-            ) from None
+        with self._database.transaction(writing=writing) as db:
+            if writing and db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+                raise sqlite3.DatabaseError("it fails SQLite's own check")
+            yield db
 
     def entries(self) -> list[Entry]:
         """Newest first."""
