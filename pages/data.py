@@ -20,6 +20,7 @@ from tiresc_ui.data.name_forms import name_tools
 from tiresc_ui.data.percent import scale_tool
 from tiresc_ui.data.places import map_tool
 from tiresc_ui.data.quantities import grid_editor
+from tiresc_ui.data.regions import regions_tool
 from tiresc_ui.data.settings import setting_inputs, settings_editor
 from tiresc_ui.data.table_import import bring_section
 from tiresc_ui.data.what_ifs import what_ifs_editor
@@ -30,14 +31,14 @@ from tiresc_ui.widgets import lazy_tabs, new_view, say
 Tabs = dict[str, Callable[[], object]]
 
 
-def named(table: str) -> None:
+def named(table: str, *more_tools: Callable[[], None]) -> None:
     with st.container():  # so that the tools keep their place, however many grids there are
         if session().tables[table]:
             table_editor(table)
         else:
             heading(TABLES[table].label)
             say(f"{TABLES[table].help} This case has none.", "quiet")
-    name_tools(table)
+    name_tools(table, *more_tools)
 
 
 def seldom_used(table: str) -> None:
@@ -104,7 +105,7 @@ def goals() -> None:
 
 def places() -> None:
     map_tool()
-    named("places")
+    named("places", regions_tool)
     with st.container():
         table_editor("distances")
     roads_tool()

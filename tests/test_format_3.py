@@ -21,6 +21,7 @@ from tiresc_core.case.settings import Settings
 from tiresc_core.case.stored_warnings import warnings_from_json, warnings_to_json
 from tiresc_core.errors import ProblemCode
 from tiresc_core.plan.measures.books import compare_books
+from tiresc_ui.data.regions import regions_found
 
 FIXTURES = Path(__file__).parent / "fixtures"
 STORE = site("W", "warehouse", forward_max=500)
@@ -293,6 +294,12 @@ def test_the_books_cannot_give_a_tariff_without_a_mass():
     tables = tables_of(forward(shipments=[("delivery", "A", "B", "car", 10, 5)]))
     with pytest.raises(tiresc.CaseError, match="needs the mass of 'car'"):
         paid_lanes_as_tariffs(tables)
+
+
+def test_blank_regions_are_looked_up_and_join_those_of_the_case(company):
+    tables = with_column(tables_of(company.with_settings(country="DE")), "places", "region", {"Nürnberg": None})
+    found = regions_found(tables)
+    assert (set(found), found["Nürnberg"]) == ({"Kassel", "Nürnberg"}, "Bayern")
 
 
 def test_stored_warnings_keep_their_code_and_those_of_a_release_get_it(iran):

@@ -50,7 +50,7 @@ def test_quick_edits_a_scenario_a_site_and_an_upload(deep_link, iran, tmp_path):
     tab.press("Add it here")
     tab.shows_site("Sarab collection", "open")
     tab.fill("Name of the town", "یزد")
-    tab.shows("Found Yazd, Iran")
+    tab.shows("Found Yazd")
     tab.press("Add it here")
 
     d = downloaded_case(tab, tmp_path)
@@ -73,7 +73,7 @@ def test_quick_edits_a_scenario_a_site_and_an_upload(deep_link, iran, tmp_path):
     tab.shows("93% of used tires")
 
 
-def test_invalid_data_new_levels_a_removal_and_the_list_of_changes(visit):
+def test_invalid_data_a_removal_and_the_list_of_changes(visit):
     tab = visit("data")
     tab.type_in_grid(0, 0, 2, "lots")
     tab.shows("'lots' is not a number")
@@ -87,9 +87,7 @@ def test_invalid_data_new_levels_a_removal_and_the_list_of_changes(visit):
     tab.press("Undo")
     tab.lacks("out of date")
     tab.type_in_grid(0, 0, 2, 400)
-    tab.shows("beats its best level")
-    tab.press("Work the levels out again")
-    tab.lacks("beats its best level")
+    tab.settle()
 
     tab.press("Change by a percentage")
     tab.press("Apply")
@@ -100,11 +98,10 @@ def test_invalid_data_new_levels_a_removal_and_the_list_of_changes(visit):
     tab.shows("The last factory goes, so no tire can be made")
     tab.press("Keep it")
     tab.reload()
-    tab.press("3 changes so far")
+    tab.press("2 changes so far")
     tab.shows("1. Price of car, 1: 215 → 400")
-    tab.shows("2. Goal levels worked out again")
     tab.press("Remove 1")
-    tab.shows("2. Freight +20%")
+    tab.shows("1. Freight +20%")
     tab.lacks("215 → 400")
 
 

@@ -266,8 +266,8 @@ def _already_read(old: Tables, new: Tables) -> Tables:
     """The long tables that are as they were, with the same names to refer to."""
     same = {}
     for table in _LONG_TABLES:
-        referred_to = tables_referred_to(TABLES[table])
-        if new.get(table) == old[table] and all(names(old, other) == names(new, other) for other in referred_to):
+        edited_sources = [other for other in tables_referred_to(TABLES[table]) if old[other] != new[other]]
+        if new.get(table) == old[table] and all(names(old, other) == names(new, other) for other in edited_sources):
             same[table] = old[table]
     return same
 

@@ -100,7 +100,7 @@ def carry_marks(before: Tables, after: Tables) -> Tables:
         for value in values_in(after, table):
             if (table, source.get(value.key), value.column) in marked_cells:
                 carried.append(value)
-    return without_ended(with_marks(after, carried))  # which also puts the marks in the order of the tables
+    return with_marks(after, carried)
 
 
 def mark(tables: Tables, before: Tables | None = None, but: Callable[[Value], bool] = lambda value: False) -> Tables:

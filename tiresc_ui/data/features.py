@@ -44,7 +44,8 @@ _FEATURES = (
     ),
     Feature(
         "Targets by region",
-        "Give the towns their regions below. Then, under Routes and law, give an obligation one region, or each.",
+        "Type the towns' regions below the map, or press Look up the regions there. "
+        "Then, under Routes and law, give an obligation one region, or each.",
         "Places",
         ("places.region", "obligations.region"),
     ),

@@ -86,6 +86,8 @@ def unused_tariff_warnings(parsed: Parsed) -> Iterator[Problem]:
 
 
 def shipment_warnings(parsed: Parsed) -> Iterator[Problem]:
+    if not parsed.tables["shipments"]:
+        return
     roads = Lanes.of_tables(parsed.tables)
     left_out = {}
     for index, row in enumerate(records(parsed.tables, "shipments")):
