@@ -50,10 +50,14 @@ def planners_case(country: str, towns: int, years: int = 3) -> Case:
     """A new case with more candidate centres and granulators, as a planner would add them."""
     case = tiresc.new_case(country, _FACTORY_TOWNS[country], _TIRES_PER_TOWN * towns, towns=towns, years=years)
     inputs = inputs_of(case)
-    role, centres, plants = ("hybrid", 25, 9) if towns >= _MANY_TOWNS else ("collection", 10, 3)
+    yard = next(name for name in inputs.sites("collection") if name.endswith(" yard"))
     granulator = next(name for name in inputs.sites("recycling") if "granulat" in inputs.facilities[name].route)
-    case = tiresc.suggest_sites(case, inputs.sites(role)[0], centres)
-    return tiresc.suggest_sites(case, granulator, plants)
+    more = {yard: 10, granulator: 3}
+    if towns >= _MANY_TOWNS:
+        more = {yard: 15, inputs.sites("warehouse")[-1]: 8, granulator: 9}
+    for like, count in more.items():
+        case = tiresc.suggest_sites(case, like, count)
+    return case
 
 
 def _gap(plan: Plan) -> str:

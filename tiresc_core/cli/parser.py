@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from .arguments import OUT_FORMS, add_case, add_out
 from .run import add_dashboard_arguments, dashboard
 
 VERBOSE = "--verbose"
@@ -50,44 +49,6 @@ COMMANDS = {
 }
 
 
-def _add_new(new: argparse.ArgumentParser) -> None:
-    """Numbers stay text here, so that 2,000,000 and 20% can be read."""
-    new.add_argument("out", metavar="OUT", help=OUT_FORMS)
-    new.add_argument("--country", metavar="C", help="its name or ISO code")
-    new.add_argument(
-        "--factory", action="append", metavar="TOWN", help="a factory's town, or an importer's port; repeatable"
-    )
-    new.add_argument("--tires-per-year", metavar="N", help="the new tires that you sell in a year")
-    new.add_argument("--years", metavar="N", help="how many years to plan (default: 3)")
-    new.add_argument("--towns", metavar="N", help="how many of the country's main towns (default: 12)")
-    new.add_argument("--customers", metavar="FILE", help="instead of those, a CSV file of towns and tires per year")
-    new.add_argument("--truck-share", metavar="SHARE", help="the share of truck tires, such as 0.2 (default: 0.08)")
-    new.add_argument("--currency", metavar="NAME", help="the unit of money (default: EUR)")
-    new.add_argument("--euro-rate", "--rate", metavar="R", help="how many of that currency make one euro")
-    new.add_argument(
-        "--collection-target",
-        metavar="SHARE",
-        help="the share of used tires that must be collected (default: 0.75, with a fine for falling short)",
-    )
-    new.add_argument("--name", help="the case's name (default: the country's)")
-    new.add_argument("--empty", action="store_true", help="write an empty template instead")
-
-
-def _add_suggest(suggest: argparse.ArgumentParser) -> None:
-    add_case(suggest)
-    suggest.add_argument("--like", required=True, metavar="SITE", help="the centre or recycler whose values they take")
-    suggest.add_argument("--count", type=int, default=5, metavar="N", help="how many (default: 5)")
-    add_out(suggest)
-
-
-def _add_roads(roads: argparse.ArgumentParser) -> None:
-    add_case(roads)
-    roads.add_argument("--server", required=True, metavar="ADDRESS", help="it is sent the towns' coordinates")
-    roads.add_argument("--replace", action="store_true", help="also replace the distances that the case has")
-    roads.add_argument("--timeout", type=float, default=30, metavar="S", help="seconds for each request (default: 30)")
-    add_out(roads)
-
-
 def _add_verbose(parser: argparse.ArgumentParser) -> None:
     """Only for the help and to accept it: `main` acts on it before parsing, which already starts a worker."""
     parser.add_argument(VERBOSE, action="store_true", help="say on stderr what is being done, step by step")
@@ -107,8 +68,8 @@ class _CommandParser(argparse.ArgumentParser):
 
             warm_up()  # before the import below, so that the worker's imports run beside it
         module = import_module(f".{command.module}", __package__)
-        add = getattr(module, f"add_{command.function}_arguments", None) or globals()[f"_add_{command.function}"]
-        add(self)
+        add_arguments = getattr(module, f"add_{command.function}_arguments")
+        add_arguments(self)
         _add_verbose(self)
         self.set_defaults(run=getattr(module, command.function))
         return super().parse_known_args(args, namespace)

@@ -35,7 +35,8 @@ _STAGE = "Working out the goal levels"
 _SHARE_OF_A_SOLVE = 0.5  # of its time limit: the most that its levels may take
 _SOFT_END = 0.85  # of the table's time; from then on a good plan will do, which leaves time to hand it back
 _EASY_STAGE = 0.3  # of a row's time, for satisfaction or distance on their own
-_FIRST = 300  # times all the money of a plan, for the whole of a goal that comes first
+# Times all the money of a plan, for the whole of a goal that comes first. Far more would swamp the costs in HiGHS.
+_FIRST = 3
 _EXACT_TAKES = 8  # times as long as the estimates, at the least
 _GUESSED_LOSS = 0.15  # of the best profit: about what collecting everything costs in a case from New case
 _GUESSED_TRIP = 0.25  # of the longest trip
@@ -193,7 +194,7 @@ class _Table:
         slight = sizes.tie_break()
         richest = self._priced(slight, is_needed=True)
         assert richest is not None
-        great = _FIRST * _turnover(richest)
+        great = _FIRST * max(_turnover(richest), sizes.money)
         rows = {
             "profit": richest,
             "satisfaction": self._priced(slight | {"satisfaction": great}),
