@@ -78,6 +78,7 @@ REGION = Words(
     "시도"
 )
 AREA = Words("*region, regione, região, regio, area, territory, zone, zona, district, land, bölge, регион, 地区, 地域")
+ADDRESS = Words("address, adresse, anschrift, dirección, endereço, indirizzo, adres, адрес, 地址, 住所, 주소")
 POSTCODE = Words(
     "zip, zipcode, postcode, post code, postal*, plz, postleitzahl, cp, cep, cap, npa, pin, pincode, psč, eircode, "
     "postnr, postnummer, postinumero, kod pocztowy, irányítószám, irsz, posta kodu, kode pos, индекс, کد پستی, 邮编, "
@@ -128,6 +129,7 @@ CREDIT = Words(
     "credit note*, credit memo*, credit, credits, credited, return, refund*, gutschrift*, retoure*, avoir, avoirs, "
     "abono, abonos, nota de crédito, devolución, devolução, nota di credito, reso, creditnota, iade, возврат"
 )
+RETURNED = Words("returns, returned, retours, retouren, devoluciones, devoluções, resi")  # sent back, or worn out
 CANCELLED = Words("cancelled, canceled, void, voided, storniert, annulé*, cancelad*, anulad*, annullat*")
 UNIT = Words("unit, uom, measure, einheit, *einheit, me, unité, unidad, unidade, unità, um, jm, birim, ед, 单位, 単位")
 
@@ -172,19 +174,20 @@ IDENTIFIER = Words(
     "fips, ags, ine, istat, код, номер, کد, ردیف, 编号, 代码, 序号, 番号, コード, 번호, 코드"
 )
 OTHER_NUMBER = Words(
-    "%, percent*, pct, share, growth, change, ratio, rate, yoy, vs, variance, diff*, delta, cumul*, running, stock, "
-    "inventory, capita, population, pop, inhabitants, residents, households, stores, outlets, dealers, employees, "
-    "vehicles, km, distance, area, elevation, altitude, *anteil, *bestand, einwohner*, filialen, entfernung, "
-    "habitant*, población, população, abitanti, popolazione, inwoners, ludność, nüfus, население, جمعیت, 人口, 인구"
+    "%, per store, per outlet, per dealer, per customer, per vehicle, per person, per order, per 1000, percent*, pct, "
+    "share, growth, change, ratio, rate, yoy, vs, variance, diff*, delta, cumul*, running, stock, inventory, capita, "
+    "population, pop, inhabitants, residents, households, stores, outlets, dealers, employees, vehicles, km, distance, "
+    "area, elevation, altitude, *anteil, *bestand, einwohner*, filialen, entfernung, habitant*, población, população, "
+    "abitanti, popolazione, inwoners, ludność, nüfus, население, جمعیت, 人口, 인구"
 )
 
 # Kinds of tire. A text is of the first kind whose words it has, so "light truck" is a van and "truck winter" a truck.
 
 TIRE_KINDS = {
     "van": Words(
-        "van, vans, light truck*, light commercial, lt, ltr, lcv, llkw, transporter*, camionnette*, utilitaire*, "
-        "furgon*, camioneta*, caminhonete*, utilitário*, bestelwagen*, dostawcz*, hafif ticari, легкогруз*, "
-        "小型トラック"
+        "van, vans, pickup*, light truck*, light commercial, lt, ltr, lcv, llkw, transporter*, camionnette*, "
+        "utilitaire*, furgon*, camioneta*, caminhonete*, utilitário*, bestelwagen*, dostawcz*, hafif ticari, "
+        "легкогруз*, 小型トラック"
     ),
     "motorcycle": Words(
         "motorcycle*, motorbike*, moto, motos, motocicl*, scooter*, two wheeler*, 2 wheeler*, 2w, 3w, motorrad*, "
@@ -202,10 +205,10 @@ TIRE_KINDS = {
         "货车, 商用, トラック, 트럭, 상용"
     ),
     "car": Words(
-        "car, cars, passenger*, pcr, plt, psr, consumer, suv, 4x4, auto, autos, automóvil*, automóve*, automobil*, "
-        "pkw*, tourisme, voiture*, vl, turismo*, coche*, ligero*, liviano*, ligeiro*, passeio, carro, carros, vettur*, "
-        "autovettur*, personen*, personbil*, henkilöauto*, osobow*, osobní, személy*, autoturism*, binek, otomobil, "
-        "mobil, легков*, سواری, سيارات, 轿车, 乘用, 乗用, 승용, summer, winter, all season*, sommer*, winter*, "
-        "ganzjahres*, été, hiver, verano, invierno, estiv*, invernal*, zomer*, letnie, zimowe, летн*, зимн*"
+        "car, cars, sedan*, passenger*, pcr, plt, psr, consumer, suv, 4x4, auto, autos, automóvil*, automóve*, "
+        "automobil*, pkw*, tourisme, voiture*, vl, turismo*, coche*, ligero*, liviano*, ligeiro*, passeio, carro, "
+        "carros, vettur*, autovettur*, personen*, personbil*, henkilöauto*, osobow*, osobní, személy*, autoturism*, "
+        "binek, otomobil, mobil, легков*, سواری, سيارات, 轿车, 乘用, 乗用, 승용, summer, winter, all season*, sommer*, "
+        "winter*, ganzjahres*, été, hiver, verano, invierno, estiv*, invernal*, zomer*, letnie, zimowe, летн*, зимн*"
     ),
 }

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ....errors import CaseError
 from ....words import listing
@@ -52,6 +53,17 @@ def position_named(name: str, titles: Sequence[str]) -> int:
     raise CaseError(f"the list has no column '{name}'; give its letter" + (f", or one of {known}" if known else ""))
 
 
+@lru_cache(maxsize=4096)
+def town_in(text: str, title: str, country: str | None) -> str:
+    """Without the numbering of a typed list, or the street of an address."""
+    text = re.sub(r"^\d{1,3}[.)] ", "", " ".join(text.split()))
+    if not vocabulary.ADDRESS.occur_in(title):
+        return text
+    parts = text.split(",")
+    endings = (",".join(parts[start:]).strip() for start in range(len(parts)))
+    return next((ending for ending in endings if is_town(ending, country)), text)
+
+
 class _Finder:
     """Each step gives a role to columns that have none yet, from the surest signs to the weakest."""
 
@@ -92,7 +104,11 @@ class _Finder:
             self.columns.roles[position] = role
 
     def town_share(self, position: int) -> float:
-        return self.share(position, lambda text: match(text, self.target.places) or is_town(text, self.target.country))
+        def names_a_town(text: str) -> bool:
+            town = town_in(text, self.grid.titles[position], self.target.country)
+            return bool(match(town, self.target.places)) or is_town(town, self.target.country)
+
+        return self.share(position, names_a_town)
 
     def region_share(self, position: int) -> float:
         return self.share(position, lambda text: is_region(text, self.target.country))
@@ -219,7 +235,9 @@ class _Finder:
         )
         free = [position for position in self.free() if position not in self.titled(vocabulary.PRODUCT, self.free())]
         free += [position for position in self.free() if self.grid.titles[position].startswith(GROUP)]
-        shares = {position: self.region_share(position) for position in free if not self.is_numeric(position)}
+        numbered = [at for at in free if self.is_numeric(at) and vocabulary.REGION.make_up(self.grid.titles[at])]
+        shares = {at: self.region_share(at) for at in free if not self.is_numeric(at) or at in numbered}
+        shares = {at: share for at, share in shares.items() if at not in numbered or share > 0.9}
         named = self.titled(vocabulary.REGION, shares)
         areas = self.titled(vocabulary.AREA, shares)
         known = [position for position, share in shares.items() if share >= (0.3 if position in named + areas else 0.7)]
@@ -276,6 +294,13 @@ class _Finder:
         is_net = any(re.search(r"(?i)\bnet", titles[position]) for position in choice.labels)
         if self.target.table == "tire_demand" and len(choice.labels) == 1 and not is_net:
             self.take(Role.CREDITED, (position for position in credits if position not in choice.labels))
+            for position in self.titled(vocabulary.RETURNED, set(numeric) & set(self.free())):
+                name = self.grid.name(position)
+                options = (
+                    Option("New tires sent back: subtract them", "column", Role.CREDITED, (name,)),
+                    Option("Something else: leave it out", "column", Role.IGNORED, (name,)),
+                )
+                columns.questions.append(Question(f"What does '{name}' count?", options))
 
 
 def find_columns(grid: Grid, target: Target, answers: Answers) -> Columns:

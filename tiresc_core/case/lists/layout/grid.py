@@ -104,25 +104,36 @@ def _could_be_header(line: Line, target: Target) -> bool:
     return not line.text(0) or not is_town(line.texts[0], target.country)
 
 
+class _Candidate(NamedTuple):
+    """For the header. The greater is the likelier."""
+
+    is_as_wide_as_the_data: bool
+    columns_named: int
+    width: int
+
+
 def header_index(lines: Sequence[Line], target: Target) -> int | None:
     """The line that names most columns, of those that are about as wide as the data and stand above it."""
     widths = Counter(len(line.texts) for line in lines[:_SAMPLE] if any(map(is_number, line.texts)))
     usual_width = max(widths, key=lambda width: (widths[width], width), default=1)
-    candidates = []
+    candidates: dict[int, _Candidate] = {}
     for index, line in enumerate(lines[: min(HEADER_SEARCH_ROWS, len(lines) - 1)]):
         width = len(line.texts)
-        is_wide = 2 * width > usual_width or (width == 1 and not line.text(0))  # a blank corner
-        if is_wide and _could_be_header(line, target):
-            candidates.append((_words_named(line), width, index))
-        elif _is_data(line, usual_width) and candidates and max(candidates)[:2] >= (2, usual_width):
+        has_blank_corner = width == 1 and not line.text(0)
+        if (2 * width > usual_width or has_blank_corner) and _could_be_header(line, target):
+            candidates[index] = _Candidate(width >= usual_width, _words_named(line), width)
+        elif _is_data(line, usual_width) and any(found[:2] >= (True, 2) for found in candidates.values()):
             break
     if not candidates:
         return None
-    words, _, index = max(
-        candidates, key=lambda candidate: (candidate[1] >= usual_width, *candidate[:2], -candidate[2])
-    )
+    index = max(candidates, key=candidates.__getitem__)
+    # A title with a comma is split like a header, and may have more of our words than the header under it.
+    while (below := candidates.get(index + 1)) and below.is_as_wide_as_the_data and below.columns_named:
+        if lines[index + 1].text(0) in ("", lines[index].text(0)):
+            break
+        index += 1
     has_data_above = any(_is_data(line, usual_width) for line in lines[:index])
-    return None if has_data_above and words < 2 else index
+    return None if has_data_above and candidates[index].columns_named < 2 else index
 
 
 def _is_data(line: Line, width: int) -> bool:

@@ -60,7 +60,7 @@ def _is_other_figure(grid: Grid, position: int, target: Target) -> bool:
     texts = [cell for cell in grid.sample(position) if isinstance(cell, str)]
     if names_money(title) or any(without_currency(text)[1] or "%" in text for text in texts[:5]):
         return True
-    if vocabulary.OTHER_NUMBER.occur_in(title):
+    if vocabulary.OTHER_NUMBER.occur_in(title) or vocabulary.REGION.make_up(title):
         return True
     is_id = vocabulary.IDENTIFIER.occur_in(title) or vocabulary.CUSTOMER.make_up(title)
     if is_id and re.fullmatch(r"(?i)(number|no\.?|#)( of)?", title):

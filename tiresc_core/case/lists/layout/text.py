@@ -16,7 +16,8 @@ from .grid import header_index, lines_of
 _NAME = "the list"
 _SAMPLE = 200  # lines
 _LONGEST_TYPED_LINE = 500
-_GAP = re.compile(r"[\s,:;|=،，]+")
+_GAP = re.compile(r"\s+[-–—]\s+|[\s,:;|=،，]+")
+_TWO_NUMBERS_OR_ONE = re.compile(r"\D (\d{1,3} [1-9]\d\d)\s*$")
 _COMMA_IN_DIGITS = re.compile(r"\d+(?:,\d+)+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}")  # also as in India: 1,20,000
 
@@ -39,10 +40,10 @@ def plain_delimiter(text: str) -> str | None:
 
 def _commas_part_columns(text: str, lines: Sequence[str], target: Target, answers: Answers) -> bool:
     """Whether every comma parts two cells. In "Qom, 120,000" the second does not, and "Omaha,640,110" is unclear."""
-    if answers.commas:
-        return answers.commas == "columns"
     if not any("," in line for line in lines):
         return False
+    if answers.commas:
+        return answers.commas == "columns"
     if any(re.search(r'(^|,)\s*"', line) for line in lines):
         return True
     rows = lines_of(split(text, ",", _NAME))
@@ -54,13 +55,19 @@ def _commas_part_columns(text: str, lines: Sequence[str], target: Target, answer
     with_numbers = [line for line in lines if re.search(r"\d", line)]
     if len({line.count(",") for line in with_numbers}) != 1 or "," not in with_numbers[0]:
         return False
+    if not any(amount_in(text) for row in rows for text in row.texts):
+        return False  # "Omaha, NE 640"
     numbers = [found for line in with_numbers for found in _COMMA_IN_DIGITS.findall(line)]
     if not numbers or not all(map(_GROUPED.fullmatch, numbers)):
         return True
     if any(",0" in number for number in numbers) or not all(re.search(r"\D,\d", line) for line in with_numbers):
         return False  # no cell is 000, and who types a space after one comma types it after each
-    raise ask(
-        f"Is '{numbers[0]}' one number, or a number for each of several columns?",
+    raise _one_number_or_several(numbers[0])
+
+
+def _one_number_or_several(text: str) -> Exception:
+    return ask(
+        f"Is '{text}' one number, or a number for each of several columns?",
         Option("One number", "commas", "thousands"),
         Option("Several columns", "commas", "columns"),
     )
@@ -108,4 +115,9 @@ def sheet_of_text(text: str, target: Target, answers: Answers) -> Sheet:
             return Sheet(rows)
     if (columns := _spaced_columns(lines, target)) > 1:
         return Sheet([line.rsplit(maxsplit=columns) for line in all_lines])
+    unclear = [found[1] for line in lines if (found := _TWO_NUMBERS_OR_ONE.search(line))]
+    if len(unclear) == len(lines) and answers.commas != "thousands":
+        if not answers.commas:
+            raise _one_number_or_several(unclear[0])
+        return Sheet([line.rsplit(maxsplit=2) for line in all_lines])
     return Sheet([_typed_cells(line) for line in all_lines])

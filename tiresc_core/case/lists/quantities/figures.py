@@ -11,7 +11,7 @@ from ...files.cells import Fault
 from ...files.numbers import angle
 from ...spelling import match
 from .. import vocabulary
-from ..layout.columns import POINT, Columns
+from ..layout.columns import POINT, Columns, town_in
 from ..layout.grid import Grid, Line
 from ..layout.outline import GROUP
 from ..layout.quantity_columns import Label
@@ -48,6 +48,7 @@ class _Extractor:
     def __init__(self, grid: Grid, lines: Sequence[Line], columns: Columns, target: Target, answers: Answers) -> None:
         self.grid, self.lines, self.columns, self.target = grid, lines, columns, target
         self.at = {role: columns.position(role) for role in Role}
+        self.town_title = "".join(grid.titles[position] for position in columns.positions(Role.TOWN))
         self.date_positions = columns.positions(Role.DATE)
         self.document_positions = columns.positions(Role.DOCUMENT)
         self.labels = columns.labels | dict.fromkeys(
@@ -88,9 +89,8 @@ class _Extractor:
         latitude, longitude = line.text(self.at[Role.LATITUDE]), line.text(self.at[Role.LONGITUDE])
         if point := POINT.fullmatch(line.text(self.at[Role.COORDINATES])):
             latitude, longitude = point.groups()
-        town, region, postcode, country = (
-            " ".join(line.text(self.at[role]).split()) for role in (Role.TOWN, Role.REGION, Role.POSTCODE, Role.COUNTRY)
-        )
+        town = town_in(line.text(self.at[Role.TOWN]), self.town_title, self.target.country)
+        region, postcode, country = (line.text(self.at[role]) for role in (Role.REGION, Role.POSTCODE, Role.COUNTRY))
         north, east = degrees(latitude, "latitude"), degrees(longitude, "longitude")
         if north is None or east is None or north == east == 0:  # 0, 0 is what a failed geocoding leaves
             return Location(town, region, postcode, country)

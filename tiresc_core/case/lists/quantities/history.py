@@ -31,7 +31,7 @@ class Window(NamedTuple):
 
 def months_in(answer: str) -> float:
     """Of a word such as quarter, or of "7-months"."""
-    if found := re.fullmatch(r"([1-9]\d{0,2})[- ]?months?", answer):
+    if (found := re.fullmatch(r"(\d{1,4}(?:\.\d+)?)[- ]?months?", answer)) and float(found[1]):
         return float(found[1])
     if answer not in MONTHS_IN:
         raise CaseError(f"'{answer}' is no length of time; give {', '.join(MONTHS_IN)}, or such as 7-months")

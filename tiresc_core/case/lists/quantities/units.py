@@ -17,6 +17,7 @@ MONTHS_IN = {
     "half-year": 6.0,
     "quarter": 3.0,
     "month": 1.0,
+    "fortnight": 2 * WEEK,
     "week": WEEK,
     "working-day": 12 / 250,
     "day": 12 / 365,
@@ -59,21 +60,22 @@ _SCALES = {
 }
 _PER = {
     "year": Words(
-        "year, yearly, annual*, annum, yr, p a, 12 months, ltm, ttm, jahr, jahres*, jährlich*, an, annuel*, año, ano, "
-        "anual*, anno, annu*, jaar*, år, årlig*, vuosi*, rok, roczn*, ročn*, év, éves, yıl*, tahun*, năm, год, годов*, "
-        "рік, سال*, سنوي*, ปี, 年间, 年間, 每年, 年度, 年销*, 年需*, 연간"
+        "year, jahre, años, anos, ans, anni, yearly, annual*, annum, yr, p a, ltm, ttm, jahr, jahres*, jährlich*, an, "
+        "annuel*, año, ano, anual*, anno, annu*, jaar*, år, årlig*, vuosi*, rok, roczn*, ročn*, év, éves, yıl*, "
+        "tahun*, năm, год, годов*, рік, سال*, سنوي*, ปี, 年间, 年間, 每年, 年度, 年销*, 年需*, 연간"
     ),
     "half-year": Words("half year*, halbjahr*, semest*, полугод*"),
     "quarter": Words("quarter*, qtr, quartal*, trimest*, kwarta*, kvartal*, çeyrek*, квартал*, 季度, 四半期, 분기"),
     "month": Words(
-        "month, monthly, mth, mo, pcm, p m, monat*, mtl, mois, mensu*, mes, mensal, mensais, mese, mensil*, maand*, "
-        "månad*, måned*, kuukau*, miesi*, měsí*, havi, hónap*, lunar, lună, ay, aylık, bulan*, tháng, месяц, мес, "
-        "*месячн*, місяць, ماه*, شهري*, मासिक, เดือน, 月, 월"
+        "month, meses, mesi, monthly, mth, mo, pcm, p m, monat*, mtl, mois, mensu*, mes, mensal, mensais, mese, "
+        "mensil*, maand*, månad*, måned*, kuukau*, miesi*, měsí*, havi, hónap*, lunar, lună, ay, aylık, bulan*, tháng, "
+        "месяц, мес, *месячн*, місяць, ماه*, شهري*, मासिक, เดือน, 月, 월"
     ),
     "week": Words(
         "week, weekly, wk, woche*, wöchentlich*, semaine, hebdo*, semana*, settiman*, wekelijks*, vecka, uge, uke, "
         "viikko*, tydzień, tygodn*, týd*, hafta*, minggu*, tuần, недел*, *недельн*, هفت*, 每周, 周, 週, 주간"
     ),
+    "fortnight": Words("fortnight*, biweekly, bi weekly, quincena*, quinzena*"),
     DAILY: Words(
         "day, daily, tag, tages*, täglich*, jour, día, diari*, giorno, dag, dzienn*, günlük, день, 每天, 每日"
     ),
@@ -84,6 +86,9 @@ _SHORT_SCALES = {1e3: Words("k, kt, mil, bin, kpcs"), 1e6: Words("m, mn, mm, mil
 _SHORT_PER = {"year": Words("tpa, tpy"), "month": Words("tpm")}
 _WHERE_UNITS_STAND = re.compile(r"[(\[]([^)\]]*)|(?:\b(?:in|en|em|w|v|в)\b|:)\s*(\S+(?: \S+)?)")
 _THOUSANDS = re.compile(r"(?<![\d.,])(?:['’‘`]?000|1[ ,.']?000)(?P<more>[ ,.']?000)?(?:'?s|er)?(?!\d)")
+_MULTIPLE = re.compile(r"(?<![\d.,])(100)'?s\b|\bx ?(100)\b(?![ ,.']?\d)|(?<![\d.,])(10|100) ?k\b")
+_SEVERAL = re.compile(r"(?<![\d.,/-])([1-9]\d?)[ -]?([^\W\d]{2,})")  # as in "last 6 months"
+_AVERAGE = Words("average, avg, mean, monthly, weekly, per month, per week, per year, durchschnitt*, promedio, média")
 _FILLERS = Words("in, of, per, a, de, x, pro, par, por, al")
 
 
@@ -92,7 +97,7 @@ class Unit(NamedTuple):
 
     measure: str | None = None  # tires, a key of KG_IN, TONS or PACKS
     scale: float | None = None
-    per: str | None = None  # a key of MONTHS_IN, or DAILY
+    per: str | None = None  # a key of MONTHS_IN, DAILY, or such as 6-months
 
     def filled_from(self, other: "Unit") -> "Unit":
         return Unit(self.measure or other.measure, self.scale or other.scale, self.per or other.per)
@@ -104,7 +109,12 @@ def _first(meanings: Mapping[_Meaning, Words], text: str) -> _Meaning | None:
 
 def _per(text: str) -> str | None:
     """The shortest time that is named, since "monthly average for the year" is by the month."""
-    text = re.sub(r"\d+ ?[年月년월]|12 months", " year ", simplified(text))
+    text = re.sub(r"\d+ ?[年月년월]", " year ", simplified(text))
+    if (several := _SEVERAL.search(text)) and not _AVERAGE.occur_in(text):
+        if length := _first({word: _PER[word] for word in ("year", "month")}, several[2].removesuffix("s")):
+            return f"{int(several[1]) * round(MONTHS_IN[length])}-months"
+        if _PER["week"].occur_in(several[2].removesuffix("s")):
+            return f"{int(several[1]) * WEEK:g}-months"
     return _first(dict(reversed(_PER.items())), text)
 
 
@@ -114,6 +124,8 @@ def _unit(text: str, where_units_stand: str) -> Unit:
         measure = _first(_SHORT_MEASURES, where_units_stand) or measure
     without_mass = _MEASURES["kg"].removed_from(text)  # 千克 is a kg, not a thousand of anything
     scale = _first(_SCALES, without_mass) or _first(_SHORT_SCALES, _PER["month"].removed_from(where_units_stand))
+    if multiple := _MULTIPLE.search(simplified(where_units_stand)):
+        scale = 1e3 * int(multiple[3]) if multiple[3] else 1e2
     if not scale and (digits := _THOUSANDS.search(simplified(where_units_stand))):
         scale = 1e6 if digits["more"] else 1e3
     return Unit(measure, scale, _per(text) or _first(_SHORT_PER, where_units_stand))
