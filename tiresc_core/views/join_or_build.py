@@ -19,6 +19,10 @@ def has_assumed_fee(found: JoinOrBuild) -> bool:
     return any(value.column == "scheme_fee" for value in assumed(tables_of(found.own.case)))
 
 
+def _fines(found: JoinOrBuild) -> float:
+    return -expected_lines(found.own).get("fines", 0)
+
+
 def scheme_answer(found: JoinOrBuild) -> str:
     """A few words, such as "Leave the scheme"."""
     if not found.is_clear:
@@ -36,6 +40,8 @@ def scheme_sentence(found: JoinOrBuild) -> str:
     if has_assumed_fee(found):
         fees = f"an assumed {fees}"
     own_cost = money(found.own_cost, currency) if found.own_cost > 0 else "nothing extra"
+    if _fines(found):
+        own_cost += ", fines included"
     words = f"{scheme_answer(found)}: meeting the law on our own costs {own_cost}, against {fees}."
     if found.is_clear or not found.doubt:
         return words
@@ -53,7 +59,7 @@ def scheme_notes(found: JoinOrBuild) -> list[str]:
     notes.append(f"On our own we collect {percent(collected)} of used tires, and in the scheme {percent(anyway)}.")
     if change := network_change(scheme, own, options=False, rivals=True):
         notes.append(f"For that, the plan on our own {change}.")
-    if fines := -expected_lines(own).get("fines", 0):
+    if fines := _fines(found):
         notes.append(f"Its cost includes {money(fines, currency)} of fines, where a fine is cheaper than the target.")
     notes.append("Both ways are planned for the most profit. A gain that both can have counts for neither.")
     if has_assumed_fee(found):

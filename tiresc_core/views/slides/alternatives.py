@@ -69,6 +69,17 @@ def _network_row(row: futures.Row) -> list[Cell]:
     return [cell._replace(fill=theme.HIGHLIGHT) for cell in cells] if row.is_safest else cells
 
 
+def _add_profit_bars(slide: Any, box: theme.Box, study: WhatIfStudy) -> None:
+    """With one network there is no regret to draw."""
+    (network,) = study.networks
+    profits = {future: outcome.plan.expected_profit for future, outcome in network.outcomes.items() if outcome.plan}
+    if len(profits) < 2:
+        return
+    scale = money_scale(list(profits.values()), study.case.currency)
+    series = Series("Profit", scale(list(profits.values())), BLUE)
+    add_bars(slide, box, f"Its profit in each future ({scale.unit})", list(profits), [series], scale.number_format)
+
+
 def _add_regret_bars(slide: Any, box: theme.Box, study: WhatIfStudy) -> None:
     regrets = {network.name: network.worst_regret for network in study.networks if network.worst_regret is not None}
     if len(regrets) < 2:
@@ -96,7 +107,11 @@ def networks_in_futures(presentation: Any, briefing: Briefing, study: WhatIfStud
     below = add_table(slide, table_box, [heading, *map(_network_row, networks)], shares)
     key_box, rest = below._replace(height=theme.BODY.bottom - below.top).split_down(_KEY_HEIGHT, gap=0)
     add_text(slide.shapes, key_box, [Paragraph(" ".join(notes), 12, theme.QUIET)])
-    if rest.height > _CHART_TITLE_HEIGHT + _BAR_HEIGHT * len(networks):
+    if rest.height < _CHART_TITLE_HEIGHT + _BAR_HEIGHT * len(networks):
+        return
+    if len(study.networks) == 1:
+        _add_profit_bars(slide, rest, study)
+    else:
         _add_regret_bars(slide, rest, study)
 
 

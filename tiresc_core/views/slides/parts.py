@@ -21,6 +21,7 @@ from . import theme
 from .text import Paragraph, add_text, cut_to_lines, fill_frame, height_needed, printable, scaled, write_in
 from .theme import Box, rgb
 
+_THICKEST_BAR = 52  # with its gap
 _CELL_MARGIN = 5
 _SMALLEST_TABLE_SCALE = 0.6
 _NO_TABLE_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # PowerPoint's "No Style, No Grid"
@@ -92,13 +93,18 @@ def _fitted_rows(rows: Sequence[Sequence[Cell]], widths: Sequence[float], height
         room = width - 2 * _CELL_MARGIN
         return cell._replace(paragraphs=[cut_to_lines(paragraph, room, lines) for paragraph in cell.paragraphs])
 
+    def cut_all(table: Sequence[Sequence[Cell]], lines: int) -> Sequence[Sequence[Cell]]:
+        return [[cut(cell, width, lines) for cell, width in zip(row, widths, strict=True)] for row in table]
+
+    if is_too_high(rows):  # so that one very long name does not shrink all the figures
+        rows = cut_all(rows, 4)
     scale, fit = 1.0, rows
     while is_too_high(fit) and scale > _SMALLEST_TABLE_SCALE:
         scale -= 0.04
         fit = [[cell._replace(paragraphs=scaled(cell.paragraphs, scale)) for cell in row] for row in rows]
-    for lines in (4, 3, 2, 1):
+    for lines in (3, 2, 1):
         if is_too_high(fit):
-            fit = [[cut(cell, width, lines) for cell, width in zip(row, widths, strict=True)] for row in fit]
+            fit = cut_all(fit, lines)
     return fit
 
 
@@ -216,6 +222,8 @@ def add_bars(
 ) -> None:
     """Each bar carries its number, so there is no scale to read, and the title gives the unit."""
     size = 12 if len(categories) * len(series) <= 14 else 10
+    if not upright:  # a few bars must not swell to fill the box
+        box = box._replace(height=min(box.height, 90 + _THICKEST_BAR * len(categories) * len(series)))
     data = _ChartData()
     data.categories = [printable(cut_to_lines(Paragraph(name, size), 0.36 * box.width, 2).text) for name in categories]
     for one in series:

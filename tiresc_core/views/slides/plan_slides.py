@@ -1,11 +1,13 @@
 """The five slides that every plan has: the decision, the map, money, targets and assumptions."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from ...plan.measures import END, Fate, appraisal, expected_lines, fate, headline, totals
+from ...analysis.proof import open_gap
+from ...plan.measures import END, Fate, Standing, appraisal, expected_lines, fate, headline, standings, tightest, totals
 from ...plan.plan import Plan
-from ...plan.solved import plan_inputs, result_of
+from ...plan.solved import plan_inputs, result_of, solver_notes
 from ...terms import PROFIT_LINES
 from ...words import (
     amount,
@@ -25,7 +27,7 @@ from ..briefing.key_inputs import key_inputs
 from ..briefing.targets import Target, target_lines, targets
 from ..join_or_build import scheme_sentence
 from ..style import BLUE, COST, GAIN, GREY, LOSS
-from ..summary import NO_GOOD_PLAN, Tile, horizon, tiles, today_phrase, what_it_does
+from ..summary import NO_GOOD_PLAN, Tile, horizon, proof, tiles, today_phrase, what_it_does
 from . import theme
 from .network_map import add_map
 from .parts import Cell, Series, add_bars, add_panel, add_slide, add_table, money_scale, plain_row
@@ -78,7 +80,10 @@ def _leading_answers(briefing: Briefing) -> list[Paragraph]:
         answers.append(briefing.verdict.sentences[0])
     if not result_of(briefing.plan).is_fallback:
         answers.append(f"The plan {what_it_does(briefing.plan, briefing.existing)}.")
-    answers += lines.cautions(briefing.plan)
+    if open_gap(briefing.plan):
+        answers.append(proof(briefing.plan))
+    if guesses := lines.unconfirmed(briefing.plan):
+        answers.append(guesses)
     return [Paragraph(answer, 16, is_bold=number == 0, space_after=4) for number, answer in enumerate(answers)]
 
 
@@ -209,23 +214,42 @@ def _targets_title(briefing: Briefing, found: Sequence[Target]) -> str:
     return title
 
 
-def _add_target_bars(slide: Any, box: Box, plan: Plan, found: Sequence[Target]) -> None:
-    labels, limits = [], []
+def _is_cap(standing: Standing) -> bool:
+    return standing.at_least is None or standing.over > 0
+
+
+def _add_law_bars(slide: Any, box: Box, title: str, shown: Sequence[tuple[str, Standing]]) -> None:
+    """For each label, the share that the law sets beside the share that the plan reaches."""
+    limits, shares, missed = [], [], {}
+    for position, (_, standing) in enumerate(shown):
+        limits.append(standing.at_most if _is_cap(standing) else standing.at_least)
+        shares.append(standing.share)
+        if standing.missed:
+            missed[position] = LOSS
+    series = [Series("The law", limits, GREY), Series("The plan", shares, BLUE, missed)]
+    title += ", by mass (red: missed)" if missed else ", by mass"
+    add_bars(slide, box, title, [label for label, _ in shown], series, "0.0%")
+
+
+def _add_periods_of_target(slide: Any, box: Box, plan: Plan, target: Target) -> None:
+    """For a case with one target."""
+    by_period: dict[str, list[Standing]] = defaultdict(list)
+    for standing in standings(plan):
+        by_period[period_name(standing.period)].append(standing)
+    shown = [(period, tightest(found)) for period, found in by_period.items()]
+    _add_law_bars(slide, box, f"{target.name} where it is tightest", shown)
+
+
+def _add_tightest_of_targets(slide: Any, box: Box, plan: Plan, found: Sequence[Target]) -> None:
+    shown = []
     for target in found:
         standing = target.tightest
-        is_cap = standing.at_least is None or standing.over > 0
-        limits.append(standing.at_most if is_cap else standing.at_least)
-        remarks = ["a cap"] if is_cap else []
+        remarks = ["a cap"] if _is_cap(standing) else []
         if len(plan_inputs(plan).periods) > 1:
             remarks.append(period_name(standing.period))
-        labels.append(f"{standing.name} ({', '.join(remarks)})" if remarks else standing.name)
-    missed = {position: LOSS for position, target in enumerate(found) if not target.is_met}
-    series = [
-        Series("The law", limits, GREY),
-        Series("The plan", [target.tightest.share for target in found], BLUE, missed),
-    ]
-    title = "Each target where it is tightest" + (" (red: missed)" if missed else "")
-    add_bars(slide, box, title, labels, series, "0.0%")
+        label = f"{standing.name} ({', '.join(remarks)})" if remarks else standing.name
+        shown.append((label, standing))
+    _add_law_bars(slide, box, "Each target where it is tightest", shown)
 
 
 def _add_collection_bars(slide: Any, box: Box, plan: Plan) -> None:
@@ -241,8 +265,10 @@ def targets_and_risks(presentation: Any, briefing: Briefing) -> None:
     found = targets(plan)
     slide = add_slide(presentation, briefing, "Targets and risks", _targets_title(briefing, found))
     chart_box, text_box = theme.BODY.split_across(0.55)
-    if found:
-        _add_target_bars(slide, chart_box, plan, found[:_MOST_TARGETS])
+    if len(found) == 1:
+        _add_periods_of_target(slide, chart_box, plan, found[0])
+    elif found:
+        _add_tightest_of_targets(slide, chart_box, plan, found[:_MOST_TARGETS])
     elif headline(plan).share_collected:
         _add_collection_bars(slide, chart_box, plan)
     else:
@@ -269,4 +295,4 @@ def assumptions(presentation: Any, briefing: Briefing) -> None:
     rows = [plain_row(["Input", "Value"], is_heading=True), *map(plain_row, key_inputs(briefing.plan))]
     add_table(slide, left, rows, [1, 1.5])
     notes = [line for line in lines.assumption_lines(briefing, most_warnings=0) if line != finding]
-    add_text(slide.shapes, right, [bullet(line) for line in notes])
+    add_text(slide.shapes, right, [bullet(line) for line in (*notes, *solver_notes(briefing.plan))])
