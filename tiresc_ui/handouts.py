@@ -60,7 +60,7 @@ def _options() -> tuple[str, bool]:
             persist_state="session",
             help="Left blank, they are named after the case and the plan.",
         )
-        help = "Every other chart, and the case's data. Without it, the report has about six pages."
+        help = "Every other chart, and the case's data. Without it, the report has up to about six pages."
         appendix = st.checkbox("Add an appendix to the report", key="appendix", persist_state="session", help=help)
     return title or "", appendix
 

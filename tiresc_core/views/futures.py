@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..analysis.proof import is_within_gaps
+from ..analysis.proof import is_within_gaps, open_gap
 from ..analysis.what_ifs import Network, Outcome, Safest, WhatIfStudy
 from ..case.what_ifs import BASE
 from ..plan.measures import Trouble, alerts, headline
@@ -23,6 +23,7 @@ _NOISE = 1e-6  # of the profit
 _NOTABLE_SHARE = 0.005  # of the used tires
 STYLE = """
 .futures :is(th, td) { overflow-wrap: break-word; }
+.futures:has(th:nth-child(9)) :is(th, td) { overflow-wrap: anywhere; }
 .futures small { display: block; font-size: 0.85em; font-weight: 400; line-height: 1.25; opacity: 0.75; }
 .futures .best { font-weight: 700; }
 .futures .trouble { color: var(--bad, #c25400); font-weight: 600; opacity: 1; }
@@ -216,6 +217,9 @@ def futures_cautions(study: WhatIfStudy) -> list[str]:
         cautions.append(collection)
     if study.safest and len(study.futures) == 1:
         cautions.append("These what-ifs are all choices. Add one that moves demand or prices to try another future.")
+    unproven = [f"“{name}”" for name, point in study.plans.items() if point.plan and open_gap(point.plan)]
+    if unproven:
+        cautions.append(f"Not proven best: {listing(unproven, 4)}. So a better network may exist for that future.")
     for name, point in study.plans.items():
         if point.plan is None:
             cautions.append(f"“{name}” has no plan. {point.problem}")

@@ -51,27 +51,27 @@ def _cost_to_serve(plan: Plan) -> Chapter:
     def cell(value: float | None) -> str:
         return "–" if value is None else amount(value, currency)
 
-    header = ["Town", "Tires delivered", f"Cost of a tire ({unit})", f"Margin on a tire ({unit})"]
     towns = cost_to_serve(plan).towns[:_MOST_TOWNS]
-    rows = [
-        [town.town, short(town.tires_delivered), cell(town.cost_per_tire), cell(town.margin_per_tire)] for town in towns
-    ]
-    if any(town.net_cost_per_tonne is not None for town in towns):
-        header.append(f"Net cost of a tonne collected ({unit})")
-        for row, town in zip(rows, towns, strict=True):
-            row.append(cell(town.net_cost_per_tonne))
-    lowest = Grid(header, rows, "The towns with the lowest margin")
+    columns = {
+        "Town": [account.town for account in towns],
+        "Tires delivered": [short(account.tires_delivered) for account in towns],
+        f"Cost of a tire ({unit})": [cell(account.cost_per_tire) for account in towns],
+        f"Margin on a tire ({unit})": [cell(account.margin_per_tire) for account in towns],
+    }
+    if any(account.net_cost_per_tonne is not None for account in towns):
+        columns[f"Net cost of a tonne collected ({unit})"] = [cell(account.net_cost_per_tonne) for account in towns]
+    rows = list(zip(*columns.values(), strict=True))
+    lowest = Grid(list(columns), rows, "The towns with the lowest margin")
     return Chapter("Where does the money go?", text=f"{serving_sentence(plan)} {SPREADING_RULE}", grids=[lowest])
 
 
 def _books(plan: Plan) -> Chapter:
     check, currency = compare_books(plan.case), plan.case.currency
     unit = multiplied_out(currency)[1] or "money"
-    named = [(KINDS[flow].label, match) for flow, match in check.flows.items()]
-    rows = [
-        [name, amount(match.modelled, currency), amount(match.paid, currency), difference(match)]
-        for name, match in named
-    ]
+    rows = []
+    for flow, match in check.flows.items():
+        modelled, paid = amount(match.modelled, currency), amount(match.paid, currency)
+        rows.append([KINDS[flow].label, modelled, paid, difference(match)])
     flows = Grid(["Flow", f"Modelled ({unit})", f"Paid ({unit})", "Difference"], rows)
     return Chapter("Does it match our books?", text=books_sentence(check, currency), grids=[flows])
 

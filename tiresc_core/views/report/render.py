@@ -1,4 +1,4 @@
-"""The report: one HTML file that opens with no internet, and prints on about six pages of A4."""
+"""The report: one HTML file that opens with no internet, and prints on at most about six pages of A4."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -72,7 +72,8 @@ def _what_ifs(study: WhatIfStudy) -> Section:
         "question": futures.QUESTION,
         "answer": futures.insurance_sentence(study),
         "table": futures.futures_html(study),
-        "notes": [*futures.futures_cautions(study), futures.futures_key(study)],
+        "cautions": futures.futures_cautions(study),
+        "key": futures.futures_key(study),
         "maps": _small_maps(networks) if len(networks) > 1 else {},
     }
 

@@ -10,7 +10,7 @@ from ...analysis.scheme import JoinOrBuild
 from ...analysis.what_ifs import WhatIfStudy
 from ...plan.plan import Plan
 from ..briefing.briefing import Briefing
-from . import alternatives, plan_slides
+from . import alternatives, money, plan_slides, targets
 from .text import printable
 from .theme import new_presentation
 
@@ -41,8 +41,8 @@ def render_slides(
     if scheme:
         alternatives.join_or_build(presentation, briefing, scheme)
     plan_slides.network(presentation, briefing)
-    plan_slides.money_against_today(presentation, briefing)
-    plan_slides.targets_and_risks(presentation, briefing)
+    money.money_against_today(presentation, briefing)
+    targets.targets_and_risks(presentation, briefing)
     if briefing.verdict:
         alternatives.plans_compared(presentation, briefing, briefing.verdict)
     elif what_ifs:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,7 +42,7 @@ class _Projection:
     def __init__(self, bounds: Bounds, box: Box) -> None:
         south, west, north, east = bounds
         top, bottom = self._stretched(north), self._stretched(south)
-        room = box.inset(38)
+        room = box.inset(28)
         least_span = 1.5  # degrees: closer up, the outlines are too coarse
         self._scale = min(room.width / max(east - west, least_span), room.height / max(top - bottom, least_span))
         self._left = box.left + box.width / 2 - self._scale * (west + east) / 2
@@ -69,7 +70,7 @@ def _ring_in_box(ring: list[list[float]], project: _Projection, box: Box) -> lis
     if min(np.ptp(across), np.ptp(down)) < 1:  # all outside, or too small to see
         return []
     spots = list(zip(across.tolist(), down.tolist(), strict=True))
-    return [spot for spot, before in zip(spots, [None, *spots], strict=False) if spot != before]
+    return [spot for spot, _repeats in groupby(spots)]
 
 
 def _draw_land(shapes: Any, bounds: Bounds, project: _Projection, box: Box) -> None:
@@ -159,14 +160,20 @@ def _spiral(middle: Spot) -> Iterator[Spot]:
             yield middle[0] + radius * math.cos(angle), middle[1] + radius * math.sin(angle)
 
 
+def _free_spot(town: Spot, taken: Sequence[Spot]) -> Spot:
+    for spot in _spiral(town):
+        if all(math.dist(spot, other) > _MARKER - 0.5 for other in taken):
+            return spot
+    return town
+
+
 def _draw_sites(shapes: Any, plan: Plan, fates: dict[str, Fate], towns: dict[str, Spot]) -> dict[str, list[Box]]:
     """Each takes the nearest free spot to its town. Gives the markers' boxes, by town."""
     markers: dict[str, list[Box]] = defaultdict(list)
     taken: list[Spot] = []
     for name, what in fates.items():
         site = plan_inputs(plan).facilities[name]
-        free = (spot for spot in _spiral(towns[site.place]) if all(math.dist(spot, at) > _MARKER - 0.5 for at in taken))
-        middle = next(free, towns[site.place])
+        middle = _free_spot(towns[site.place], taken)
         taken.append(middle)
         markers[site.place].append(_square(middle, _MARKER))
         _add_marker(shapes, middle, _site_look(site.role, what)).name = printable(name)
