@@ -34,8 +34,7 @@ def test_from_the_first_screen_to_a_solved_country(visit):
     tab.shows("Found Santa Cruz de la Sierra, Bolivia")
     expect(tab.map().get_by_text("Cochabamba")).to_be_visible()
     planner.click("button", "Build and solve")
-    tab.shows_site("Santa Cruz de la Sierra factory", "open")
-    tab.settle()
+    tab.shows("paying the scheme")
     tab.shows_site("La Paz yard", "open")
     assert planner.effort["typed"] <= 6 and planner.effort["clicks"] <= 10
 
@@ -63,7 +62,7 @@ def test_suggested_sites_and_road_distances(visit):
     tab.shows("Fetched road distances")
 
 
-def test_ones_own_customers_and_an_unclear_town(visit):
+def test_ones_own_customers_and_an_unclear_town(visit, tmp_path):
     tab = visit("new")
     tab.press("Build and solve")
     tab.shows("Choose a country.")
@@ -74,12 +73,25 @@ def test_ones_own_customers_and_an_unclear_town(visit):
     tab.page.get_by_text("My own customers").click()
     customers = tab.page.get_by_role("textbox", name="Your customers")
     for text, reply in (
-        ("Tehrn\t5", "did you mean 'Tehran'"),
+        ("Town\tTires\nTehrn\t500", "did you mean 'Tehran'"),
         ("Town\tTires\nمشهد\t9,000\nYazd\t3,000", "12,000 tires"),
     ):
         customers.fill(text)
         customers.blur()
         tab.shows(reply)
     tab.shows("was looked up as Mashhad")
+    customers.fill("")
+    customers.blur()
+    tab.settle()
+    (tmp_path / "sales.csv").write_text("City,Product,Qty\nMashhad,Winter,9000\nYazd,Summer,2000\nTehrn,Summer,500\n")
+    tab.press("Your business today")
+    tab.fill("Towns of your warehouses", "Mashhad, Yazd")
+    tab.fill("Tire groups and their shares", "summer 60%, winter 40%")
+    tab.fill("Scheme fee per tire sold", "1,5")
+    tab.page.keyboard.press("Escape")
+    tab.shows("Scheme fee: 1.5 for every tire")
+    tab.upload(tmp_path / "sales.csv")
+    tab.press("Tehran")
+    tab.shows("9,000 winter")
     tab.press("Build and solve")
-    tab.shows_site("Mashhad warehouse", "open")
+    tab.shows("2 warehouses, no collection, paying the scheme")

@@ -8,7 +8,7 @@ from typing import Any
 from ..case.case import inputs_of, tables_of
 from ..case.files.reading import holds_case, load_case
 from ..case.files.writing import write_case
-from ..case.lists.reader import read_list
+from ..case.lists.reader import read_list, upload_at
 from ..case.lists.records import Answers
 from ..case.marks import assumed
 from ..case.towns.countries import Country, find_country
@@ -25,7 +25,7 @@ from ..starter.roads import DEFAULT_TIMEOUT, fetch_roads
 from ..starter.tire_groups import TireGroup, groups_sentence
 from ..words import count, listing
 from .arguments import add_case, add_out
-from .list_flags import add_list_flags, answers_from, upload_at
+from .list_flags import add_list_flags, answers_from
 from .terminal import contents, warn, watched
 
 

@@ -3,18 +3,15 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 from ..case.case import Case, build_case, known_name
 from ..case.catalogue import GOALS, SETTINGS, TABLES, Tables
-from ..case.checks.limits import check_size
-from ..case.lists.reader import read_list
-from ..case.lists.records import Answers, Upload
+from ..case.lists.reader import read_list, upload_at
+from ..case.lists.records import Answers
 from ..case.rows import to_rows
 from ..case.towns.countries import Country, find_country
 from ..case.towns.gazetteer import Town
-from ..errors import CaseError
 from .brief import DEFAULT_TOWNS, DEFAULT_YEARS, Brief, by_population, tire_mix, towns_named, with_total
 from .customers import customers_in, list_target, markets_of
 from .rows import tables_for
@@ -73,7 +70,7 @@ def new_case(
     if customers is None:
         markets = by_population(home, tires_per_year, towns)
     elif isinstance(customers, str | os.PathLike):
-        reading = read_list(_upload(Path(customers)), list_target(home, mix), _answers(answers or {}))
+        reading = read_list(upload_at(os.fspath(customers)), list_target(home, mix), _answers(answers or {}))
         markets = with_total(customers_in(reading, home).markets, tires_per_year)
     else:
         markets = with_total(markets_of(customers, home), tires_per_year)
@@ -91,14 +88,6 @@ def new_case(
         name=name,
     )
     return build(brief)
-
-
-def _upload(path: Path) -> Upload:
-    try:
-        check_size(str(path), path.stat().st_size)
-        return Upload(path.name, path.read_bytes())
-    except OSError as error:
-        raise CaseError(f"{path} cannot be read: {error.strerror}") from None
 
 
 def _answers(given: Mapping[str, Any]) -> Answers:
