@@ -42,7 +42,7 @@ def scene_of(page):
 
 def test_the_lead_names_the_closing_and_says_what_today_is(plan, today):
     assert recommendation(plan, today) == (
-        "This plan leaves the scheme, closes Dear, keeps 1 site and opens 1 site in C; "
+        "This plan leaves the scheme, closes Dear, keeps 1 warehouse and opens 1 site in C; "
         "it earns 190, or 27.9%, more than today (2 warehouses, no collection, paying the scheme)."
     )
     assert all(today_phrase(today) in tile.help for tile in tiles(plan, today))
@@ -97,7 +97,7 @@ def test_a_site_that_closes_later_works_until_then():
     plan = best(
         forward(periods=YEARS, facilities=sites, tires=tires, tire_demand=demand, settings={"investment": "staged"})
     )
-    assert recommendation(plan, None).startswith("This plan closes Dear in 2031 and keeps 1 site")
+    assert recommendation(plan, None).startswith("This plan closes Dear in 2031 and keeps 1 warehouse")
     assert list(plan.table("capacity").query("Site == 'Dear'")["Period"]) == ["2030"]
     assert scene_of(plan_map(plan))["changes"] == ["New: nothing", "New: nothing. Closed: Dear"]
 

@@ -67,7 +67,12 @@ def test_the_alerts_of_iran(iran_plan):
 
 def test_a_sound_plan_has_no_alert_and_a_late_one_has():
     assert alerts(best(forward())) == ()
-    late = forward(periods=YEARS, capacities=[("F", "car", None, 60)], tire_demand=[("B", "car", "2030", None, 100)])
+    late = forward(
+        periods=YEARS,
+        tires=[tire(backorder_cost=1)],
+        capacities=[("F", "car", None, 60)],
+        tire_demand=[("B", "car", "2030", None, 100)],
+    )
     assert [(alert.kind, alert.amount) for alert in alerts(best(late))] == [("late", approx(40))]
 
 

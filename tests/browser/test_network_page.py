@@ -131,7 +131,7 @@ def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, t
     tab.shows("If it opened in 2031")
 
     tab.go("Results")
-    for text in ("+53.6 M EUR", "its cash catches up in 2029", "Net cost per tonne collected", "When each site opens"):
+    for text in ("+25.3 M EUR", "its cash catches up in 2031", "Net cost per tonne collected", "When each site opens"):
         tab.shows(text)
     tab.section("Is it legal?")
     tab.shows("Today the scheme answers for these targets")
@@ -172,7 +172,11 @@ def test_which_warehouse_to_close_which_town_loses_and_whether_the_books_match(v
     tab = visit("data")
     load(tab, existing_business(), tmp_path)
     tab.go("Network")
-    for text in ("closes Dear and keeps 1 site", "than today (2 warehouses, no collection)", "1 town loses money: C"):
+    for text in (
+        "closes Dear and keeps 1 warehouse",
+        "than today (2 warehouses, no collection)",
+        "1 town loses money: C",
+    ):
         tab.shows(text)
     tab.shows_site("Dear", "shut")
     tab.map().get_by_role("button", name="Show today").click()

@@ -76,8 +76,10 @@ def _decisions(plan: Plan, existing: Collection[str]) -> Iterator[str]:
     shown: list[Decision] = []
     left_alone: list[Decision] = []
     for decision in decisions(plan, existing):
-        is_of_note = decision.is_taken or (decision.table, decision.name) in forced
-        (shown if is_of_note else left_alone).append(decision)
+        if decision.is_taken or (decision.table, decision.name) in forced:
+            shown.append(decision)
+        else:
+            left_alone.append(decision)
     yield '<h5>Decisions <span class="quiet">Click one to see why</span></h5>'
     yield from _under_headings(plan, shown, forced)
     if left_alone:

@@ -35,7 +35,8 @@ def margin_chart(plan: Plan) -> Chart:
     title = "Margin on a tire delivered, by town"
     if len(shown) < len(served):
         title += f": the {len(shown)} lowest of {len(served):,}"
-    figure = new_figure(title, [bars], 300, margin={"t": 40}, xaxis=categories(), yaxis=axis.layout)
+    xaxis = categories() | {"tickangle": -45}
+    figure = new_figure(title, [bars], 340, margin={"t": 40}, xaxis=xaxis, yaxis=axis.layout)
     return Chart(figure, serving_sentence(plan))
 
 

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Collection
 
-from ...plan.measures import Fate, Opening, closings, fate, has_timing, headline, openings
+from ...plan.measures import Fate, Opening, closings, fate, has_existing, has_timing, headline, openings
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs, result_of
 from ...words import count, listing, money, percent, period_name
+from .phrases import existing_sites
 from .solving import NO_GOOD_PLAN
 from .today import today_phrase, working_today
 
@@ -34,6 +35,14 @@ def _closes(plan: Plan) -> str:
     return f"closes {listing(names)}"
 
 
+def _keeps(plan: Plan, kept: list[str]) -> str:
+    if not kept:
+        return ""
+    if has_existing(plan) and not plan.closes_in and len(kept) > 2:
+        return f"keeps all {existing_sites(plan, kept)}"
+    return f"keeps {existing_sites(plan, kept)}"
+
+
 def _opens(plan: Plan, opened: list[Opening]) -> str:
     if not opened:
         return ""
@@ -54,7 +63,7 @@ def _counted(verb: str, number: int, noun: str) -> str:
 
 
 def what_it_does(plan: Plan, existing: Collection[str] = ()) -> str:
-    """Such as "closes Kassel, keeps 2 sites and opens 3 sites to collect 60% of used tires"."""
+    """Such as "closes Kassel, keeps 2 warehouses and opens 3 sites to collect 60% of used tires"."""
     inputs = plan_inputs(plan)
     kept = [site for site in inputs.candidates if fate(plan, site, existing) is Fate.KEPT]
     new = [opening for opening in openings(plan) if opening.site not in kept]
@@ -62,7 +71,7 @@ def what_it_does(plan: Plan, existing: Collection[str] = ()) -> str:
     steps = [
         _changes_compliance(plan),
         _closes(plan),
-        _counted("keeps", len(kept), "site"),
+        _keeps(plan, kept),
         _opens(plan, opened),
         _counted("converts", len(new) - len(opened), "distribution centre"),
         _counted("runs", len(plan.active_options), "CRM option"),

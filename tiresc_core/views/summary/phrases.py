@@ -1,5 +1,7 @@
 """Small phrases that several sentences share."""
 
+from collections.abc import Collection
+
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs
 from ...words import count, money, percent, period_word, plural
@@ -22,6 +24,12 @@ def horizon(plan: Plan) -> str:
     """5 years, or 2 periods."""
     periods = plan_inputs(plan).periods
     return count(len(periods), period_word(periods).lower())
+
+
+def existing_sites(plan: Plan, sites: Collection[str]) -> str:
+    """3 warehouses or, with another role among them, 3 existing sites."""
+    roles = {plan_inputs(plan).facilities[site].role for site in sites}
+    return count(len(sites), "warehouse" if roles == {"warehouse"} else "existing site")
 
 
 def aligned(rows: list[list[str]], numbers: range = range(0)) -> list[str]:

@@ -8,7 +8,7 @@ SPREADING_RULE = (
     "Sales, the last leg of freight, pick-up and scheme fees are a town's own. Production, other freight, handling, "
     "treatment, sales of material and a site's costs follow the tires: a town bears its share of those that pass. "
     "What no tire can be traced to is spread evenly: CRM options over all tires collected, and fines, carbon and "
-    "any other cost over all tires delivered. Shared costs would not go with a town that is dropped."
+    "any other cost over all tires delivered. Dropping a town would not save its part of these."
 )
 
 

@@ -4,6 +4,7 @@ from ...plan.measures import broken_rules, expected_lines, headline, is_yardstic
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs
 from ...words import count, percent
+from .phrases import existing_sites
 
 
 def working_today(plan: Plan, today: Plan | None) -> Plan | None:
@@ -15,9 +16,8 @@ def today_phrase(today: Plan) -> str:
     """Such as "3 warehouses, no collection, paying the scheme". It fits in brackets after "today"."""
     inputs = plan_inputs(today)
     parts = []
-    if roles := [inputs.facilities[site].role for site in today.open_facilities]:
-        noun = "warehouse" if set(roles) == {"warehouse"} else "existing site"
-        parts.append(count(len(roles), noun))
+    if today.open_facilities:
+        parts.append(existing_sites(today, today.open_facilities))
     share = headline(today).share_collected
     parts.append(f"{percent(share)} collected" if share else "no collection")
     if inputs.settings.compliance == "scheme":

@@ -109,7 +109,9 @@ class Drawing {
   }
 
   sumWork(flows, nodes) {
-    const add = (node, words, amount) => words && node.work.set(words, (node.work.get(words) ?? 0) + amount);
+    const add = (node, words, amount) => {
+      if (words) node.work.set(words, (node.work.get(words) ?? 0) + amount);
+    };
     for (const flow of flows) {
       const kind = this.scene.kinds[flow.kind];
       add(nodes[flow.from], kind.atStart, flow.amount);

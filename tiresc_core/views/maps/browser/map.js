@@ -116,7 +116,10 @@ function drawNetwork(map, packedScene) {
 
   map.attributionControl.setPrefix("Leaflet").addAttribution("Natural Earth");
   showScene(packedScene);
-  if (frame) setInterval(() => followTheme(frame, view) && draw(), 1000); // Streamlit announces no change of theme
+  // Streamlit announces no change of theme, so the map looks for itself.
+  setInterval(() => {
+    if (frame && followTheme(frame, view)) draw();
+  }, 1000);
   map.on("click", ({ latlng }) => holder.onMapClick?.([latlng.wrap().lat, latlng.wrap().lng]));
   map.on("moveend", () => {
     if (isFitting) return;
