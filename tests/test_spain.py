@@ -90,6 +90,6 @@ def test_the_first_page_of_the_report(spain, tmp_path):
     assert "Q3 &lt;board&gt;</h1>" in page and "<dt>Open in 2030</dt><dd>Zaragoza granulator" in page
     assert (
         "at least 50% to 59% of tires collected" in page
-        and "Today: Take-back missed, fines 66.4 M EUR" in page
+        and "Today the scheme meets these targets for us" in page
         and "oal score" not in page
     )

@@ -17,7 +17,7 @@ from ..session import session
 from ..tasks import Task
 from ..widgets import md, say
 from .columns import pixels
-from .live import ROW_PIXELS, currency, height, make_edit, refuse, shown, typed
+from .live import ROW_PIXELS, announce, currency, height, make_edit, refuse, shown, typed
 
 _JOB = "assumptions"
 _FIRST_SHOWN = 10
@@ -85,7 +85,7 @@ def _save(group: Assumption, texts: dict[Value, str | None], confirms: bool) -> 
         return
     tables = with_numbers(session().tables, numbers)
     label = "" if numbers else f"Confirmed: {group.label}"
-    make_edit(confirm(tables, group.values) if confirms else tables, label)
+    announce(make_edit(confirm(tables, group.values) if confirms else tables, label))
 
 
 def _single(group: Assumption, key: str, label: str) -> None:

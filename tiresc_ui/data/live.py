@@ -20,7 +20,7 @@ from tiresc_core.errors import Problem
 from tiresc_core.words import exact, sentence
 
 from ..session import session
-from ..widgets import md
+from ..widgets import md, say
 
 Edits = dict[str, Any]  # as `st.data_editor` reports them: all that were made since its input was set
 NO_EDITS: Edits = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
@@ -61,8 +61,8 @@ def _with_odds_rescaled(before: Tables, edited: Tables) -> Tables:
     return rescaled
 
 
-def make_edit(edited: Tables, label: str = "") -> None:
-    """Records an edit of cells as one step, together with the values that depend on them."""
+def make_edit(edited: Tables, label: str = "") -> list[Problem]:
+    """Records an edit of cells as one step, with the values that depend on them. Returns the notes on those."""
     before = session().tables
     if edited["places"] != before["places"]:
         edited, matches = with_coordinates(edited)
@@ -70,8 +70,21 @@ def make_edit(edited: Tables, label: str = "") -> None:
     if edited["scenarios"] != before["scenarios"]:
         edited = _with_odds_rescaled(before, edited)
     edited, label, notes = steps.with_what_follows(before, edited, label)
-    announce(notes)
     session().workspace.edit(edited, label)
+    return notes
+
+
+def sales_notes() -> None:
+    """What followed the last edit of tire demand. It stands under the grid, since a toast would cover the next cell."""
+    demand, notes = st.session_state.get("sales_notes", (None, ()))
+    with st.container():
+        if demand != session().tables["tire_demand"]:
+            return
+        for note in notes:
+            if note.table:  # a typed value to check there
+                st.warning(md(sentence(note.message)))
+            else:
+                say(sentence(note.message))
 
 
 def live(
@@ -104,7 +117,9 @@ def live(
             life.context = None  # it starts afresh, without the refused text
             return
         life.left, life.edits = view(edited), edits
-        make_edit(edited)
+        notes = make_edit(edited)
+        if table == "tire_demand":
+            st.session_state.sales_notes = edited[table], notes
 
     options = {"key": key, "on_change": commit, "hide_index": True, "placeholder": "", "row_height": ROW_PIXELS}
     return life.start, options | life.look

@@ -14,7 +14,7 @@ from ..session import session
 from ..widgets import chart, md, new_view, say
 from .columns import PAGE_PIXELS, badge, origin_note, pixels, tag
 from .editors import heading, table_editor
-from .live import Edits, Life, height, live, shown, typed
+from .live import Edits, Life, height, live, sales_notes, shown, typed
 
 _NUMBER = "00,000,000"  # as wide as a quantity usually gets
 _ROW_MARKERS = 40  # pixels, which a grid with fixed rows does not need
@@ -126,4 +126,6 @@ def grid_editor(table: str) -> None:
         table_editor(table, is_titled=False)
     else:
         _wide(table, merged)
+    if table == "tire_demand":
+        sales_notes()
     chart(demand_chart(session().tables, table, spec.label, unit), f"chart_{table}")
