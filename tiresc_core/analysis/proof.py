@@ -32,7 +32,7 @@ def doubt(plan: Plan) -> float:
         return gap
     objective = result_of(plan).aim.objective
     if objective == "profit":
-        return gap * abs(plan.robust_profit)
+        return gap * abs(result_of(plan).objective)
     target = targets_of(plan).get("profit")
     if objective == "goals" and target and target.weight:
         return gap * abs(target.best - target.worst) / target.weight

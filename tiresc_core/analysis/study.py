@@ -32,7 +32,7 @@ from .designs import Design, design_of
 log = logging.getLogger(__name__)
 
 _MOST_IN_FLIGHT = 64  # jobs handed to an outside executor at once
-_MOST_KNOWN = 4  # designs handed to a search, which has to value each one that it tries
+_MOST_KNOWN = 1  # designs handed to a search beside its start; it has to value each
 
 
 @dataclass(frozen=True)
@@ -155,10 +155,20 @@ class Runner:
             self._current = optimise(self.case, self.aim, self._control.restarted(), effort=self._effort)
         return self._current
 
+    def _other_designs(self, case: Case, aim: Aim, guess: Plan | None) -> list[Result]:
+        """The designs found last, where they are worth valuing.
+
+        An exact search finds them sooner than that. Under a limit on a goal, most of them are infeasible.
+        """
+        if aim.limits or not is_large(case):
+            return []
+        tried = design_of(guess) if guess else None
+        newest_first = [result for design, result in reversed(self._designs.items()) if design != tried]
+        return newest_first[:_MOST_KNOWN]
+
     def _optimise(self, trial: Trial, case: Case, aim: Aim, bound: float) -> Plan:
         guess = trial.start or self._current
-        # An exact search finds the other designs sooner than it would value them.
-        known = list(self._designs.values())[::-1][:_MOST_KNOWN] if is_large(case) else []
+        known = self._other_designs(case, aim, guess)
         start = result_of(guess) if guess else None
         return optimise(
             case, aim, self._control.restarted(), start=start, known=known, bound=bound, effort=self._effort
