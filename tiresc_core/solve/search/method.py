@@ -24,6 +24,7 @@ from .exact import exact_search, needs_cuts, undo_idle_decisions
 from .incumbent import Incumbent
 from .large.context import SearchContext
 from .large.improve import Improver
+from .large.nodes import OpenNodes
 from .large.prove import Prover
 from .side_by_side import SideBySide
 from .tree import Tree
@@ -32,6 +33,7 @@ from .zones.single_sourcing import search_zones
 
 MOST_ROWS = 40_000  # of a matrix whose whole LP relaxation HiGHS can still solve in seconds
 _FIRST_STEPS = 4  # of the Lagrangian tree, where an exact one follows: the root, one branch and its two sides
+_ONE_PROVER_FROM = 1_000_000  # columns: a second one would take too much memory
 _MOST_STARTS = 4  # known designs that a large search values; each takes about as long as a turn of its own
 
 
@@ -71,7 +73,7 @@ def search(
         exact_search(incumbent, should_halt, starts, idle)
         return
     else:
-        _search_large(incumbent, compiled, inputs, should_halt, starts[:_MOST_STARTS] or [today], effort)
+        _LargeSearch(incumbent, compiled, inputs, should_halt, starts[:_MOST_STARTS] or [today]).run(effort)
     _undo_idle_decisions(incumbent, should_halt, idle)
 
 
@@ -81,54 +83,63 @@ def _undo_idle_decisions(incumbent: Incumbent, should_halt: ShouldHalt, idle: Ma
             undo_idle_decisions(Lp(incumbent.matrix, should_halt, cuts=False), incumbent, idle)
 
 
-def _search_large(
-    incumbent: Incumbent,
-    compiled: Compiled,
-    inputs: Inputs,
-    should_halt: ShouldHalt,
-    starts: Sequence[Array],
-    effort: Effort,
-) -> None:
-    threads = SideBySide(lambda: incumbent.is_proven or should_halt())
-    context = SearchContext(incumbent, compiled, inputs, threads.should_halt)
-    # A solve that goes on from an earlier one's design should not repeat its random choices.
-    improver = Improver(context, seed=int(np.flatnonzero(starts[0][: compiled.binaries] > 0.5).sum()))
-    has_choice = incumbent.matrix.is_undecided.any()
+class _LargeSearch:
+    def __init__(
+        self, incumbent: Incumbent, compiled: Compiled, inputs: Inputs, should_halt: ShouldHalt, starts: Sequence[Array]
+    ) -> None:
+        self._incumbent, self._matrix, self._starts = incumbent, incumbent.matrix, starts
+        self._threads = SideBySide(lambda: incumbent.is_proven or should_halt())
+        self._context = SearchContext(incumbent, compiled, inputs, self._threads.should_halt)
+        self._nodes = OpenNodes(incumbent, self._context.box)
+        self._has_choice = self._matrix.is_undecided.any()
+        self._is_whole_lp_solvable = len(self._matrix.row_upper) <= MOST_ROWS
 
-    def value_starts_and_prove() -> None:
-        valuer = Improver(context)
-        for design in starts:
-            valuer.value(design)
-        del valuer  # frees its blocks
-        _prove(context)
+    def run(self, effort: Effort) -> None:
+        if effort is not Effort.PROOF:
+            self._threads.run(lambda: self._search_briefly(effort))
+        elif self._has_choice:
+            self._threads.run(self._improve_and_help_to_prove, self._value_starts_and_prove)
+        else:
+            self._threads.run(self._value_starts_and_prove)
 
-    def search_briefly() -> None:
-        for design in starts:
+    def _improver(self) -> Improver:
+        # A solve that goes on from an earlier one's design should not repeat its random choices.
+        open_columns = np.flatnonzero(self._starts[0][: self._matrix.binaries] > 0.5)
+        return Improver(self._context, seed=int(open_columns.sum()))
+
+    def _value_starts(self) -> Improver:
+        improver = self._improver()
+        for design in self._starts:
             improver.value(design)
-        if has_choice:
+        return improver
+
+    def _search_briefly(self, effort: Effort) -> None:
+        improver = self._value_starts()
+        if self._has_choice:
             improver.find_first_design()
-        if effort is Effort.GOOD and not incumbent.is_proven:
-            Prover(context).run(step_limit=1)
-        if incumbent.best is None:  # an estimate of nothing is no answer, so it is settled whether there is a plan
-            _prove(context)
+        if self._incumbent.best is None:  # that is no answer, so it is settled whether there is any plan
+            self._prove()
+        elif effort is Effort.GOOD and not self._incumbent.is_proven:
+            Prover(self._context).run(step_limit=1)
 
-    if effort is not Effort.PROOF:
-        threads.run(search_briefly)
-    elif has_choice:
-        threads.run(improver.run, value_starts_and_prove)
-    else:
-        threads.run(value_starts_and_prove)
+    def _improve_and_help_to_prove(self) -> None:
+        self._improver().run()
+        if not (self._incumbent.is_proven or self._is_whole_lp_solvable or len(self._matrix.cost) > _ONE_PROVER_FROM):
+            Prover(self._context, self._nodes).run()
 
+    def _value_starts_and_prove(self) -> None:
+        self._value_starts()
+        self._prove()
 
-def _prove(context: SearchContext) -> None:
-    """The Lagrangian tree gives a bound soon. Where the whole LP can be solved, only its tree can close the gap."""
-    incumbent, matrix = context.incumbent, context.matrix
-    if incumbent.is_proven:
-        return
-    if len(matrix.row_upper) > MOST_ROWS:
-        Prover(context).run()
-        return
-    if len(matrix.cost) > SLOW_COLUMNS:
-        Prover(context).run(_FIRST_STEPS)
-    if not incumbent.is_proven:
-        Tree(Lp(matrix, context.should_halt, cuts=needs_cuts(matrix)), incumbent, rounds=False).search()
+    def _prove(self) -> None:
+        """The Lagrangian tree gives a bound soon. Where the whole LP can be solved, its own tree closes the gap."""
+        incumbent, matrix, context = self._incumbent, self._matrix, self._context
+        if incumbent.is_proven:
+            return
+        if not self._is_whole_lp_solvable:
+            Prover(context, self._nodes).run()
+            return
+        if len(matrix.cost) > SLOW_COLUMNS:
+            Prover(context).run(_FIRST_STEPS)
+        if not incumbent.is_proven:
+            Tree(Lp(matrix, context.should_halt, cuts=needs_cuts(matrix)), incumbent, rounds=False).search()

@@ -33,7 +33,7 @@ _FIRST_COLUMNS, _LATER_COLUMNS = 4000, 30_000  # of an aggregated model
 _OVER_TRUNK = 2.5  # the first model has at least this many times the columns that it would with hardly any towns
 _UNDECIDED_LANE = 5  # how many columns such a lane counts as, since it needs a cut
 _LPS = 120  # for each model's tree, after its dive
-_SECONDS = 6  # for each model, once it has a design
+_SECONDS = 6  # of processor time for each model, once it has a design
 _FREED_SITES = 14
 _MODEL_ERROR = 5e-3  # of a typical site's cost: an aggregated model is no more exact than that
 _SHUFFLE = 0.02  # of promise, more with each turn, so that the same closed sites are not freed every time
@@ -71,7 +71,7 @@ class Improver:
     def find_first_design(self) -> None:
         """With every decision free. If the design breaks a rule of the whole case, finer models follow."""
         context, clustering = self.context, self.context.clustering
-        rough = replace(context.coarsest, periods=1)
+        rough = Resolution()
         width = max(_FIRST_COLUMNS, _OVER_TRUNK * clustering.width(rough, context.is_alive))
         model = context.aggregated(clustering.fitted(rough, context.is_alive, width), context.box)
         self._try_best_of(model, learns=True)
@@ -109,12 +109,12 @@ class Improver:
         return is_best
 
     def _best_of(self, model: AggregatedModel, learns: bool) -> Array | None:
-        matrix, started = model.matrix, time.monotonic()
+        matrix, started = model.matrix, time.thread_time()
         error = _model_error(matrix)
         found = Incumbent(matrix, lambda value: max(error, 1e-9 * abs(value)))
 
         def should_halt() -> bool:
-            is_late = found.best is not None and time.monotonic() > started + _SECONDS
+            is_late = found.best is not None and time.thread_time() > started + _SECONDS
             return is_late or self.context.should_halt()
 
         lp = Lp(matrix, should_halt)

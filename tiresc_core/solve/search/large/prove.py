@@ -13,12 +13,10 @@ Why the bound holds: the open nodes and the ended ones together hold every desig
 branches. Its own value is never taken for a bound.
 """
 
-import heapq
 import logging
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,6 +28,7 @@ from ..tree import Box, fractional_columns
 from .clustering import Resolution
 from .context import SearchContext
 from .lagrangian import LagrangianRelaxation
+from .nodes import Branch, Node, OpenNodes
 from .pdhg import PrimalDual, refined
 
 log = logging.getLogger(__name__)
@@ -42,25 +41,6 @@ _LITTLE = 0.02  # of the gap
 _PROBED_SITES = 4
 _BREACH_COST = 1e3  # times the largest cost of a flow
 _TINY_GAIN = 1e-9
-
-
-class _Branch(NamedTuple):
-    score: float  # the product of what its two sides add to the guide's value
-    least_gain: float  # the smaller of the two
-    column: int
-    at: float
-
-
-@dataclass(order=True)
-class _Node:
-    bound: float  # the best of its own and its parent's
-    order: int  # among equal bounds the newest goes first
-    box: Box = field(compare=False)
-    guess: PrimalDual | None = field(default=None, compare=False)  # PDHG's start, where that can help
-    is_refined: bool = field(default=False, compare=False)  # whether that guess came from PDHG
-    own_bound: float | None = field(default=None, compare=False)  # from its own duals; None while it is new
-    expected_gain: float = field(default=0.0, compare=False)  # of more steps of PDHG
-    branch: _Branch | None = field(default=None, compare=False)
 
 
 class _Guide:
@@ -100,8 +80,11 @@ def _guide_resolutions(context: SearchContext) -> tuple[Resolution, Resolution]:
 
 
 class Prover:
-    def __init__(self, context: SearchContext) -> None:
+    """For one thread. Several can work on one tree, if they are given the same open nodes."""
+
+    def __init__(self, context: SearchContext, nodes: OpenNodes | None = None) -> None:
         self.context, self.incumbent, self.matrix = context, context.incumbent, context.matrix
+        self._nodes = nodes or OpenNodes(context.incumbent, context.box)
         for_branches, for_duals = _guide_resolutions(context)
         self._dual_guide = _Guide(context, for_duals)
         self._branch_guide = self._dual_guide if for_branches == for_duals else _Guide(context, for_branches)
@@ -112,25 +95,18 @@ class Prover:
         self._is_lane = np.zeros(len(self.matrix.cost), dtype=bool)
         self._is_lane[np.flatnonzero(context.compiled.columns_in_role(Role.TOWN_LANE))] = True
 
-        self._open = [] if self._relaxation.is_infeasible else [_Node(-math.inf, 0, context.box)]
-        self._least_ended = math.inf
-        self._nodes_made = 0
+        self._guide_loss = 0.0  # how far the last bound from the guide's duals fell below the guide's own value
 
     def run(self, step_limit: float = math.inf) -> None:
+        if self._relaxation.is_infeasible:
+            self.incumbent.raise_bound(math.inf)
         steps = 0
-        while self._open and self._open[0].bound < self.incumbent.cutoff and steps < step_limit:
-            for node in self._work_on(heapq.heappop(self._open)):
-                heapq.heappush(self._open, node)
+        while steps < step_limit and (node := self._nodes.take(self.context.should_halt)):
+            self._nodes.replace(node, self._work_on(node))
             steps += 1
-            self._report_bound()
-        self._report_bound()
-        log.debug("The Lagrangian tree took %d steps, and has %d open nodes", steps, len(self._open))
+        log.debug("The Lagrangian tree took %d steps on this thread", steps)
 
-    def _report_bound(self) -> None:
-        least_open = self._open[0].bound if self._open else math.inf
-        self.incumbent.raise_bound(min(least_open, self._least_ended))
-
-    def _work_on(self, node: _Node) -> list[_Node]:
+    def _work_on(self, node: Node) -> list[Node]:
         """The nodes that take this one's place."""
         binaries = self.matrix.binaries
         if (node.box.lower == node.box.upper)[:binaries].all():
@@ -138,46 +114,49 @@ class Prover:
                 design = node.box.lower[:binaries]
                 outcome = self._operations.operate(design, self.incumbent.cutoff, self.incumbent.offer)
                 node.bound = max(node.bound, outcome.bound)
-            self._least_ended = min(self._least_ended, node.bound)
             return []
         if node.own_bound is None:
             node.own_bound = self._first_bound(node)
-        else:
-            node.branch = node.branch or self._best_branch(node)
-            if node.guess is None or not self._is_worth_refining(node, node.branch):
-                return self._children(node, node.branch)
+        elif node.guess is not None and self._is_worth_refining(node):
             node.own_bound = self._refined_bound(node, node.guess, node.own_bound)
+        else:
+            guess = node.guess if node.is_refined else None
+            branch = self._branch_of(node)
+            return [Node(node.bound, box, guess) for box in node.box.split(branch.column, branch.at)]
         node.bound = max(node.bound, node.own_bound)
         return [node]
 
-    def _first_bound(self, node: _Node) -> float:
-        """From the guide's duals. Also sets where PDHG would start, and what it could gain."""
+    def _first_bound(self, node: Node) -> float:
+        """From the guide's duals, unless the parent's refined ones promise more. Also sets where PDHG would start."""
         inherited, node.guess = node.guess, None
         vertex = self._dual_guide.solve(node.box)
         if vertex is None:
             no_duals = np.zeros(len(self.matrix.row_upper))
             return self._relaxation.bound(node.box, no_duals, self.incumbent.cutoff, are_rough=False)
-        guess = self._dual_guide.on_whole_case(vertex)
-        bound = self._relaxation.bound(node.box, guess.duals, self.incumbent.cutoff, are_rough=self._merges_trunk)
-        if not (self._merges_towns or self._merges_trunk):
-            return bound  # the guide is the whole case, so no duals are better
-        if inherited and node.bound > bound:
-            node.guess, node.is_refined, bound = inherited, True, node.bound
-        elif self._merges_trunk:  # then only the guide's duals of the links mean much
-            node.guess = guess._replace(duals=self._relaxation.with_block_duals(guess.duals))
+        if inherited and vertex.value - self._guide_loss <= node.bound:
+            node.guess, bound = inherited, node.bound
+            node.is_refined = node.has_only_inherited = True
         else:
-            node.guess = guess
+            guess = self._dual_guide.on_whole_case(vertex)
+            bound = self._relaxation.bound(node.box, guess.duals, self.incumbent.cutoff, are_rough=self._merges_trunk)
+            self._guide_loss = vertex.value - bound
+            if self._merges_trunk:  # then only the guide's duals of the links mean much
+                node.guess = guess._replace(duals=self._relaxation.with_block_duals(guess.duals))
+            elif self._merges_towns:  # with nothing merged, no duals are better than the guide's
+                node.guess = guess
         node.expected_gain = min(vertex.value, self.incumbent.value) - bound
         return bound
 
-    def _is_worth_refining(self, node: _Node, branch: _Branch) -> bool:
+    def _is_worth_refining(self, node: Node) -> bool:
         little = _LITTLE * (self.incumbent.value - node.bound) if self.incumbent.best else 0.0
-        return node.expected_gain > max(_BRANCHING_FIRST * branch.least_gain, little)
+        if node.has_only_inherited:  # to split it again would only make more nodes with its parent's bound
+            return node.expected_gain > little
+        return node.expected_gain > max(_BRANCHING_FIRST * self._branch_of(node).least_gain, little)
 
-    def _refined_bound(self, node: _Node, guess: PrimalDual, before: float) -> float:
+    def _refined_bound(self, node: Node, guess: PrimalDual, before: float) -> float:
         matrix = self.matrix.within(*node.box)
         node.guess = refined(matrix, guess, self._is_lane, _PDHG_STEPS, self.context.should_halt)
-        node.is_refined = True
+        node.is_refined, node.has_only_inherited = True, False
         bound = self._relaxation.bound(node.box, node.guess.duals, self.incumbent.cutoff, are_rough=True)
         gained = bound - before if bound > before else 0.0
         # The next steps may gain twice what these did, out of what was left to gain. But the bound does not rise
@@ -187,23 +166,18 @@ class Prover:
         node.expected_gain = max(if_steady, if_unsteady)
         return max(bound, before)
 
-    def _children(self, node: _Node, branch: _Branch) -> list[_Node]:
-        # One site moves the duals little, so refined ones stay a good start. A count or an option moves them all.
-        passes_guess = node.is_refined and self.context.is_site[branch.column]
-        children = []
-        for box in node.box.split(branch.column, branch.at):
-            self._nodes_made += 1
-            children.append(_Node(node.bound, -self._nodes_made, box, node.guess if passes_guess else None))
-        return children
+    def _branch_of(self, node: Node) -> Branch:
+        node.branch = node.branch or self._best_branch(node)
+        return node.branch
 
-    def _best_branch(self, node: _Node) -> _Branch:
+    def _best_branch(self, node: Node) -> Branch:
         """Strong branching on the guide."""
         guide, box = self._branch_guide, node.box
         vertex = guide.solve(box)
         x = box.lower if vertex is None else np.clip(guide.model.disaggregate_integers(vertex.x), *box)
         free_binaries = np.flatnonzero((box.lower < box.upper)[: self.matrix.binaries])
         most_open = int(free_binaries[x[free_binaries].argmax()])
-        best = _Branch(0.0, 0.0, most_open, at=0)  # for a guide that has nothing fractional
+        best = Branch(0.0, 0.0, most_open, at=0)  # for a guide that has nothing fractional
         if vertex is None:
             return best
         gap = self.incumbent.value - node.bound
@@ -214,7 +188,7 @@ class Prover:
                 child = guide.solve(side)
                 gain = gap if child is None else min(child.value - vertex.value, gap)
                 gains.append(max(gain, _TINY_GAIN))
-            best = max(best, _Branch(math.prod(gains), min(gains), column, at))
+            best = max(best, Branch(math.prod(gains), min(gains), column, at))
         return best
 
     def _branching_candidates(self, x: Array) -> list[int]:
