@@ -42,6 +42,8 @@ _OWN_SCALING: dict[str, Any] = {"simplex_scale_strategy": 2}
 _INTERIOR_POINT: dict[str, Any] = {"solver": "ipx"}
 
 _EXCESS_COST = 1e5  # for each scaled unit by which a limit on a goal is exceeded
+_VAST = 3000  # times the median cost
+_RETRY_PATIENCE = 5  # times the iterations of a first try
 _VIOLATION = 1e-7
 _CHECK_EVERY = 0.05  # seconds
 
@@ -103,11 +105,12 @@ class Lp:
         self.highs = loaded(matrix, cuts=cuts)
         self._has_cuts = cuts
         self._integers = np.arange(matrix.integers, dtype=np.int32)
+        self._choose_perturbation(matrix.cost)
 
         # With its cuts, a large LP is solved from cold 3 times faster by the interior-point method. A warm solve of
         # it can stall for a minute; past the iteration limit, a cold start is quicker.
         is_slow = len(matrix.cost) > SLOW_COLUMNS
-        self._cold_options, self._iteration_limit = _STEEPEST_EDGE, highspy.kHighsIInf
+        self._cold_options, self._iteration_limit = _STEEPEST_EDGE, self._stalled_after()
         if is_slow and cuts and matrix.is_cut.any():
             self._cold_options, self._iteration_limit = _INTERIOR_POINT, max(len(matrix.row_lower) // 3, 5000)
         if is_slow:
@@ -141,6 +144,7 @@ class Lp:
         """The optimum under other costs, or under the last if there are none."""
         if cost is not None:
             self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+            self._choose_perturbation(cost)
         return self._optimum(math.inf, {})
 
     def is_design(self, x: Array) -> bool:
@@ -176,6 +180,20 @@ class Lp:
         duals = np.zeros(len(self.matrix.is_cut))
         duals[~self.matrix.is_cut] = found
         return duals
+
+    def _stalled_after(self) -> int:
+        """Iterations that no healthy solve needs. A small LP has no interrupt, so only this limit can end a stall."""
+        return 4 * len(self.matrix.row_lower) + len(self.matrix.cost) + 2000
+
+    def _choose_perturbation(self, cost: Array) -> None:
+        """HiGHS breaks ties by changing each cost by a small share of itself.
+
+        Where many costs are vast, as under a great price on one goal, those changes swamp the ordinary costs. To undo
+        them then takes ten times as long as the solve.
+        """
+        sizes = np.sort(np.abs(cost[cost != 0]))
+        has_vast_costs = len(sizes) and sizes[int(0.95 * len(sizes))] > _VAST * sizes[len(sizes) // 2]
+        set_options(self.highs, dual_simplex_cost_perturbation_multiplier=0.0 if has_vast_costs else 1.0)
 
     def _allow_excess(self, upper: float) -> None:
         if count := len(self._excess):
@@ -216,9 +234,9 @@ class Lp:
         return status
 
     def _run(self, **options: Any) -> Any:
-        set_options(self.highs, **options)
+        set_options(self.highs, **{"simplex_iteration_limit": _RETRY_PATIENCE * self._stalled_after()} | options)
         self.highs.run()
-        set_options(self.highs, simplex_iteration_limit=highspy.kHighsIInf, **_WARM)
+        set_options(self.highs, **_WARM)
         status = self.highs.getModelStatus()
         # The simplex method checks its proof of infeasibility. The interior-point method only suspects it.
         if status == Status.kInfeasible and options.get("solver") == _INTERIOR_POINT["solver"]:
