@@ -201,6 +201,11 @@ def test_all_that_says_where_a_town_is():
     assert read("04109\tLeipzig\tSachsen\t70", "DE").entries[0].location == Location("Leipzig", "Sachsen", "04109")
 
 
+def test_a_unit_or_a_sales_district_is_no_region():
+    text = "Ort;Region;Menge;ME\nKassel;Berlin;5;ST\nFulda;Berlin;7;ST"
+    assert [entry.location for entry in read(text, "DE").entries] == [Location("Kassel"), Location("Fulda")]
+
+
 def test_credit_notes_are_netted():
     text = (
         "Town,Type,Qty\nOmaha,Invoice,100\nOmaha,Credit note,10\nOmaha,Invoice,(5)\nOmaha,Cancelled,9\nTulsa,Invoice,-3"
@@ -274,7 +279,7 @@ def test_the_reading_says_what_it_did():
 
 def test_a_workbook_with_several_sheets_asks_which():
     book, out = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["Notes"])
+    book.active.append(["Tulsa", 7])
     sheet = book.create_sheet("Data")
     sheet.append(["Omaha", 1.5])
     book.save(out)

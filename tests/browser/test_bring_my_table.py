@@ -1,25 +1,41 @@
-"""A planner pastes a customer list, then uploads a distance matrix."""
+"""A planner brings in an ERP export, next month's one, and a distance matrix."""
+
+EXPORT = """Sales by customer
+Kunde;Ort;Warengruppe;Vorjahr;Plan
+1001;Tehran;PKW;800.000;900.000
+1002;Esfahan;LKW;1;250.000
+1003;Qommm;PKW;2;120.000
+1003;Qommm;PKW;0;-20.000
+1001;Tehran;Felgen;3;7
+1002;Esfahan;Felgen;3;7
+Gesamt;;;800.009;1.250.014
+"""
 
 
-def test_paste_match_preview_and_apply(visit, tmp_path):
+def test_questions_are_clicked_once_and_remembered(visit, tmp_path):
     tab = visit("data")
     tab.section("Bring my table")
-    box = tab.page.get_by_role("textbox", name="Or paste it")
-    box.fill("Kunde\tVorjahr\tPlan\nTehran\t800000\t900000\nEsfahan\t1\t250000\nQom\t2\t120000\nSumme\t800003\t1270000")
-    box.blur()
-    tab.settle()
+    (tmp_path / "export.csv").write_text(EXPORT)
+    tab.upload(tmp_path / "export.csv")
     tab.choose("It holds", "Tire demand")
-    tab.choose("All rows are for the tire", "car")
-    tab.shows("Match one of your columns to Quantity")
-    tab.choose("Plan", "Quantity")
+    tab.press("Plan")
+    tab.shows("The case has no tire 'Felgen' (2 rows)")
+    tab.press("Leave it out")
+    tab.section("Sites")
+    tab.section("Bring my table")
+    tab.press("Qom")
+    tab.shows("Total: 1,250,000 tires a period (1,000,000 car and 250,000 truck).")
     tab.shows("It adds 1 town to the case: Qom.")
-    tab.shows("'Esfahan' is the town that the case calls 'Isfahan'")
-    tab.shows("'Summe' is a row of totals")
     tab.press("Apply this table")
-    tab.shows("Brought in Tire demand from the pasted table")
+    tab.shows("Brought in Tire demand from export.csv")
+
+    box = tab.page.get_by_role("textbox", name="Or paste it")
+    box.fill(EXPORT.replace("900.000", "950.000").replace("1.250", "1.300"))
+    box.blur()
+    tab.shows("Total: 1,300,000 tires a period")
+    tab.press("Discard")
 
     (tmp_path / "roads.csv").write_text(";Tehran;Qom\nTehran;0;148\nQom;150;0")
     tab.upload(tmp_path / "roads.csv")
     tab.shows("Read as a distance matrix")
     tab.shows("In Distances, this adds 4 rows.")
-    tab.lacks("It adds 1 town")

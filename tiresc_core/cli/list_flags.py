@@ -6,7 +6,6 @@ from typing import Any
 
 from ..case.lists.quantities.conversion import MEASURES
 from ..case.lists.quantities.units import MONTHS_IN
-from ..case.lists.reader import upload_at as upload_at
 from ..case.lists.records import Answers, Role
 from ..errors import CaseError
 

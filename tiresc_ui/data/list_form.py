@@ -16,6 +16,7 @@ from tiresc_core.case.lists.records import (
     Option,
     Question,
     Reading,
+    Setting,
     Target,
 )
 from tiresc_core.errors import CaseError
@@ -24,11 +25,11 @@ from tiresc_core.words import count, sentence
 from ..status import problem_list
 from ..widgets import bound, bullets, md, say
 
-_PER_LINE = 5
+_BOX_WIDTH = 170  # pixels
 _MOST_MATCHED = 40  # columns
 _MOST_ASKED = 8  # questions at a time
 # What the planner can overrule without being asked: the field of `Answers`, its label, its help and its choices.
-_OVERRULED = (
+_OVERRULED: tuple[tuple[Setting, str, str, dict[str, str]], ...] = (
     (
         "unit",
         "Quantities are in",
@@ -87,10 +88,9 @@ def column_boxes(columns: Sequence[ColumnMatch], key: str) -> None:
             _answer(key, Option("", "column", "quantity", tuple(kept)))
         _answer(key, Option("", "column", value, (column.name,)))
 
-    shown = columns[:_MOST_MATCHED]
-    for start in range(0, len(shown), _PER_LINE):
-        for box, column in zip(st.columns(_PER_LINE), shown[start : start + _PER_LINE], strict=False):
-            with box:
+    with st.container(horizontal=True):  # it wraps, in the narrow column of New case too
+        for column in columns[:_MOST_MATCHED]:
+            with st.container(width=_BOX_WIDTH, gap=None):
                 bound(
                     st.selectbox,
                     md(column.name),
@@ -101,25 +101,26 @@ def column_boxes(columns: Sequence[ColumnMatch], key: str) -> None:
                     format_func=column.options.__getitem__,
                     help="What this column holds.",
                 )
-                say(", ".join(column.examples)[:40] + ", …" if column.examples else "It is empty.", "quiet")
+                say(f"{', '.join(column.examples)[:24]}…" if column.examples else "It is empty.", "quiet")
 
 
 def unit_boxes(key: str) -> None:
     answers = answers_under(key)
-    for box, (setting, label, help, choices) in zip(st.columns(_PER_LINE), _OVERRULED, strict=False):
-        value = getattr(answers, setting) or ""
-        labels = {"": "As the list says", **choices}
-        labels.setdefault(value, value)  # the answer to a question, such as 7-months
-        with box:
+    with st.container(horizontal=True):
+        for setting, label, help, choices in _OVERRULED:
+            value = getattr(answers, setting) or ""
+            labels = {"": "As the list says", **choices}
+            labels.setdefault(value, value)  # the answer to a question, such as 7-months
             bound(
                 st.selectbox,
                 label,
                 f"{key} {setting}",
                 value,
-                partial(_answer_with, key, Option("", setting, "")),  # type: ignore[arg-type]
+                partial(_answer_with, key, Option("", setting, "")),
                 options=list(labels),
                 format_func=labels.__getitem__,
                 help=help,
+                width=_BOX_WIDTH,
             )
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 from tiresc_core.case.catalogue import TABLES, Row, Table, Tables
 from tiresc_core.case.checks import limits
 from tiresc_core.case.files.cells import Sheet
-from tiresc_core.case.files.workbooks import Sheets
+from tiresc_core.case.files.workbooks import Sheets, chosen_sheet
 from tiresc_core.case.lists.records import Answers, OpenQuestions, Upload
 from tiresc_core.case.table_import.matching import IMPORTABLE, likely_table, open_table
 from tiresc_core.case.table_import.preview import Preview
@@ -110,8 +110,7 @@ def _ask_for_table() -> _Import | None:
     else:
         return None
     begun = _Import(upload, open_table(upload))
-    with_cells = (title for title, read in begun.sheets.items() if read().rows and not read().is_hidden)
-    begun.choose_sheet(next(with_cells, next(iter(begun.sheets))))
+    begun.choose_sheet(chosen_sheet(begun.sheets)[0])
     st.session_state.imports_begun = turn + 1
     return begun
 

@@ -72,6 +72,8 @@ def readings(text: str) -> dict[str, float]:
         text, divisor = text[1:].strip(), 100
     if text.startswith("(") and text.endswith(")"):  # as accountants write a negative amount
         text = f"-{text[1:-1].strip()}"
+    elif re.fullmatch(r"\d.*\d-|\d-", text):  # and as SAP does
+        text = f"-{text[:-1]}"
     found = {}
     for mark, pattern in _PATTERNS.items():
         parts = pattern.fullmatch(text)

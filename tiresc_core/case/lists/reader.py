@@ -83,7 +83,7 @@ def upload_at(file: str | os.PathLike[str]) -> Upload:
         raise CaseError(f"{file} cannot be read: {error.strerror}") from None
 
 
-def _sheet_of(source: Source, target: Target, answers: Answers) -> Sheet:
+def _sheet_of(source: Source, target: Target, answers: Answers, notes: list[str]) -> Sheet:
     if isinstance(source, Sheet):
         return source
     if isinstance(source, str):
@@ -98,6 +98,8 @@ def _sheet_of(source: Source, target: Target, answers: Answers) -> Sheet:
     candidates = chosen_sheet(sheets, answers.sheet, target.table)
     if len(candidates) > 1:
         raise ask("Which sheet holds the list?", *(Option(title, "sheet", title) for title in candidates))
+    if len(sheets) > 1:
+        notes.append(f"Only the sheet '{candidates[0]}' was read.")
     return sheets[candidates[0]]()
 
 
@@ -107,8 +109,9 @@ def survey(source: Source, target: Target, answers: Answers) -> Survey:
     if answers.tire and not match(answers.tire, target.products):
         mend = suggestion(answers.tire, target.products, f"give {listing(target.products, last='or')}")
         raise CaseError(f"the case has no {target.product_noun} '{answers.tire}'; {mend}")
-    sheet = _sheet_of(source, target, answers)
-    notes = [f"Check the names: {warning.message}." for warning in sheet.warnings]
+    notes: list[str] = []
+    sheet = _sheet_of(source, target, answers, notes)
+    notes += [f"Check the names: {warning.message}." for warning in sheet.warnings]
     grid = laid_flat(find_grid(sheet, target), target, answers, notes)
     if hidden := [str(line.number) for line in grid.lines if line.number - 1 in sheet.hidden_rows]:
         notes.append(f"Hidden, but read like the others: {count(len(hidden), 'row')} ({listing(hidden)}).")

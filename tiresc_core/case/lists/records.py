@@ -10,6 +10,7 @@ from ...words import listing
 
 LEAVE_OUT = "leave-out"  # answers for a name that the case lacks
 ADD = "add"
+_MOST_LISTED = 30  # questions, in an error
 
 
 class Upload(NamedTuple):
@@ -173,7 +174,10 @@ class OpenQuestions(CaseError):
 
     def __init__(self, questions: Iterable[Question]) -> None:
         self.questions = tuple(questions)
-        super().__init__(Problem(question.with_flags()) for question in self.questions)
+        lines = [question.with_flags() for question in self.questions[:_MOST_LISTED]]
+        if len(self.questions) > _MOST_LISTED:
+            lines.append(f"{len(self.questions) - _MOST_LISTED:,} more questions follow these")
+        super().__init__(map(Problem, lines))
 
 
 def ask(text: str, *options: Option) -> OpenQuestions:

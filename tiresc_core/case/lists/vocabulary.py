@@ -77,7 +77,6 @@ REGION = Words(
     "județ, län, fylke, maakunta, il, provinsi, tỉnh, область, край, استان, محافظة, राज्य, จังหวัด, 省, 都道府県, 県, "
     "시도"
 )
-AREA = Words("*region, regione, região, regio, area, territory, zone, zona, district, land, bölge, регион, 地区, 地域")
 ADDRESS = Words("address, adresse, anschrift, dirección, endereço, indirizzo, adres, адрес, 地址, 住所, 주소")
 POSTCODE = Words(
     "zip, zipcode, postcode, post code, postal*, plz, postleitzahl, cp, cep, cap, npa, pin, pincode, psč, eircode, "

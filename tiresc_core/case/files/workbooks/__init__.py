@@ -13,6 +13,7 @@ from ....words import listing
 from ...checks.limits import MOST_UNPACKED_MB, check_size
 from ...spelling import match
 from ..cells import Sheet
+from ..numbers import rough_value
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 Sheets = dict[str, Callable[[], Sheet]]  # by title; a sheet is read when it is first asked for
@@ -60,8 +61,15 @@ def open_workbook(data: bytes, name: str) -> Sheets | None:
     return {title: cache(partial(read, sheet)) for title, sheet in sheets.items()}
 
 
-def chosen_sheet(sheets: Sheets, wanted: str | None, table: str) -> list[str]:
-    """The titles that may hold a table: the one asked for, the one named like it, or else all that show something."""
+def _shows_figures(sheet: Sheet) -> bool:
+    """Unlike a sheet of notes, or a hidden one."""
+    rows = ([cell for cell in row if cell is not None] for row in sheet.rows)
+    with_figures = (row for row in rows if any(rough_value(cell) is not None for cell in row))
+    return not sheet.is_hidden and any(len(row) > 1 for row in with_figures)
+
+
+def chosen_sheet(sheets: Sheets, wanted: str | None = None, table: str = "") -> list[str]:
+    """The titles that may hold a table: the one asked for, the one named like it, or else all that show figures."""
     if wanted:
         if title := match(wanted, sheets):
             return [title]
@@ -70,5 +78,4 @@ def chosen_sheet(sheets: Sheets, wanted: str | None, table: str) -> list[str]:
         return list(sheets)
     if title := match(table, sheets):
         return [title]
-    shown = [title for title, read in sheets.items() if (sheet := read()).rows and not sheet.is_hidden]
-    return shown or list(sheets)
+    return [title for title, read in sheets.items() if _shows_figures(read())] or list(sheets)

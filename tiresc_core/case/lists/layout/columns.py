@@ -10,7 +10,7 @@ from ....words import listing
 from ...files.cells import letters, text_of
 from ...files.numbers import rough_value
 from ...spelling import fold, match
-from ...towns.recognition import is_country, is_postcode, is_region, is_town
+from ...towns.recognition import is_country, is_postcode, is_region, is_town, lies_in
 from .. import vocabulary
 from ..products import names_a_product
 from ..quantities.amounts import is_blank
@@ -227,24 +227,36 @@ class _Finder:
         options = tuple(Option(name, "column", Role.TOWN, (name,)) for name in names)
         self.columns.questions.append(Question(f"{text}: {listing(map(repr, names), last='or')}?", options))
 
-    def find_region_and_country(self) -> None:
-        """An "area" may be a sales district, which says nothing of where a town is, so its contents decide."""
-        named = self.titled(vocabulary.COUNTRY, self.free_texts())
+    def holds_the_towns(self, position: int) -> bool:
+        """Whether most rows' towns lie in the region that this column gives them."""
+        town = self.columns.position(Role.TOWN)
+        pairs = dict.fromkeys((line.text(town), line.text(position)) for line in self.grid.lines[:500])
+        judged = [(town, region) for town, region in pairs if town and region][:_JUDGED]
+        return 2 * sum(lies_in(town, region, self.target.country) for town, region in judged) > len(judged)
+
+    def find_country(self) -> None:
+        """In German, "Land" is a country or a state."""
+        texts = self.free_texts()
+        named = [at for at in self.titled(vocabulary.COUNTRY, texts) if self.share(at, is_country) > 0.5]
+        self.take(Role.COUNTRY, (position for position in named if not self.holds_the_towns(position)))
+        untitled = [at for at in texts if not self.grid.titles[at] and self.share(at, is_country) == 1]
+        self.take(Role.COUNTRY, (position for position in untitled if not self.holds_the_towns(position)))
+
+    def find_region(self) -> None:
+        """A "Region" may be a sales district, and ST a unit as well as Saxony-Anhalt, so the towns must lie in it.
+
+        Of a state and a county, the state has fewer values. One that is called a state is believed even if it is
+        unknown, since it may lie abroad.
+        """
+        named = self.titled(vocabulary.REGION, self.free_texts())
+        numbered = [at for at in self.free() if vocabulary.REGION.make_up(self.grid.titles[at])]  # as in France
+        candidates = [at for at in dict.fromkeys(self.free_texts() + numbered) if self.region_share(at) >= 0.3]
+        origins = self.titled(vocabulary.ORIGIN, candidates + named)
+        confirmed = [position for position in candidates if position not in origins and self.holds_the_towns(position)]
         self.take(
-            Role.COUNTRY, (at for at in named if self.share(at, is_country) > max(0.5, self.region_share(at) - 0.1))
+            Role.REGION, sorted(confirmed, key=lambda position: (position not in named, len(self.values[position])))
         )
-        free = [position for position in self.free() if position not in self.titled(vocabulary.PRODUCT, self.free())]
-        free += [position for position in self.free() if self.grid.titles[position].startswith(GROUP)]
-        numbered = [at for at in free if self.is_numeric(at) and vocabulary.REGION.make_up(self.grid.titles[at])]
-        shares = {at: self.region_share(at) for at in free if not self.is_numeric(at) or at in numbered}
-        shares = {at: share for at, share in shares.items() if at not in numbered or share > 0.9}
-        named = self.titled(vocabulary.REGION, shares)
-        areas = self.titled(vocabulary.AREA, shares)
-        known = [position for position, share in shares.items() if share >= (0.3 if position in named + areas else 0.7)]
-        known = [position for position in known if position not in self.titled(vocabulary.ORIGIN, known)]
-        self.take(Role.REGION, sorted(known, key=lambda at: (at not in named + areas, len(self.values[at]))) or named)
-        untitled = [position for position in self.free_texts() if not self.grid.titles[position]]
-        self.take(Role.COUNTRY, (position for position in untitled if self.share(position, is_country) == 1))
+        self.take(Role.REGION, (position for position in named if position not in origins))
 
     def find_kinds_of_row(self) -> None:
         """Columns of a few values that change what a row's number means."""
@@ -279,6 +291,8 @@ class _Finder:
         likely = [at for at in likely if at in named or len(self.values[at]) <= _FEW or shares[at] > 0.9]
         self.take(Role.PRODUCT, sorted(likely, key=lambda at: (len(self.values[at]) > _FEW, -shares[at])))
         self.take(Role.PRODUCT, sorted(named, key=lambda at: len(self.values[at])))
+        numbered = [at for at in self.free() if vocabulary.PRODUCT.make_up(self.grid.titles[at])]  # groups 10 and 20
+        self.take(Role.PRODUCT, (at for at in numbered if not names_a_quantity(self.grid.titles[at])))
 
     def find_quantities(self) -> None:
         columns, titles = self.columns, self.grid.titles
@@ -311,7 +325,8 @@ def find_columns(grid: Grid, target: Target, answers: Answers) -> Columns:
     finder.find_postcode()
     finder.find_dates()
     finder.find_town()
-    finder.find_region_and_country()
+    finder.find_country()
+    finder.find_region()
     finder.find_kinds_of_row()
     finder.find_product()
     finder.find_quantities()

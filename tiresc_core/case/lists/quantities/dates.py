@@ -82,7 +82,7 @@ def _month_names(country: str | None) -> tuple[dict[str, int], dict[str, int]]:
 def _year(digits: str) -> int:
     year = int(digits)
     if year < 100:
-        return year + (1900 if year > 79 else 2000)
+        return year + (1900 if year > 49 else 2000)
     return year - _BUDDHIST_ERA if year > 2500 else year
 
 

@@ -16,6 +16,7 @@ from ..layout.grid import Grid, Line
 from ..layout.outline import GROUP
 from ..layout.quantity_columns import Label
 from ..records import Answers, Location, Role, Target
+from ..vocabulary import has_letters
 from .amounts import amount_in, decimal_mark, is_blank, proven_marks
 from .dates import WEEK, Calendar, When, is_day_first
 from .units import Unit, names_money, unit_alone, unit_in_captions, unit_in_header
@@ -57,6 +58,7 @@ class _Extractor:
 
         dates = {line.text(position) for position in self.date_positions for line in lines}
         self.calendar = Calendar(target.country, is_day_first(sorted(dates), answers.dates))
+        self.unknown_rows: list[int] = []  # those with a cell such as n/a
         self.times: dict[tuple[str, ...], tuple[When | None, str]] = {}
 
         around = unit_in_captions(grid.captions)
@@ -137,6 +139,8 @@ class _Extractor:
                 raise ValueError(cell)
             if amount is None:
                 if is_blank(cell):
+                    if has_letters(line.text(position)):
+                        self.unknown_rows.append(line.number)
                     continue
                 raise ValueError(f"'{line.text(position)[:60]}' is not a number; give one such as 1250")
             value = amount.value(self.mark)
@@ -189,4 +193,8 @@ def figures_of(
         raise CaseError(problems)
     for reason, rows in skipped.items():
         notes.append(f"Left out as {reason}: {count(len(rows), 'row')} ({listing(rows)}).")
+    if unknown := dict.fromkeys(map(str, extractor.unknown_rows)):
+        notes.append(
+            f"A quantity is not known, so the total may be too low: {count(len(unknown), 'row')} ({listing(unknown)})."
+        )
     return figures
