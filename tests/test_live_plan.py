@@ -2,6 +2,8 @@
 
 import threading
 import time
+from concurrent.futures import Executor, Future
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
@@ -10,7 +12,7 @@ from streamlit.testing.v1 import AppTest
 
 import tiresc
 from tiresc_core.case.case import tables_of
-from tiresc_core.case.what_ifs import Change
+from tiresc_core.case.what_ifs import Change, with_what_if
 from tiresc_core.logs import log_file
 from tiresc_core.plan.solved import result_of
 from tiresc_core.resources import ROOT
@@ -19,7 +21,7 @@ from tiresc_core.statuses import SolveStatus
 from tiresc_core.views import changes
 from tiresc_core.workspace import Draft, solving
 from tiresc_core.workspace.document import Document
-from tiresc_ui import live_plan, sidebar
+from tiresc_ui import jobs, live_plan, sidebar
 from tiresc_ui.session import Session
 from tiresc_ui.tasks import Task
 
@@ -88,6 +90,26 @@ def test_one_click_names_the_sliders_and_a_forced_site(app, own):
     assert own.plan_name == own.draft.what_if == "Open C, material prices +20%"
     assert own.draft.case.table("what_ifs").input.tolist() == ["facilities.status", "material_price"]
     assert own.draft.case.table("facilities").status.isna().all()
+
+
+def test_what_ifs_run_on_the_scheduler_and_can_be_stopped(app, own, monkeypatch):
+    class Queue(Executor):
+        """A cluster on which no job ever gets its turn."""
+
+        def submit(self, *job):
+            addresses.append("a job")
+            return Future()
+
+    addresses = []
+    monkeypatch.setenv("TIRESC_SCHEDULER", "the scheduler")
+    monkeypatch.setattr(jobs, "executor_at", lambda address: addresses.append(address) or nullcontext(Queue()))
+    own.workspace.edit(with_what_if(own.tables, "Slump", [Change("used_tires", percent=-37.0)]))
+    solved(own)
+    button(app.run().switch_page("pages/compare.py").run(), "Run all").click().run()
+    refreshed(own, lambda: "a job" in addresses)
+    button(app, "Stop").click().run()
+    refreshed(own, lambda: own.jobs["what-ifs"].is_done)
+    assert addresses[0] == "the scheduler" and "Stopped" in app.run().info[0].value and button(app, "Run again")
 
 
 def test_a_case_that_cannot_be_saved_says_so_and_outlives_a_switch(app, own):

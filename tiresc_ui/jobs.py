@@ -40,10 +40,23 @@ def cluster() -> AbstractContextManager[Executor | None]:
     return executor_at(os.environ.get("TIRESC_SCHEDULER"))
 
 
-@st.fragment(run_every=0.5)
 def redraw_when_done(task: Task[Any]) -> None:
-    if task.is_done:
+    st.session_state.setdefault("awaited", []).append(task)
+
+
+@st.fragment(run_every=0.5)
+def _watch(tasks: list[Task[Any]]) -> None:
+    if any(task.is_done for task in tasks):
         st.rerun()
+
+
+def watch_awaited() -> None:
+    """One timer for all that a page awaits. Draw it in the same place on every page.
+
+    A timer can fire once more after a switch of page, and if its place is gone by then, the browser shows nothing.
+    """
+    if tasks := st.session_state.pop("awaited", []):
+        _watch(tasks)
 
 
 # A few solves about the plan on show

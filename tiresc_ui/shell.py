@@ -48,7 +48,7 @@ def _pages() -> list[st.Page]:
 
 def run() -> None:
     _start_workers()  # before the imports below, so that the workers' imports run beside them
-    from . import faults, last_case, sidebar, status
+    from . import faults, jobs, last_case, sidebar, status
     from .session import session
     from .widgets import guard_grids, new_view
 
@@ -66,6 +66,7 @@ def run() -> None:
     own, shows_plan = session(), page.title not in _SIDEBAR_PAGES.values()
     own.save()
     own.live.refresh(patience=0)  # the search starts before the sidebar is drawn
+    timer = st.sidebar.container(key="timer")
     with st.sidebar:
         last_case.tell_tab()
         st.components.v2.component("edit_guard", js=_EDIT_GUARD)(key="edit_guard", height=0)
@@ -82,6 +83,8 @@ def run() -> None:
     finally:
         _running.page = False
         own.save()  # a page can edit too, as when road distances arrive
+    with timer:
+        jobs.watch_awaited()
 
 
 def enter() -> None:
