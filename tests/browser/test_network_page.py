@@ -179,6 +179,8 @@ def test_which_warehouse_to_close_which_town_loses_and_whether_the_books_match(v
     ):
         tab.shows(text)
     tab.shows_site("Dear", "shut")
+    tab.map().locator("path.flow.delivery").first.dispatch_event("mouseover")
+    expect(tab.map().locator(".tip")).to_contain_text("100 tires\nFreight: 250 EUR")
     tab.map().get_by_role("button", name="Show today").click()
     tab.shows_site("Dear", "open")
     tab.map().get_by_role("button", name="Show today").click()

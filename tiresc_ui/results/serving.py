@@ -38,7 +38,7 @@ def _grid(table: pd.DataFrame, headers: dict[str, str]) -> None:
     formats = {}
     for header, column in figures.items():
         has_cents = column.abs().max() < 1000
-        formats[header] = st.column_config.NumberColumn(format="%,.2f" if has_cents else "%,.0f")
+        formats[str(header)] = st.column_config.NumberColumn(format="%,.2f" if has_cents else "%,.0f")
     st.dataframe(names.join(figures), hide_index=True, column_config=formats, placeholder="")
 
 

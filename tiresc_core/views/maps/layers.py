@@ -8,7 +8,7 @@ from ...plan.measures import decision, lanes, unit_of
 from ...plan.measures.gap import is_proven, proof
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs
-from ...words import period_word, short
+from ...words import multiplied_out, period_word, short
 from ..file_names import file_name
 from ..style import COST, GAIN
 from ..summary import today_phrase
@@ -79,6 +79,7 @@ def plan_map(
         "periods": inputs.periods,
         "periodWord": period_word(inputs.periods),
         "products": inputs.tires + inputs.materials,
+        "currency": multiplied_out(plan.case.currency)[1],
         "largest": _largest_flows(among),
         "fileName": file_name(plan.case.name, what="map", suffix=".png"),
     }

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from ...plan.measures import Fate, closings, fate, has_timing, openings, overloads, totals
+from ...plan.measures import Fate, closings, fate, has_timing, movements, openings, overloads, totals
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs, result_of
 from ...terms import FLOWS
-from ...words import listing, money, period_name, short
+from ...words import listing, money, multiplied_out, period_name, short
 from ..cards import site_state
 from ..style import KINDS
 from .scene import EVERY, Key, Places, Scene, site_key, state_key
@@ -50,9 +50,11 @@ def _add_flows(scene: Scene, plan: Plan) -> None:
     inputs = plan_inputs(plan)
     scenarios, periods = _numbered(inputs.probability), _numbered(inputs.periods)
     products = _numbered(inputs.tires + inputs.materials)
+    currency_factor, _ = multiplied_out(plan.case.currency)
     for kind in FLOWS:
-        for run, start, end, product, period, amount in result_of(plan).quantities[kind]:
-            scene.add_flow((kind, start, end), amount, scenarios.get(run, EVERY), periods[period], products[product])
+        for move in movements(plan, kind):
+            numbers = scenarios.get(move.run, EVERY), periods[move.period], products[move.product]
+            scene.add_flow((kind, move.start, move.end), move.amount, *numbers, currency_factor * move.freight)
 
 
 def _rank_towns_by_size(scene: Scene, plan: Plan) -> None:

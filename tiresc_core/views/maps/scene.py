@@ -7,7 +7,7 @@ In the browser a scene is one JSON object:
               alone), shut (an existing site that closes), ships (no returns), or gained or lost against another plan.
               Maybe the number of the period in which it `opens` or `closes`
     flows     [kind, from, to, parts]. The ends are numbers: first the towns, then the sites. A part is
-              [scenario, period, product, amount], the first three as numbers
+              [scenario, period, product, amount, freight], the first three as numbers
     kinds     how each kind of flow looks
     legend    its entries; one that `hides` something can be clicked
 
@@ -64,6 +64,11 @@ def _side_by_side(places: Places) -> Places:
     return places
 
 
+def _rounded(value: float) -> float:
+    """The screen shows three digits, and more than four would only lengthen the page."""
+    return float(f"{value:.4g}")
+
+
 def site_key(role: str, state: str = "open", label: str | None = None) -> Key:
     look = ROLES[role]
     return {"role": role, "state": state, "colour": look.colour, "letter": look.letter, "label": label or look.label}
@@ -85,7 +90,7 @@ class Scene:
             name: {"name": name, "lat": lat, "lon": lon, "rank": 0} for name, (lat, lon) in places.items()
         }
         self.sites: dict[str, dict[str, Any]] = {}
-        self.flows: dict[Lane, list[tuple[int, int, int, float]]] = defaultdict(list)
+        self.flows: dict[Lane, list[tuple[int, int, int, float, float]]] = defaultdict(list)
         self._town_numbers = {name: number for number, name in enumerate(self.towns)}
 
     def add_site(self, name: str, role: str, place: str, state: str, *remarks: str) -> dict[str, Any]:
@@ -96,9 +101,10 @@ class Scene:
         self.towns[place]["rank"] += 1 if state == "closed" else 10
         return self.sites[name]
 
-    def add_flow(self, lane: Lane, amount: float, scenario: int = EVERY, period: int = 0, product: int = 0) -> None:
-        rounded = float(f"{amount:.4g}")  # the screen shows three digits, and the rest would only lengthen the page
-        self.flows[lane].append((scenario, period, product, rounded))
+    def add_flow(
+        self, lane: Lane, amount: float, scenario: int = EVERY, period: int = 0, product: int = 0, freight: float = 0.0
+    ) -> None:
+        self.flows[lane].append((scenario, period, product, _rounded(amount), _rounded(freight)))
 
     def role_keys(self) -> list[Key]:
         roles = {site["role"] for site in self.sites.values()}

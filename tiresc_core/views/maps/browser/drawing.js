@@ -148,7 +148,11 @@ class Drawing {
     }
     if (this.isCrowded) style.renderer = this.canvas;
     if (this.isCrowded && kind.isSpoke) style.opacity = 0.4;
-    style.tip = () => tooltip(kind.label, `${from.name}\u200e → ${to.name}`, `${sign}${short(flow.amount)} ${kind.unit}`);
+    style.tip = () => {
+      const lines = [kind.label, `${from.name}\u200e → ${to.name}`, `${sign}${short(flow.amount)} ${kind.unit}`];
+      if (flow.freight > 0) lines.push(`Freight: ${short(flow.freight)} ${this.scene.currency}`);
+      return tooltip(...lines);
+    };
     return style;
   }
 

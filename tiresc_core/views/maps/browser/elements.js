@@ -19,6 +19,7 @@ function siteSymbol(site, state = site.state) {
 function short(value) {
   const size = Number(Math.abs(value).toPrecision(3));
   const digits = (number) => number.toLocaleString("en", { maximumSignificantDigits: 3 });
+  if (size >= 1e12) return `${digits(size / 1e12)} tn`;
   if (size >= 1e9) return `${digits(size / 1e9)} bn`;
   if (size >= 1e6) return `${digits(size / 1e6)} M`;
   return digits(size);

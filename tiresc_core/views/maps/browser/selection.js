@@ -41,17 +41,20 @@ function troubleIn(node, view) {
   return undefined;
 }
 
-// A lane's amount in each period, or one total where no period is chosen. With no scenario chosen it is expected.
-function amountsIn(parts, scene, view) {
-  const amounts = [];
-  for (const [scenario, period, product, amount] of parts) {
+// A lane's amount and freight in each period, or one total where no period is chosen. With no scenario chosen they are
+// expected values.
+function sumsIn(parts, scene, view) {
+  const sums = [];
+  for (const [scenario, period, product, amount, freight] of parts) {
     if (!matches(view.scenario, scenario) || !matches(view.product, product)) continue;
     const countsInFull = scenario === EVERY || view.scenario !== undefined;
     const weight = countsInFull ? 1 : scene.scenarios[scenario].probability;
     const slot = view.period === undefined ? 0 : period;
-    amounts[slot] = (amounts[slot] ?? 0) + weight * amount;
+    sums[slot] ??= { amount: 0, freight: 0 };
+    sums[slot].amount += weight * amount;
+    sums[slot].freight += weight * freight;
   }
-  return amounts;
+  return sums;
 }
 
 // The flows in view, and by unit the amount of the widest line. All periods share one scale, so that the network is
@@ -62,10 +65,10 @@ function flowsIn(scene, view) {
   const flows = [];
   for (const [kind, from, to, parts] of scene.flows) {
     const unit = scene.kinds[kind].unit;
-    const amounts = amountsIn(parts, scene, view);
-    amounts.forEach((amount) => (largest[unit] = Math.max(largest[unit] ?? 0, Math.abs(amount))));
-    const amount = amounts[view.period ?? 0];
-    if (amount) flows.push({ kind, from, to, amount });
+    const sums = sumsIn(parts, scene, view);
+    for (const { amount } of sums.filter(Boolean)) largest[unit] = Math.max(largest[unit] ?? 0, Math.abs(amount));
+    const inView = sums[view.period ?? 0];
+    if (inView?.amount) flows.push({ kind, from, to, ...inView });
   }
   return { flows, largest };
 }
