@@ -83,19 +83,19 @@ def test_four_what_ifs_survive_a_restart_and_run_again_on_a_new_forecast(visit, 
     expect(tab.page.locator("table").get_by_text("Dear fuel").first).to_be_visible()
     tab.lacks("out of date")
 
-    (tmp_path / "forecast.csv").write_text("Town,Tires\nVienna,560000\nGraz,150000\n")
+    (tmp_path / "forecast.csv").write_text("Town,Tire,Demand\nVienna,car,560000\nGraz,car,150000\n")
     tab.go("Data")
     tab.section("Bring my table")
     tab.upload(tmp_path / "forecast.csv")
     tab.choose("It holds", "Tire demand")
-    tab.choose("All rows are for the tire", "car")
     tab.press("Apply this table")
     tab.go("Compare")
     tab.shows("These results are out of date")
     tab.press("Run again")
     tab.lacks("out of date")
     deck = tab.download("Slides")
-    slides = Presentation(deck.path()).slides
+    deck.save_as(tmp_path / "deck.pptx")
+    slides = Presentation(tmp_path / "deck.pptx").slides
     cells = [shape.table.iter_cells() for slide in slides for shape in slide.shapes if shape.has_table]
     assert deck.suggested_filename.startswith("Austria") and 5 <= len(slides) <= 7
     assert any("Dear fuel" in cell.text for table in cells for cell in table)

@@ -1,5 +1,6 @@
-"""Results that are kept with a case, so that a restart does not lose them: Base's plan and the last run of what-ifs.
+"""Results that are kept with a case, so that a restart does not lose them.
 
+They are Base's plan, the answer to "join or build?" and the last run of what-ifs.
 Each plan is a plan document, which is audited again as it is read. Results can always be solved again, so a failure to
 write or read them is only logged.
 """
@@ -8,6 +9,7 @@ import json
 import logging
 from typing import Any
 
+from ..analysis.scheme import JoinOrBuild
 from ..analysis.study import Point
 from ..analysis.what_ifs import Network, Outcome, WhatIfStudy
 from ..case.case import build_case, tables_of
@@ -24,6 +26,7 @@ log = logging.getLogger(__name__)
 
 # The kinds of result. A change of layout takes a new name, and the old rows are then passed over.
 _BASE, _WHAT_IFS, _FINGERPRINT = "base plan 1", "what-ifs 1", "what-ifs' fingerprint 1"
+_SCHEME = "join or build 1"
 _UNREADABLE = (TireSCError, ValueError, LookupError, TypeError)
 
 
@@ -62,6 +65,23 @@ def base_plan(document: Document, draft: Draft) -> Plan | None:
         return _plan_from(stored["plan"]) if stored and stored["problem"] == repr(draft.problem) else None
     except _UNREADABLE as error:
         log.warning("The kept plan of '%s' is solved again: %s", document.name, error)
+        return None
+
+
+def keep_scheme(document: Document, problem: str, found: JoinOrBuild) -> None:
+    plans = {"own": _plan_text(found.own), "scheme": _plan_text(found.scheme)}
+    _write(document, _SCHEME, {"problem": problem, **plans, "fees": found.fees, "fee": dict(found.fee)})
+
+
+def scheme(document: Document, problem: str) -> JoinOrBuild | None:
+    """The kept answer to "join or build?", if it is for this very problem."""
+    stored = _read(document, _SCHEME)
+    try:
+        if not stored or stored["problem"] != problem:
+            return None
+        return JoinOrBuild(_plan_from(stored["own"]), _plan_from(stored["scheme"]), stored["fees"], stored["fee"])
+    except _UNREADABLE as error:
+        log.warning("Join or build is solved again for '%s': %s", document.name, error)
         return None
 
 
