@@ -2,20 +2,26 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from builders import CENTRE, DEPOT, FACTORY, PLANT, altered, reverse, site, tire
+from streamlit.testing.v1 import AppTest
+from test_pages import finished
 
 import tiresc
 from tiresc_core.analysis.scheme import join_or_build
 from tiresc_core.analysis.what_ifs import run_what_ifs
+from tiresc_core.resources import ROOT
 from tiresc_core.solve.control import Control
 from tiresc_core.statuses import SolveStatus
 from tiresc_core.views import futures
 from tiresc_core.views.charts.challenges import reversal
 from tiresc_core.views.comparison_table import decision_grid
-from tiresc_core.views.join_or_build import fee_phrase, fee_table, scheme_sentence
+from tiresc_core.views.join_or_build import fee_phrase, fee_table, scheme_notes, scheme_sentence
 from tiresc_core.views.networks import decisions, design, network_change
 from tiresc_core.views.verdict import held_in_all
+from tiresc_core.workspace import Draft
+from tiresc_ui.session import Session
 
 
 def richest(case):
@@ -115,3 +121,23 @@ def test_a_site_that_closes_is_told_from_one_that_is_kept_or_never_built():
     assert held_in_all({"A": closing, "B": closing}).startswith("What holds in both: close Old depot; open C")
     (point,) = tiresc.why_not(closing, only="Old depot").points
     assert reversal(closing, point) == "Keep Old depot"
+
+
+def test_an_assumed_fee_is_called_so():
+    marks = pd.DataFrame([{"table": "tires", "row": "car", "column": "scheme_fee", "supplied": 2}])
+    found = join_or_build(member().with_table("assumed", marks), Control())
+    assert "against an assumed 200 EUR" in scheme_sentence(found)
+    assert scheme_notes(found)[-1].startswith("This rests on 1 assumed value, the fee among them")
+
+
+def test_the_answer_comes_without_a_click_and_outlives_the_session(monkeypatch):
+    def network_page(session):
+        app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+        app.session_state.session = session
+        return finished(app)
+
+    first = Session()
+    first.open(Draft.of(member()))
+    assert "Leave the scheme" in network_page(first)
+    monkeypatch.setattr("tiresc_ui.join_or_build.join_or_build", None)  # to solve it again would fail
+    assert "Leave the scheme" in network_page(Session(first.document))

@@ -12,6 +12,7 @@ from builders import (
     PLANT,
     forward,
     kiln,
+    random_business,
     random_case,
     random_mix,
     reverse,
@@ -41,6 +42,7 @@ ODD_CASES = {
     "nothing to do": forward(tire_demand=[]),
     "adaptive": random_case(1).with_settings(operations="adaptive"),
     "format 2": random_mix(0),
+    "format 3": random_business(0),
     "awkward names": with_awkward_names(tiresc.load_case("iran")),
 }
 

@@ -18,6 +18,7 @@ from tiresc_core.solve.plans import solve_today
 from tiresc_core.views.file_names import file_name
 
 from . import what_ifs
+from .join_or_build import known_answer
 from .session import session
 from .widgets import download
 
@@ -33,7 +34,6 @@ def _todays(plans: Plans, existing: Existing, time_limit: float) -> dict[str, Pl
 
 
 def _scheme(plan: Plan, time_limit: float) -> JoinOrBuild | None:
-    """Where a page has shown the answer, both solves come from the cache."""
     if refusal(plan.case):
         return None
     try:
@@ -72,7 +72,11 @@ def handouts(plans: Plans, existing: Existing) -> None:
     named = partial(file_name, *case_and_plan)
     # The files are made in another thread, which cannot read the session.
     time_limit = session().time_limit
+    on_screen = known_answer(first)
     study = None if others else _finished_what_ifs()
+
+    def scheme() -> JoinOrBuild | None:
+        return on_screen or _scheme(first, time_limit)
 
     def tables() -> Frames:
         if others:
@@ -83,13 +87,13 @@ def handouts(plans: Plans, existing: Existing) -> None:
         from tiresc_core.views.slides import render_slides  # python-pptx is slow to import
 
         todays = _todays(plans, existing, time_limit)
-        return render_slides(plans, todays, title, scheme=_scheme(first, time_limit), what_ifs=study)
+        return render_slides(plans, todays, title, scheme=scheme(), what_ifs=study)
 
     def report() -> bytes:
         from tiresc_core.views.report.render import render_report  # it loads all of Plotly's script
 
-        todays, scheme = _todays(plans, existing, time_limit), _scheme(first, time_limit)
-        return render_report(plans, todays, title, appendix=appendix, scheme=scheme, what_ifs=study).encode()
+        todays = _todays(plans, existing, time_limit)
+        return render_report(plans, todays, title, appendix=appendix, scheme=scheme(), what_ifs=study).encode()
 
     def workbook() -> bytes:
         return to_workbook(tables())

@@ -1,18 +1,22 @@
 """The answer to "join or build?" on a page. It is worked out in the background, once the plan is there."""
 
-from functools import partial
+from collections.abc import Callable
 
 import streamlit as st
 
-from tiresc_core.analysis.scheme import join_or_build, refusal
+from tiresc_core.analysis.scheme import JoinOrBuild, join_or_build, refusal
+from tiresc_core.case.case import tables_of
+from tiresc_core.case.marks import assumed
 from tiresc_core.plan.measures import has_fees
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import per_plan
+from tiresc_core.solve.control import Control
 from tiresc_core.solve.job import digest
 from tiresc_core.views.join_or_build import FEE_KEY, QUESTION, fee_phrase, fee_table, scheme_notes, scheme_sentence
+from tiresc_core.workspace import kept_results
 
 from .jobs import computed, quietly
-from .session import session
+from .session import Outcome, session
 from .widgets import bullets, say, text_table
 
 _JOB = "join or build"  # both forms share one result
@@ -23,7 +27,29 @@ def _problem(plan: Plan) -> str | None:
     """What the answer depends on, so that a moved weight does not ask again. None if it cannot be asked."""
     if not has_fees(plan) or refusal(plan.case):
         return None
-    return digest(plan.case, without=("goals", "compliance", "compliance_today"))
+    guesses = len(assumed(tables_of(plan.case)))  # the answer says which values are still assumed
+    return f"{digest(plan.case, without=('goals', 'compliance'))} {guesses}"
+
+
+def _work(shown: Outcome, problem: str) -> Callable[[Control], JoinOrBuild]:
+    """Base's answer is kept with the case, so that neither a restart nor Reset has to solve it again."""
+    document, is_base = session().document, not shown.draft.overlay
+
+    def work(control: Control) -> JoinOrBuild:
+        if kept := kept_results.scheme(document, problem):
+            return kept
+        found = join_or_build(shown.plan.case, control)
+        if is_base and found.is_clear and not control.stop.is_set():
+            kept_results.keep_scheme(document, problem, found)
+        return found
+
+    return work
+
+
+def known_answer(plan: Plan) -> JoinOrBuild | None:
+    """The answer on screen, if it is for this plan's case."""
+    task = session().jobs.get(_JOB)
+    return task.result if task and task.key == _problem(plan) else None
 
 
 def scheme_line() -> None:
@@ -32,7 +58,7 @@ def scheme_line() -> None:
     problem = _problem(shown.plan) if shown else None
     if shown is None or problem is None:
         return
-    found = quietly(_JOB, problem, partial(join_or_build, shown.plan.case))
+    found = quietly(_JOB, problem, _work(shown, problem))
     task = session().jobs.get(_JOB)
     if found:
         say(f"{scheme_sentence(found)} {fee_phrase(found)}", "change")
@@ -52,7 +78,7 @@ def scheme_panel() -> None:
         return
     with st.container(border=True):
         label = f"{QUESTION} Solving the case on our own, and in the scheme"
-        found = computed(_JOB, problem, label, partial(join_or_build, shown.plan.case), patience=0)
+        found = computed(_JOB, problem, label, _work(shown, problem), patience=0)
         if found is None:
             return
         say(f"{QUESTION} {scheme_sentence(found)}", "lead")

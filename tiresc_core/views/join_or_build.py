@@ -7,7 +7,7 @@ from ..case.case import tables_of
 from ..case.marks import assumed
 from ..plan.measures import expected_lines, headline
 from ..plan.solved import plan_inputs
-from ..words import amount, money, multiplied_out, percent
+from ..words import amount, count, money, multiplied_out, percent
 from .networks import network_change
 from .summary import horizon
 
@@ -62,8 +62,9 @@ def scheme_notes(found: JoinOrBuild) -> list[str]:
     if fines := _fines(found):
         notes.append(f"Its cost includes {money(fines, currency)} of fines, where a fine is cheaper than the target.")
     notes.append("Both ways are planned for the most profit. A gain that both can have counts for neither.")
-    if has_assumed_fee(found):
-        notes.append("TireSC assumed the fee. Put in the one that you pay before you decide.")
+    if guesses := len(assumed(tables_of(own.case))):
+        among_them = ", the fee among them" if has_assumed_fee(found) else ""
+        notes.append(f"This rests on {count(guesses, 'assumed value')}{among_them}. Confirm them before you decide.")
     return notes
 
 
