@@ -2,15 +2,16 @@
 
 import argparse
 import random
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
 from tiresc import Case
-from tiresc_core.case.case import build_case
+from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.catalogue import TABLES
-from tiresc_core.case.rows import to_rows
+from tiresc_core.case.rows import records, to_rows
 
 
 class Size(NamedTuple):
@@ -32,7 +33,19 @@ SIZES = {
     "regional-x10": Size(158, 1, 6, 30, 8, 2, 3, 5),  # ten times the variables
     "continental": Size(500, 4, 14, 66, 20, 2, 5, 5, return_km=250),
 }
+_BUSINESS = Size(60, 1, 1, 10, 4, 2, 3, 3)
 Rows = list[dict[str, Any]]
+
+
+class _Material(NamedTuple):
+    name: str
+    price: float
+    freight: float
+    per_crumb: float  # tonnes of it for each tonne of crumb rubber
+
+
+_MATERIALS = (_Material("crumb rubber", 380, 0.12, 1), _Material("steel", 240, 0.1, 0.23))
+_TIRES_PER_TOWN = 60_000  # sold in a period
 
 
 def _sites(size: Size, rng: random.Random, towns: list[str], total: float) -> Rows:
@@ -70,86 +83,135 @@ def _case(tables: dict[str, list[Any]]) -> Case:
     return build_case({name: to_rows(name, entries(name)) for name in TABLES})
 
 
+def _options(rng: random.Random, tires_sold: int) -> list[tuple[Any, ...]]:
+    options: list[tuple[Any, ...]] = [("A", "Free tire", 0, 0.2, "yes")]
+    for name in "BCDEF":
+        cost = round(tires_sold * rng.uniform(0.05, 0.4))
+        options.append((name, f"Programme {name}", cost, round(rng.uniform(0.03, 0.09), 3)))
+    return options
+
+
+def _settings(size: Size, seed: int) -> list[tuple[str, Any]]:
+    settings = {
+        "name": f"Synthetic {size.towns}, seed {seed}",
+        "currency": "EUR",
+        "beta": 40,
+        "risk_aversion": 0.3,
+        "tire_surplus_penalty": 4,
+        "material_surplus_penalty": 30,
+        "factory_stretch_penalty": 6,
+        "recycling_stretch_penalty": 60,
+        "surplus_price_share": 0.3,
+        "base_return_rate": 0.4,
+        "road_factor": 1.3,
+        "local_km": 10,
+    }
+    if size.return_km:
+        settings["max_return_km"] = size.return_km
+    return list(settings.items())
+
+
+def _capacities(full: dict[tuple[str, str | None], float], scenarios: list[str]) -> list[tuple[Any, ...]]:
+    """Each scenario has a little more of a site's full capacity than the one before."""
+    rows = []
+    for (site, tire), capacity in full.items():
+        for number, scenario in enumerate(scenarios):
+            rows.append((site, tire, scenario, round(capacity * (0.95 + 0.02 * number))))
+    return rows
+
+
 def generate(size: Size, seed: int) -> Case:
     """A case in central Europe. Its goal levels are rough but typed, so that a solve needs no payoff table."""
     rng = random.Random(seed)
     towns = [f"Town {number:03}" for number in range(1, size.towns + 1)]
-    tires = {f"tire {number}": rng.randint(60, 90) for number in range(1, size.tires + 1)}
+    production_costs = {f"tire {number}": rng.randint(60, 90) for number in range(1, size.tires + 1)}
+    tires = list(production_costs)
     periods = [str(2027 + number) for number in range(size.periods)]
     boom = {f"s{number}": rng.uniform(0.8, 1.2) for number in range(1, size.scenarios + 1)}
     odds = [rng.randint(2, 4) for _ in boom]
-    total = 60_000 * size.towns
+    tires_sold = _TIRES_PER_TOWN * size.towns  # in a period
     people = {town: rng.lognormvariate(0, 0.7) for town in towns}
-    demand = {town: total / size.tires * share / sum(people.values()) for town, share in people.items()}
-    sites = _sites(size, rng, towns, total)
-    crumb = {tire: round(rng.uniform(0.006, 0.009), 4) for tire in tires}
-    tonnes = 1.23 * sum(crumb.values()) / size.tires * total
+    demand = {town: tires_sold / size.tires * share / sum(people.values()) for town, share in people.items()}
+    sites = _sites(size, rng, towns, tires_sold)
+    crumb = {tire: round(rng.uniform(0.006, 0.009), 4) for tire in tires}  # tonnes from a tire
+    per_crumb = sum(material.per_crumb for material in _MATERIALS)
+    tonnes = per_crumb * sum(crumb.values()) / size.tires * tires_sold
     buyers = rng.sample(towns, max(2, size.towns // 10))
-    materials = {"crumb rubber": (380, 0.12, 1), "steel": (240, 0.1, 0.23)}
-    output = {site["facility"]: rng.uniform(2, 3.5) for site in sites if site["role"] == "recycling"}
-    best_profit = 0.4 * sum(tires.values()) / size.tires * total * size.periods
-    tables: dict[str, list[Any]] = {
-        "periods": [(period,) for period in periods],
-        "scenarios": [(name, weight / sum(odds)) for name, weight in zip(boom, odds, strict=True)],
-        "places": [(town, round(rng.uniform(46, 54), 4), round(rng.uniform(4, 21), 4)) for town in towns],
-        "facilities": sites,
-        "tires": [
-            (tire, period, round(1.5 * cost) + n, cost + n, 3, 9, 0.002, 0.006, 0.002, None, None)
-            for (tire, cost), (n, period) in product(tires.items(), enumerate(periods))
-        ],
-        "capacities": [
-            (site["facility"], tire, s, round(total / size.tires / size.factories * (0.95 + 0.02 * n)))
-            for site, tire, (n, s) in product(sites[: size.factories], tires, enumerate(boom))
-        ]
-        + [
-            (name, None, s, round(tonnes / size.recyclers * share * (0.95 + 0.02 * n)))
-            for (name, share), (n, s) in product(output.items(), enumerate(boom))
-        ],
-        "tire_demand": [
-            (town, tire, period, s, round(demand[town] * boom[s] * 1.02**n * rng.uniform(0.9, 1.1)))
-            for town, tire, (n, period), s in product(towns, tires, enumerate(periods), boom)
-        ],
-        "materials": [(name, None, price, 150, freight) for name, (price, freight, _) in materials.items()],
-        "yields": [(t, name, round(crumb[t] * terms[2], 5)) for t, (name, terms) in product(tires, materials.items())],
-        "material_demand": [
-            (town, name, None, s, round(tonnes * terms[2] / 1.23 / len(buyers) * boom[s] * rng.uniform(0.8, 1.2)))
-            for town, (name, terms), s in product(buyers, materials.items(), boom)
-        ],
-        "used_tires": [(w, t, None, round(demand[w] * rng.uniform(1.6, 2.2))) for w, t in product(towns, tires)],
-        "crm_options": [("A", "Free tire", 0, 0.2, "yes", None)]
-        + [
-            (
-                name,
-                f"Programme {name}",
-                round(total * rng.uniform(0.05, 0.4)),
-                round(rng.uniform(0.03, 0.09), 3),
-                None,
-                None,
-            )
-            for name in "BCDEF"
-        ],
-        "goals": [
-            ("profit", 0.35, None, round(best_profit), round(0.8 * best_profit), None),
-            ("satisfaction", 0.4, None, 0.93, 0, None),
-            ("distance", 0.25, None, 0, round(3900 * total * size.periods / size.towns**0.5), None),
-        ],
-        "settings": [
-            ("name", f"Synthetic {size.towns}, seed {seed}"),
-            ("currency", "EUR"),
-            ("beta", 40),
-            ("risk_aversion", 0.3),
-            ("tire_surplus_penalty", 4),
-            ("material_surplus_penalty", 30),
-            ("factory_stretch_penalty", 6),
-            ("recycling_stretch_penalty", 60),
-            ("surplus_price_share", 0.3),
-            ("base_return_rate", 0.4),
-            ("road_factor", 1.3),
-            ("local_km", 10),
-        ],
-    }
-    tables["settings"] += [("max_return_km", size.return_km)] * bool(size.return_km)
+
+    full: dict[tuple[str, str | None], float] = {}
+    for site in sites:
+        if site["role"] == "factory":
+            full |= {(site["facility"], tire): tires_sold / size.tires / size.factories for tire in tires}
+        elif site["role"] == "recycling":
+            full[site["facility"], None] = tonnes / size.recyclers * rng.uniform(2, 3.5)
+
+    tables: dict[str, list[Any]] = defaultdict(list)
+    tables["periods"] = [(period,) for period in periods]
+    tables["scenarios"] = [(name, weight / sum(odds)) for name, weight in zip(boom, odds, strict=True)]
+    tables["places"] = [(town, round(rng.uniform(46, 54), 4), round(rng.uniform(4, 21), 4)) for town in towns]
+    tables["facilities"] = sites
+    tables["capacities"] = _capacities(full, list(boom))
+    for (tire, cost), (year, period) in product(production_costs.items(), enumerate(periods)):
+        tables["tires"].append((tire, period, round(1.5 * cost) + year, cost + year, 3, 9, 0.002, 0.006, 0.002))
+    for town, tire, (year, period), scenario in product(towns, tires, enumerate(periods), boom):
+        quantity = demand[town] * boom[scenario] * 1.02**year * rng.uniform(0.9, 1.1)
+        tables["tire_demand"].append((town, tire, period, scenario, round(quantity)))
+    tables["materials"] = [(material.name, None, material.price, 150, material.freight) for material in _MATERIALS]
+    for tire, material in product(tires, _MATERIALS):
+        tables["yields"].append((tire, material.name, round(crumb[tire] * material.per_crumb, 5)))
+    for town, material, scenario in product(buyers, _MATERIALS, boom):
+        quantity = tonnes * material.per_crumb / per_crumb / len(buyers) * boom[scenario] * rng.uniform(0.8, 1.2)
+        tables["material_demand"].append((town, material.name, None, scenario, round(quantity)))
+    for town, tire in product(towns, tires):
+        tables["used_tires"].append((town, tire, None, round(demand[town] * rng.uniform(1.6, 2.2))))
+    tables["crm_options"] = _options(rng, tires_sold)
+    best_profit = 0.4 * sum(production_costs.values()) / size.tires * tires_sold * size.periods
+    tables["goals"] = [
+        ("profit", 0.35, None, round(best_profit), round(0.8 * best_profit)),
+        ("satisfaction", 0.4, None, 0.93, 0),
+        ("distance", 0.25, None, 0, round(3900 * tires_sold * size.periods / size.towns**0.5)),
+    ]
+    tables["settings"] = _settings(size, seed)
     return _case(tables)
+
+
+def _warehouses(rng: random.Random, towns: list[str], tires_sold: float, count: int) -> Rows:
+    """Every other one exists already and may close. Each has a returns bay, which needs it."""
+    rows: Rows = []
+    for number, town in enumerate(rng.sample(towns, count), start=1):
+        name, room = f"Warehouse {number}", round(tires_sold / count * rng.uniform(0.8, 1.6))
+        warehouse = {"facility": name, "role": "warehouse", "place": town, "forward_max": room}
+        warehouse["running_cost"] = round(room * rng.uniform(0.3, 1.2))
+        warehouse["forward_handling"] = round(rng.uniform(0.2, 0.8), 2)
+        if number % 2:
+            warehouse |= {"existing": "yes", "closing_cost": round(room * rng.uniform(-0.5, 1))}
+        else:
+            warehouse["fixed_cost"] = round(room * rng.uniform(0.5, 1.5))
+        bay = {"facility": f"Bay {number}", "role": "collection", "place": town, "needs": name, "return_max": room}
+        bay |= {"fixed_cost": round(0.2 * room), "return_handling": rng.randint(2, 12)}
+        rows += [warehouse, bay]
+    return rows
+
+
+def with_business(case: Case, seed: int, sourcing: str = "split") -> Case:
+    """A generated case with what format 3 adds: warehouses, bays, handling, tariffs, fees and a regional target."""
+    rng = random.Random(f"business {seed}")
+    tables = {name: records(tables_of(case), name) for name in TABLES}
+    towns = [place["place"] for place in tables["places"]]
+    for place in tables["places"]:
+        north_or_south = "North" if place["latitude"] > 50 else "South"
+        east_or_west = "east" if place["longitude"] > 12.5 else "west"
+        place["region"] = north_or_south + east_or_west
+    for tire in tables["tires"]:
+        tire |= {"mass_kg": 9, "scheme_fee": 1.5}
+    warehouses = _warehouses(rng, towns, _TIRES_PER_TOWN * len(towns), count=max(2, len(towns) // 12))
+    tables["facilities"] += warehouses
+    for depot in dict.fromkeys(site["place"] for site in warehouses):
+        for town in rng.sample(towns, len(towns) // 10):
+            tables["tariffs"].append({"flow": "delivery", "from": depot, "to": town, "per_tonne": rng.randint(60, 400)})
+    target = {"obligation": "Take-back", "counts": "collected", "of": "arising", "at_least": 0.35, "fine": 150}
+    tables["obligations"].append(target | {"region": "each"})
+    return _case(tables).with_settings(sourcing=sourcing, compliance_today="scheme")
 
 
 def many_sources(seed: int, towns: int = 3600, centres: int = 30, plants: int = 6) -> Case:
@@ -185,6 +247,9 @@ def many_sources(seed: int, towns: int = 3600, centres: int = 30, plants: int = 
 
 SHAPES: dict[str, Callable[[int], Case]] = {name: partial(generate, size) for name, size in SIZES.items()}
 SHAPES["sources"] = many_sources
+SHAPES["business"] = lambda seed: with_business(generate(_BUSINESS, seed), seed)
+SHAPES["zones"] = lambda seed: with_business(generate(_BUSINESS, seed), seed, sourcing="single")
+SHAPES["national-business"] = lambda seed: with_business(generate(SIZES["national"], seed), seed)
 
 
 if __name__ == "__main__":

@@ -1,43 +1,35 @@
 """The ways of searching agree with each other, and every bound that they prove holds."""
 
+import itertools
 import random
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
-from builders import forward, random_case, random_mix, site, tire
+from builders import FACTORY, forward, random_business, random_case, random_mix, site, tire
 from pytest import approx
+from searching import Problem, on_a_thread, pretend_large, solved_here
 
 import tiresc
-from benchmarks.generate import Size, generate
-from tiresc_core.case.case import inputs_of, tables_of
-from tiresc_core.case.goals import targets
+from benchmarks.generate import Size, generate, with_business
+from tiresc_core.case.case import inputs_of
 from tiresc_core.solve import payoff
-from tiresc_core.solve.cache import CACHE
-from tiresc_core.solve.control import Control
-from tiresc_core.solve.plans import ROUGH_LEVELS, solve_case
+from tiresc_core.solve.job import Effort
+from tiresc_core.solve.plans import ROUGH_LEVELS
 from tiresc_core.solve.program import highs
-from tiresc_core.solve.program.compiled import Compiled
-from tiresc_core.solve.program.matrix import build_matrix
-from tiresc_core.solve.program.totals import Vectors
+from tiresc_core.solve.program.halting import Unsettled, never
+from tiresc_core.solve.program.mip import branch_and_cut
 from tiresc_core.solve.search import exact, method
-from tiresc_core.solve.search.incumbent import Incumbent
-from tiresc_core.solve.search.large import decomposition, improve, prove, sifting
-from tiresc_core.solve.search.large.context import SearchContext
+from tiresc_core.solve.search.large import improve, pdhg, prove
 from tiresc_core.terms import Aim
 
 TOWNS = generate(Size(26, 1, 1, 4, 2, 2, 2, 4), 2)
-
-
-def solved_here(case, *aim, **limits):
-    """In this process, where the patches hold. None with no plan."""
-    CACHE.clear()
-    with ThreadPoolExecutor(1) as here, suppress(tiresc.NoPlanError):
-        try:
-            return solve_case(case, Control(executor=here, **limits), *aim)
-        finally:
-            CACHE.clear()
+FORMATS = {
+    "format 1": random_case,
+    "format 2": random_mix,
+    "format 3": random_business,
+    "zones": partial(random_business, sourcing="single"),
+}
 
 
 def score(plan):
@@ -47,57 +39,96 @@ def score(plan):
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    monkeypatch.setattr(method, "LARGE", 0)
-    monkeypatch.setattr(decomposition, "_SMALLEST_BLOCK", 10)
-    monkeypatch.setattr(sifting, "_FIRST_LANES", 1)
-    monkeypatch.setattr(improve, "_FIRST_COLUMNS", 300)
-    monkeypatch.setattr(prove, "_COLUMNS_OTHERWISE", 300)
-    monkeypatch.setattr(prove, "_COLUMNS_WITH_EVERY_TOWN", 300)
+    pretend_large(monkeypatch)
 
 
-@pytest.mark.parametrize("seed", range(40, 44))
-@pytest.mark.parametrize("make", [random_case, random_mix])
-def test_the_paths_for_hard_and_large_cases_agree(make, seed, monkeypatch, request):
-    case = make(seed)
+def exactly(problem):
+    """The proven optimum, from branch and bound on the whole matrix."""
+    best = problem.incumbent()
+    on_a_thread(lambda: exact.exact_search(best, never))
+    assert best.is_proven
+    return best
+
+
+@pytest.mark.parametrize("seed", range(40, 42))
+@pytest.mark.parametrize("kind", FORMATS)
+def test_the_paths_for_hard_and_large_cases_agree(kind, seed, monkeypatch):
+    case = FORMATS[kind](seed)
     expected = score(solved_here(case))
     with monkeypatch.context() as patch:
         patch.setattr(exact, "HAND_OVER_AFTER", 0)
         assert (plan.goal_score if (plan := solved_here(case)) else None) == expected
-    request.getfixturevalue("as_if_large")
+    pretend_large(monkeypatch)
     assert (plan.goal_score if (plan := solved_here(case)) else None) == expected
 
 
-def problem(case, aim):
-    d = inputs_of(case)
-    compiled = Compiled(d)
-    matrix, _ = build_matrix(Vectors(compiled, d), aim, d, targets(tables_of(case)))
-    best, fresh = (Incumbent(matrix, lambda value: 1e-9 * abs(value)) for _ in range(2))
-    with ThreadPoolExecutor(1) as thread:
-        thread.submit(exact.exact_search, best, lambda: False).result()
-    return best, SearchContext(fresh, compiled, d, lambda: False)
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("kind", FORMATS)
+def test_no_bound_of_the_large_search_passes_the_optimum(kind, seed, as_if_large, monkeypatch):
+    """The optimum is HiGHS's own, without the model's cuts. With no good design, the tree prunes little."""
+    problem = Problem(FORMATS[kind](seed), Aim("profit" if seed % 2 else "goals"))
+    matrix, by_highs = problem.matrix, [np.inf]
+    without_cuts = matrix.part(np.flatnonzero(~matrix.is_cut), np.arange(len(matrix.cost)))
+    outcome = on_a_thread(
+        lambda: branch_and_cut(without_cuts, never, start=None, tolerance=0, on_bound=by_highs.append)
+    )
+    optimum = np.inf if outcome.design is None else by_highs[-1]
+    assert outcome.is_finished
+
+    monkeypatch.setattr(method, "MOST_ROWS", 0)
+    monkeypatch.setattr(improve.Improver, "run", lambda improver: None)
+    bounds = []
+    problem.searched(problem.incumbent(on_bound=bounds.append), should_halt=lambda: len(bounds) > 12)
+    assert -np.inf < max(bounds) <= optimum + 1e-7 * abs(optimum)
 
 
-def on_a_thread(work):
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(work).result()
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_a_lagrangian_bound_never_passes_the_optimum(seed, as_if_large):
-    best, context = problem(random_mix(seed), Aim("profit" if seed % 2 else "goals"))
-    on_a_thread(lambda: prove.Prover(context).run(12))
-    assert -np.inf < context.incumbent.bound <= best.value + 1e-7 * abs(best.value)
-
-
-@pytest.mark.parametrize("settings", [{}, {"operations": "adaptive"}, {"investment": "staged", "discount_rate": 0.1}])
-def test_merged_towns_give_a_good_design_and_a_close_bound(settings, as_if_large):
-    best, context = problem(TOWNS.with_settings(**settings), Aim())
+@pytest.mark.parametrize(
+    "case",
+    [
+        TOWNS,
+        TOWNS.with_settings(operations="adaptive"),
+        with_business(TOWNS, 1).with_settings(investment="staged", discount_rate=0.1),
+    ],
+    ids=["fixed", "adaptive", "staged business"],
+)
+def test_merged_towns_give_a_good_design_and_a_close_bound(case, as_if_large):
+    problem = Problem(case, Aim())
+    best, context = exactly(problem), problem.context()
     found = context.incumbent
-    on_a_thread(improve.Improver(context, 0).run)
+    on_a_thread(improve.Improver(context).run)
     on_a_thread(lambda: prove.Prover(context).run(12))
-    above, below = ((value - best.value) * context.matrix.cost_unit for value in (found.value, found.bound))
+    above, below = ((value - best.value) * problem.matrix.cost_unit for value in (found.value, found.bound))
     assert -1e-7 < above < 0.005
     assert -0.05 < below < 1e-7
+
+
+def test_less_effort_ends_by_itself_with_a_good_design(as_if_large):
+    problem = Problem(TOWNS, Aim())
+    optimum = problem.natural(exactly(problem).value)
+    quick, good = problem.searched(effort=Effort.QUICK), problem.searched(effort=Effort.GOOD)
+    for found in (quick, good):
+        assert found.is_searched and problem.natural(found.value) == approx(optimum, abs=0.02)
+    assert quick.bound == -np.inf
+    assert -np.inf < problem.natural(good.bound) <= optimum
+
+
+def test_the_next_point_of_an_analysis_still_finds_a_design_that_its_neighbour_lacks(as_if_large):
+    first = Problem(TOWNS, Aim())
+    known = first.searched(effort=Effort.GOOD).best.x
+    first.searched(starts=[known], effort=Effort.GOOD)  # leaves its root behind
+    dear = Problem(TOWNS.scaled("opening_cost", 2000), Aim())
+    found, best = dear.searched(starts=[known], effort=Effort.GOOD), exactly(dear)
+    assert dear.incumbent().nearest(known).tolist() != dear.incumbent().nearest(found.best.x).tolist()
+    assert found.bound <= best.value + 1e-7 * abs(best.value)
+    assert dear.natural(found.value) == approx(dear.natural(best.value), abs=0.02)
+
+
+def test_a_known_design_is_valued_before_any_search(as_if_large, monkeypatch):
+    problem = Problem(TOWNS, Aim())
+    best = exactly(problem)
+    monkeypatch.setattr(improve.Improver, "find_first_design", lambda improver: None)
+    found = problem.searched(starts=[np.zeros(problem.matrix.binaries), best.best.x], effort=Effort.QUICK)
+    assert problem.natural(found.value) == approx(problem.natural(best.value), abs=1e-3)
 
 
 def test_a_close_bound_where_only_costs_count(as_if_large):
@@ -113,21 +144,59 @@ def test_a_close_bound_where_only_costs_count(as_if_large):
         tires=[tire(price=0, production_cost=0, backorder_cost=10_000, delivery_freight=1)],
         tire_demand=[(town, "car", None, None, 100) for town, _, _ in towns],
     )
-    best, context = problem(
-        case.with_levels(dict.fromkeys(("profit", "satisfaction", "distance"), (1, 1))), Aim("profit")
-    )
+    problem = Problem(case, Aim("profit"))
+    best, context = exactly(problem), problem.context()
     context.incumbent.offer(best.best)
     on_a_thread(lambda: prove.Prover(context).run(12))
     assert 0.98 * best.value < context.incumbent.bound <= best.value * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("limits", [(), (("satisfaction", 0.3),), (("satisfaction", 0.3), ("distance", 4e8))])
+@pytest.mark.parametrize("search", ["small", "large"])
+def test_zones_are_the_best_of_all_assignments_where_capacity_is_tight(search, monkeypatch):
+    """Two of four depots serve seven towns that only just fit, so that the split plan is cheaper."""
+    rng = random.Random(5)
+    demand = {f"T{n}": rng.randint(5, 20) for n in range(7)}
+    km = {(f"T{n}", town): rng.randint(1, 60) for n in range(4) for town in demand}
+    capacity = sum(demand.values()) // 2 + 2
+    case = forward(
+        places=[(town, 45, 5 + n / 100) for n, town in enumerate(demand)],
+        distances=[(*lane, length) for lane, length in km.items()],
+        facilities=[
+            FACTORY | {"place": "T0"},
+            *(site(f"D{n}", "warehouse", f"T{n}", forward_max=capacity) for n in range(4)),
+        ],
+        site_limits=[{"group": "warehouse", "at_most": 2}],
+        tires=[tire(price=0, production_cost=0, backorder_cost=10_000, delivery_freight=1)],
+        tire_demand=[(town, "car", None, None, tires) for town, tires in demand.items()],
+    )
+    costs = []
+    for pair in itertools.combinations(list(demand)[:4], 2):
+        for choice in itertools.product(pair, repeat=len(demand)):
+            zones = dict(zip(demand, choice, strict=True))
+            if all(sum(demand[town] for town in demand if zones[town] == depot) <= capacity for depot in pair):
+                costs.append(sum(km[depot, town] * demand[town] for town, depot in zones.items()))
+    if search == "large":
+        pretend_large(monkeypatch)
+    single = solved_here(case.with_settings(sourcing="single"), "profit")
+    assert (single.status, -single.robust_profit) == ("optimal", approx(min(costs)))
+    assert solved_here(case, "profit").robust_profit > single.robust_profit + 1
+
+
+@pytest.mark.parametrize("limits", [(), (("satisfaction", 0.3), ("distance", 4e8))])
 @pytest.mark.parametrize("operations", ["fixed", "adaptive"])
-def test_blocks_value_a_design_as_the_whole_program_does(operations, limits, as_if_large):
-    best, context = problem(TOWNS.with_settings(operations=operations), Aim("profit", limits))
-    design = np.round(best.best.x[: context.matrix.binaries])
+def test_blocks_value_a_design_as_the_whole_lp_does(operations, limits, as_if_large):
+    problem = Problem(TOWNS.with_settings(operations=operations), Aim("profit", limits))
+    best, context = exactly(problem), problem.context()
+    design = np.round(best.best.x[: problem.matrix.binaries])
     outcome = on_a_thread(lambda: context.decomposition().operate(design, np.inf, context.incumbent.offer))
     assert (outcome.bound, outcome.kept.value) == approx((best.value, best.value), rel=1e-8)
+
+
+@pytest.mark.filterwarnings("error")
+def test_pdhg_gives_back_its_guess_without_a_warning_if_it_overflows():
+    matrix = Problem(TOWNS, Aim()).matrix
+    guess = pdhg.PrimalDual(np.full(len(matrix.cost), 1e38), np.zeros(len(matrix.row_upper)))
+    assert pdhg.refined(matrix, guess, np.zeros(len(matrix.cost), dtype=bool), 50, never) is guess
 
 
 def test_a_large_case_with_blank_levels_gets_estimates_that_say_so(as_if_large, monkeypatch):
@@ -142,13 +211,13 @@ def test_a_large_case_with_blank_levels_gets_estimates_that_say_so(as_if_large, 
 
 
 @pytest.mark.parametrize("every", [2, 3, 5])
-def test_a_program_that_highs_cannot_settle_drops_no_branch(iran, iran_plan, every, monkeypatch):
+def test_an_lp_that_highs_cannot_settle_drops_no_branch(iran, iran_plan, every, monkeypatch):
     solve, calls = highs.Lp.solve, []
 
     def failing(lp, lower, upper, *rest):
         calls.append(None)
         if len(calls) % every == 1 and (lower < upper)[: lp.matrix.binaries].any():
-            raise highs.Unsettled
+            raise Unsettled
         return solve(lp, lower, upper, *rest)
 
     monkeypatch.setattr(highs.Lp, "solve", failing)
@@ -157,7 +226,7 @@ def test_a_program_that_highs_cannot_settle_drops_no_branch(iran, iran_plan, eve
 
 def test_with_nothing_settled_the_odd_value_is_named_and_nothing_is_called_infeasible(iran, monkeypatch):
     def failing(*_):
-        raise highs.Unsettled
+        raise Unsettled
 
     monkeypatch.setattr(highs.Lp, "solve", failing)
     tires = iran.table("tires")

@@ -171,10 +171,7 @@ class Optimisation:
             raise Unsettled
         money = vectors.expected()["profit"] @ vectors.rows
         costless = np.flatnonzero(money[: compiled.binaries] == 0).tolist()
-        effort = self._job.effort
-        search(
-            problem.incumbent, compiled, self._inputs, self._should_halt, None, costless, known=starts, effort=effort
-        )
+        search(problem.incumbent, compiled, self._inputs, self._should_halt, starts, costless, self._job.effort)
         return problem.incumbent.best
 
     def _search_at_true_costs(self, starts: list[Array]) -> Vertex | None:

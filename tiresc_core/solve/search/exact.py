@@ -17,13 +17,14 @@ from ..program.linear import Array
 from ..program.matrix import Matrix
 from ..program.mip import branch_and_cut
 from .incumbent import Incumbent
-from .tree import Tree
+from .root_bases import solve_from_last_basis
+from .tree import Box, Tree
 
 log = logging.getLogger(__name__)
 
 HAND_OVER_AFTER = 3000  # LPs: a tree this big is fighting symmetry or knapsacks, which HiGHS's cuts handle better
 _DIVE_AFTER = 150  # LPs: a tree that ends sooner needs no head start
-_WORTH_A_THREAD = 2000  # columns
+_SIZEABLE = 2000  # columns: from here an LP is worth a second thread, or a basis from an earlier solve
 _HIGHS_PRECISION = 1e-6  # of a value
 _SAME = 1e-12  # of a value
 
@@ -81,14 +82,20 @@ def exact_search(
     should_halt: ShouldHalt,
     starts: Iterable[Array] = (),
     costless: Mapping[int, float] | None = None,
+    *,
+    from_last_basis: bool = False,
 ) -> None:
     """Improves the incumbent and its bound, until it is proven or there is no more time or precision."""
     matrix = incumbent.matrix
     lp = Lp(matrix, should_halt, cuts=needs_cuts(matrix))
+    is_sizeable = len(matrix.cost) > _SIZEABLE
     with suppress(Halted), ThreadPoolExecutor(1) as helper:
+        if from_last_basis and is_sizeable:
+            with suppress(Unsettled):
+                solve_from_last_basis(lp, Box(*matrix.integer_bounds()))
         for design in starts:
             incumbent.attempt(lp, design)
-        tree = Tree(lp, incumbent, helper=helper if len(matrix.cost) > _WORTH_A_THREAD else None)
+        tree = Tree(lp, incumbent, helper=helper if is_sizeable else None)
         if not tree.search(min(_DIVE_AFTER, HAND_OVER_AFTER)):
             tree.dive()
             incumbent.is_searched = incumbent.best is not None

@@ -42,38 +42,36 @@ def search(
     compiled: Compiled,
     inputs: Inputs,
     should_halt: ShouldHalt,
-    start: Array | None = None,
+    starts: Sequence[Array] = (),
     costless: Iterable[int] = (),
-    *,
-    known: Sequence[Array] = (),
     effort: Effort = Effort.PROOF,
 ) -> None:
     """Improves the incumbent and its bound, until it is proven, the effort is spent, or time or precision runs out.
 
-    `start` is the best guess at the design, and `known` are others worth a try. `costless` are the binaries that cost
-    no money, which are left as they are today unless the plan gains by them.
+    `starts` are designs worth a try, with the best guess first. `costless` are the binaries that cost no money, which
+    are left as they are today unless the plan gains by them.
     """
     matrix = incumbent.matrix
-    starts = [*known] if start is None else [start, *known]
     is_zone = compiled.columns_in_role(Role.ZONE)[: matrix.binaries]
     today = incumbent.nearest(status_quo(compiled, inputs))
     idle = {column: today[column] for column in costless if matrix.is_undecided[column] and not is_zone[column]}
-    if len(matrix.cost) <= LARGE:
-        effort = Effort.PROOF
+    is_small = len(matrix.cost) <= LARGE
 
     if (is_zone & matrix.is_undecided).any():
         relaxation = SplitRelaxation(compiled, matrix)
+        if is_small:
+            effort = Effort.PROOF
 
         def search_relaxation(relaxed: Incumbent, should_halt: ShouldHalt) -> None:
             site_starts = [relaxation.without_zones(design) for design in starts]
-            search(relaxed, relaxation.compiled, inputs, should_halt, None, idle, known=site_starts, effort=effort)
+            search(relaxed, relaxation.compiled, inputs, should_halt, site_starts, idle, effort)
 
         search_zones(incumbent, relaxation, search_relaxation, should_halt, starts[:_MOST_STARTS], effort)
-    elif len(matrix.cost) <= LARGE:
-        exact_search(incumbent, should_halt, starts, idle)
+    elif is_small:
+        exact_search(incumbent, should_halt, starts, idle, from_last_basis=effort is Effort.GOOD)
         return
     else:
-        _LargeSearch(incumbent, compiled, inputs, should_halt, starts[:_MOST_STARTS] or [today]).run(effort)
+        _LargeSearch(incumbent, compiled, inputs, should_halt, starts[:_MOST_STARTS]).run(effort)
     _undo_idle_decisions(incumbent, should_halt, idle)
 
 
@@ -87,7 +85,9 @@ class _LargeSearch:
     def __init__(
         self, incumbent: Incumbent, compiled: Compiled, inputs: Inputs, should_halt: ShouldHalt, starts: Sequence[Array]
     ) -> None:
-        self._incumbent, self._matrix, self._starts = incumbent, incumbent.matrix, starts
+        self._incumbent, self._matrix = incumbent, incumbent.matrix
+        self._has_known_designs = bool(starts)
+        self._starts = starts or [status_quo(compiled, inputs)]  # usually a plan, in case time runs out
         self._threads = SideBySide(lambda: incumbent.is_proven or should_halt())
         self._context = SearchContext(incumbent, compiled, inputs, self._threads.should_halt)
         self._nodes = OpenNodes(incumbent, self._context.box)
@@ -115,12 +115,14 @@ class _LargeSearch:
 
     def _search_briefly(self, effort: Effort) -> None:
         improver = self._value_starts()
-        if self._has_choice:
+        if self._has_choice and effort is Effort.GOOD and self._has_known_designs and self._incumbent.best:
+            improver.challenge_known_designs()
+        elif self._has_choice:
             improver.find_first_design()
         if self._incumbent.best is None:  # that is no answer, so it is settled whether there is any plan
             self._prove()
         elif effort is Effort.GOOD and not self._incumbent.is_proven:
-            Prover(self._context).run(step_limit=1)
+            Prover(self._context).bound_root()
 
     def _improve_and_help_to_prove(self) -> None:
         self._improver().run()

@@ -109,9 +109,12 @@ def even_out(x: Array, compiled: Compiled, matrix: Matrix) -> Array:
     if compiled not in _chains:
         _chains[compiled] = _chains_of(compiled)
     evener = _Evener(x, matrix, len(compiled.unit))
+    periods = list(range(len(compiled.inputs.periods)))
     for chain in _chains[compiled]:
+        if evener.equalise(chain, periods):
+            continue
         groups: list[list[int]] = []
-        for period in range(len(compiled.inputs.periods)):
+        for period in periods:
             group = next((group for group in groups if evener.equalise(chain, [*group, period])), None)
             if group is None:
                 groups.append([period])

@@ -17,11 +17,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...program.halting import Halted, Unsettled
-from ...program.highs import Lp
+from ...program.halting import Halted, ShouldHalt, Unsettled
+from ...program.highs import Lp, Vertex
 from ...program.linear import Array
 from ...program.matrix import Matrix
 from ..incumbent import Incumbent, design_key
+from ..root_bases import is_new_root, solve_from_last_basis
 from ..tree import Box, Tree
 from .aggregation import AggregatedModel
 from .clustering import Resolution
@@ -44,6 +45,39 @@ def _model_error(matrix: Matrix) -> float:
     if not costs.any():
         return 0.0
     return _MODEL_ERROR * float(np.median(costs[costs > 0]))
+
+
+class _ModelSearch:
+    """A short branch and bound on one aggregated model."""
+
+    def __init__(self, model: AggregatedModel, should_halt: ShouldHalt) -> None:
+        error, deadline = _model_error(model.matrix), time.thread_time() + _SECONDS
+        found = Incumbent(model.matrix, lambda value: max(error, 1e-9 * abs(value)))
+
+        def has_had_its_time() -> bool:
+            return should_halt() or (found.best is not None and time.thread_time() > deadline)
+
+        self.model, self._found = model, found
+        self.lp = Lp(model.matrix, has_had_its_time)
+
+    def solve_root(self, *, from_last_basis: bool = False) -> Vertex | None:
+        box = Box(*self.model.matrix.integer_bounds())
+        try:
+            return solve_from_last_basis(self.lp, box) if from_last_basis else self.lp.solve(*box)
+        except Unsettled:
+            return None
+
+    def best_design(self, start: Array | None = None, *, dive_will_do: bool = False) -> Array | None:
+        """Both designs are in the whole case's integers."""
+        with suppress(Halted, Unsettled):
+            if start is not None:
+                self._found.attempt(self.lp, self.model.aggregate_integers(start))
+            tree = Tree(self.lp, self._found)
+            tree.dive()
+            if not (dive_will_do and self._found.best):
+                tree.search(tree.lps_solved + _LPS)
+        best = self._found.best
+        return None if best is None else self.model.disaggregate_integers(best.x)
 
 
 class Improver:
@@ -71,15 +105,23 @@ class Improver:
     def find_first_design(self) -> None:
         """With every decision free. If the design breaks a rule of the whole case, finer models follow."""
         context, clustering = self.context, self.context.clustering
-        rough = Resolution()
-        width = max(_FIRST_COLUMNS, _OVER_TRUNK * clustering.width(rough, context.is_alive))
-        model = context.aggregated(clustering.fitted(rough, context.is_alive, width), context.box)
-        self._try_best_of(model, learns=True)
+        search = self._model_search(self._first_model())
+        self._learn_from(search, search.solve_root())
+        self._offer(search.best_design())
         for doublings in range(1, 6):
             if self.incumbent.is_searched:
                 return
             finer = clustering.fitted(clustering.only_towns_merged(), context.is_alive, _FIRST_COLUMNS * 2**doublings)
-            self._try_best_of(context.aggregated(finer, context.box))
+            self._offer(self._model_search(context.aggregated(finer, context.box)).best_design())
+
+    def challenge_known_designs(self) -> None:
+        """For a point of an analysis that has a plan from its neighbours: one dive, if the root LP has moved."""
+        search = self._model_search(self._first_model())
+        root = search.solve_root(from_last_basis=True)
+        self._learn_from(search, root)
+        if root and is_new_root(search.lp, root):
+            self._offer(search.best_design(dive_will_do=True))
+        self.incumbent.is_searched = True
 
     def value(self, x: Array) -> bool:
         """Offers the incumbent the design nearest to x, unless it did before. Says whether that is now the best."""
@@ -97,9 +139,17 @@ class Improver:
             self.incumbent.raise_bound(outcome.bound)
         return outcome.kept is not None and outcome.kept is self.incumbent.best
 
-    def _try_best_of(self, model: AggregatedModel, *, learns: bool = False) -> bool:
-        """Says whether the model's best design is the best so far of the whole case too."""
-        design = self._best_of(model, learns)
+    def _first_model(self) -> AggregatedModel:
+        """All tires and periods are merged, which leaves the most columns for towns."""
+        context, clustering = self.context, self.context.clustering
+        width = max(_FIRST_COLUMNS, _OVER_TRUNK * clustering.width(Resolution(), context.is_alive))
+        return context.aggregated(clustering.fitted(Resolution(), context.is_alive, width), context.box)
+
+    def _model_search(self, model: AggregatedModel) -> _ModelSearch:
+        return _ModelSearch(model, self.context.should_halt)
+
+    def _offer(self, design: Array | None) -> bool:
+        """For a design that a model picked. Says whether it is the best so far of the whole case too."""
         if self.context.should_halt():
             raise Halted
         if design is None:
@@ -108,33 +158,14 @@ class Improver:
         self.incumbent.is_searched = self.incumbent.best is not None
         return is_best
 
-    def _best_of(self, model: AggregatedModel, learns: bool) -> Array | None:
-        matrix, started = model.matrix, time.thread_time()
-        error = _model_error(matrix)
-        found = Incumbent(matrix, lambda value: max(error, 1e-9 * abs(value)))
-
-        def should_halt() -> bool:
-            is_late = found.best is not None and time.thread_time() > started + _SECONDS
-            return is_late or self.context.should_halt()
-
-        lp = Lp(matrix, should_halt)
-        with suppress(Halted, Unsettled):
-            if learns:
-                self._learn_from_root(model, lp)
-            elif best := self.incumbent.best:
-                found.attempt(lp, model.aggregate_integers(best.x))
-            tree = Tree(lp, found)
-            tree.dive()
-            tree.search(tree.lps_solved + _LPS)
-        return model.disaggregate_integers(found.best.x) if found.best else None
-
-    def _learn_from_root(self, model: AggregatedModel, lp: Lp) -> None:
-        """The LP relaxation gives a first guess at the aim's duals, and shows which closed sites nearly pay."""
-        matrix = model.matrix
-        if root := lp.solve(*matrix.integer_bounds()):
-            self._decomposition.aim_duals = lp.row_duals()[matrix.network_height :]
-            dearest = np.abs(matrix.cost[: matrix.binaries]).max(initial=0) or 1
-            self._promise = model.disaggregate_integers(root.x[: matrix.integers] - root.reduced_cost / dearest)
+    def _learn_from(self, search: _ModelSearch, root: Vertex | None) -> None:
+        """The root LP gives a first guess at the aim's duals, and shows which closed sites nearly pay."""
+        if root is None:
+            return
+        matrix = search.model.matrix
+        self._decomposition.aim_duals = search.lp.row_duals()[matrix.network_height :]
+        dearest = np.abs(matrix.cost[: matrix.binaries]).max(initial=0) or 1
+        self._promise = search.model.disaggregate_integers(root.x[: matrix.integers] - root.reduced_cost / dearest)
 
     def _search_neighbourhood(self, turn: int) -> bool:
         context, best = self.context, self.incumbent.best
@@ -147,7 +178,8 @@ class Improver:
         is_sure = context.pruning.alive(np.where(context.is_site, box.lower, box.upper))
         counts = np.where(is_sure, 1, _UNDECIDED_LANE * is_alive)
         resolution = context.clustering.fitted(self._resolution(turn), counts, _LATER_COLUMNS)
-        return self._try_best_of(context.aggregated(resolution, box))
+        search = self._model_search(context.aggregated(resolution, box))
+        return self._offer(search.best_design(start=design))
 
     def _resolution(self, turn: int) -> Resolution:
         """Most turns spend their columns on towns. Some spend them on tires and periods, and some on scenarios."""

@@ -17,6 +17,7 @@ import logging
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from ....model.declarations import Axis, Role
 from ...program.halting import Unsettled
 from ...program.highs import Lp, Vertex
 from ...program.linear import Array, has_entries
+from ..root_bases import solve_from_last_basis
 from ..tree import Box, fractional_columns
 from .clustering import Resolution
 from .context import SearchContext
@@ -55,9 +57,10 @@ class _Guide:
         elastic = matrix.with_slack(elastic_rows, -np.ones(len(elastic_rows)), breach_cost)
         self._lp = Lp(replace(elastic, cost=np.r_[matrix.cost, breach_cost]), context.should_halt)
 
-    def solve(self, box: Box) -> Vertex | None:
+    def solve(self, box: Box, *, from_last_basis: bool = False) -> Vertex | None:
+        box = Box(self.model.aggregate_integers(box.lower), self.model.aggregate_integers(box.upper))
         try:
-            return self._lp.solve(self.model.aggregate_integers(box.lower), self.model.aggregate_integers(box.upper))
+            return solve_from_last_basis(self._lp, box) if from_last_basis else self._lp.solve(*box)
         except Unsettled:
             return None
 
@@ -87,7 +90,7 @@ class Prover:
         self._nodes = nodes or OpenNodes(context.incumbent, context.box)
         for_branches, for_duals = _guide_resolutions(context)
         self._dual_guide = _Guide(context, for_duals)
-        self._branch_guide = self._dual_guide if for_branches == for_duals else _Guide(context, for_branches)
+        self._branch_resolution = None if for_branches == for_duals else for_branches
         self._merges_trunk = context.clustering.merges(for_duals, Axis.TIRE, Axis.PERIOD, Axis.SCENARIO)
         self._merges_towns = context.clustering.merges(for_duals, Axis.CUSTOMER, Axis.SOURCE)
         self._relaxation = LagrangianRelaxation(context)
@@ -105,6 +108,11 @@ class Prover:
             self._nodes.replace(node, self._work_on(node))
             steps += 1
         log.debug("The Lagrangian tree took %d steps on this thread", steps)
+
+    def bound_root(self) -> None:
+        """The cheapest bound, for a point of an analysis."""
+        self._dual_guide.solve(self.context.box, from_last_basis=True)
+        self.run(step_limit=1)
 
     def _work_on(self, node: Node) -> list[Node]:
         """The nodes that take this one's place."""
@@ -165,6 +173,12 @@ class Prover:
         if_unsteady = min(node.expected_gain / 2, self.incumbent.value - bound)
         node.expected_gain = max(if_steady, if_unsteady)
         return max(bound, before)
+
+    @cached_property
+    def _branch_guide(self) -> _Guide:
+        if self._branch_resolution is None:
+            return self._dual_guide
+        return _Guide(self.context, self._branch_resolution)
 
     def _branch_of(self, node: Node) -> Branch:
         node.branch = node.branch or self._best_branch(node)
