@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 import tiresc
@@ -32,7 +33,7 @@ def running():
                 worker.wait()
 
 
-def test_a_sweep_survives_the_loss_of_a_worker(iran, running, capsys, monkeypatch):
+def test_a_sweep_survives_the_loss_of_a_worker(iran, running, capsys, monkeypatch, tmp_path):
     address, workers = running
     expected = [plan.goal_score for plan in tiresc.sweep(iran, "beta", BETAS).plans]
     monkeypatch.setattr("tiresc_core.solve.dispatch.Lease", None)  # nothing may run on this machine's own workers
@@ -48,6 +49,13 @@ def test_a_sweep_survives_the_loss_of_a_worker(iran, running, capsys, monkeypatc
     assert main(["sweep", "iran", "beta", "41,80", "--scheduler", address, "--json"]) == 0
     assert [point["goal_score"] for point in json.loads(capsys.readouterr().out)] == pytest.approx(
         [expected[0], expected[-1]]
+    )
+
+    what_ifs = pd.DataFrame([{"what_if": "Stingy", "input": "beta", "value": "80"}])
+    iran.with_table("what_ifs", what_ifs).save(tmp_path / "case")
+    assert main(["whatifs", str(tmp_path / "case"), "--scheduler", address, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["networks"]["Stingy"]["Base"]["goal_score"] == pytest.approx(
+        expected[-1]
     )
 
 

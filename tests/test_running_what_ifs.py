@@ -7,10 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pandas as pd
 import pptx
 import pytest
-from builders import CENTRE, FACTORY, PLANT, forward, site, tire, weighed
+from builders import CENTRE, FACTORY, PLANT, forward, random_business, site, tire, weighed
 from pytest import approx
 
 import tiresc
+from tiresc_core.analysis.designs import design_of
 from tiresc_core.analysis.what_ifs import fingerprint
 from tiresc_core.cli import main
 from tiresc_core.solve.cache import CACHE
@@ -78,6 +79,18 @@ def test_a_network_that_breaks_the_law_is_no_yardstick_and_is_passed_over():
     assert study.safest.network.names == ("Strict",) and study.safest.insurance_cost == approx(400)
     assert [network.name for network in study.safest.passed_over] == ["Base"]
     assert list(study.table()["Broken rules"]) == ["", "law", "", ""]
+
+
+@pytest.mark.parametrize(("seed", "sourcing"), [(5, "split"), (9, "single")])
+def test_a_network_in_its_own_future_scores_as_its_plan_does(seed, sourcing):
+    """These cases close sites, the first of them late. So all of a design is fixed, and nothing more."""
+    what_ifs = pd.DataFrame([row("Slump", "tire_demand", percent=-40)])
+    study = tiresc.run_what_ifs(random_business(seed, sourcing).with_table("what_ifs", what_ifs))
+    assert study.plans["Base"].plan.closes_in
+    for network in study.networks:
+        assert {design_of(outcome.plan) for outcome in network.outcomes.values()} == {design_of(network.plan)}
+        for name in network.names:
+            assert network.outcomes[name].plan.goal_score == approx(study.plans[name].plan.goal_score, abs=1e-6)
 
 
 def test_a_what_if_that_cannot_be_run_is_named_and_the_rest_go_on():

@@ -2,8 +2,7 @@
 
 In: a case with what-ifs. Out: a `WhatIfStudy`. First the case and each what-if get their best plan. A plan's choices
 and design make a network, and a what-if's other changes make a future. Then each network is solved in each future with
-its design fixed. Its regret there is the profit that the best of these networks would have earned more, and the safest
-network is the one whose worst regret is least (Savage's minimax regret). It needs no odds on the futures.
+its design fixed. `minimax_regret` judges the outcomes.
 """
 
 import hashlib
@@ -18,61 +17,15 @@ from ..case.case import Case, tables_of
 from ..case.what_ifs import BASE, Change, choices, future, runnable, what_ifs_of, with_changes
 from ..errors import CaseError
 from ..plan.measures import broken_rules
-from ..plan.measures.rules import Breach
 from ..plan.plan import Plan
 from ..solve.job import digest
-from ..statuses import SolveStatus
-from . import proof
 from .challenges import without_limits
 from .designs import design_of, with_design
+from .minimax_regret import Network, Outcome, Safest, safest_of, with_regrets
 from .study import Point, Runner, SolveOptions, Study, Trial, point_row
 
-__all__ = ["BASE", "Network", "Outcome", "Safest", "WhatIfStudy", "fingerprint", "run_what_ifs"]
-
-_NO_REGRET = 1e-7  # of the profit: the solver's noise
 # Choices that a fixed design leaves without effect, so they tell no two networks apart.
 _SPENT_CHOICES = ("status", "site_limits", "beta", "choose_beta")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """One network in one future."""
-
-    plan: Plan | None
-    status: SolveStatus
-    problem: str  # why there is no plan
-    broken: tuple[Breach, ...]  # the rules that the network cannot meet there
-    regret: float | None = None  # against the most profitable network there that breaks no rule
-
-    @property
-    def expected_profit(self) -> float | None:
-        return self.plan.expected_profit if self.plan else None
-
-
-@dataclass(frozen=True)
-class Network:
-    """A design with the choices that go with it, and how it fares."""
-
-    names: tuple[str, ...]  # of the plans that gave it
-    plan: Plan  # the first of them
-    outcomes: Mapping[str, Outcome]  # by future, as far as they are solved
-    worst_regret: float | None  # None unless it has a plan in every future
-
-    @property
-    def name(self) -> str:
-        return " = ".join(self.names)
-
-
-@dataclass(frozen=True)
-class Safest:
-    """Of the networks that break a rule in the fewest futures, the one whose worst regret is least."""
-
-    network: Network
-    worst_regret: float
-    worst_future: str | None  # None if it has no regret anywhere
-    insurance_cost: float  # the profit that it gives up against Base's network, if nothing changes
-    is_clear: bool  # False if its lead on the next network is within the solves' gaps, or a solve failed
-    passed_over: tuple[Network, ...]  # they have less regret, but break a rule in more futures
 
 
 @dataclass(frozen=True)
@@ -91,7 +44,7 @@ class WhatIfStudy:
     @property
     def safest(self) -> Safest | None:
         """None until all is solved, or if no network has a plan in every future."""
-        return _safest(self.networks) if self.complete else None
+        return safest_of(self.networks) if self.complete else None
 
     def table(self) -> pd.DataFrame:
         """A row for each network in each future."""
@@ -121,48 +74,6 @@ def _as_point(outcome: Outcome) -> Point:
 def _outcome_dict(outcome: Outcome) -> dict[str, Any]:
     broken = [breach._asdict() for breach in outcome.broken]
     return {**_as_point(outcome).to_dict(), "regret": outcome.regret, "broken_rules": broken}
-
-
-def _with_regrets(rivals: Mapping[str, Outcome]) -> dict[str, Outcome]:
-    """The outcomes of one future, by network. A profit that is earned by breaking a rule is no yardstick."""
-    solved = {name: outcome.plan.expected_profit for name, outcome in rivals.items() if outcome.plan}
-    lawful = [profit for name, profit in solved.items() if not rivals[name].broken]
-    best = max(lawful or solved.values(), default=0.0)
-    outcomes = dict(rivals)
-    for name, profit in solved.items():
-        regret = best - profit
-        outcomes[name] = replace(rivals[name], regret=regret if regret > _NO_REGRET * abs(best) else 0.0)
-    return outcomes
-
-
-def _broken_futures(network: Network) -> int:
-    return sum(bool(outcome.broken) for outcome in network.outcomes.values())
-
-
-def _safest(networks: Sequence[Network]) -> Safest | None:
-    whole = [(network, network.worst_regret) for network in networks if network.worst_regret is not None]
-    if not whole:
-        return None
-    fewest = min(_broken_futures(network) for network, _ in whole)
-    eligible = [(network, regret) for network, regret in whole if _broken_futures(network) == fewest]
-    # The sort is stable, so a tie goes to Base.
-    (chosen, worst_regret), *others = sorted(eligible, key=lambda pair: pair[1])
-
-    worst_future = None
-    if worst_regret:
-        worst_future = next(name for name, outcome in chosen.outcomes.items() if outcome.regret == worst_regret)
-    base = next((network for network in networks if BASE in network.names), chosen)
-    usual, insured = base.outcomes[BASE].expected_profit, chosen.outcomes[BASE].expected_profit
-    insurance_cost = 0.0 if usual is None or insured is None else usual - insured
-    # A network that was not solved somewhere could be safer still. One that is infeasible there could not.
-    outcomes = [outcome for network in networks for outcome in network.outcomes.values()]
-    is_clear = all(outcome.plan or outcome.status == SolveStatus.INFEASIBLE for outcome in outcomes)
-    if is_clear and others:
-        runner_up, next_regret = others[0]
-        plans = [one.plan for network in (chosen, runner_up) for one in network.outcomes.values() if one.plan]
-        is_clear = not proof.is_within_gaps(next_regret - worst_regret, *plans)
-    passed_over = tuple(network for network, regret in whole if regret < worst_regret)
-    return Safest(chosen, worst_regret, worst_future, insurance_cost, is_clear, passed_over)
 
 
 class _Run:
@@ -229,7 +140,7 @@ class _Run:
                 broken = tuple(broken_rules(point.plan)) if point.plan else ()
                 outcome = Outcome(point.plan, point.status, point.problem, broken)
                 by_future[point.details["future"]][point.details["network"]] = outcome
-        by_future = {there: _with_regrets(rivals) for there, rivals in by_future.items()}
+        by_future = {there: with_regrets(rivals) for there, rivals in by_future.items()}
 
         networks = []
         for names in self.groups:
