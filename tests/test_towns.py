@@ -136,6 +136,9 @@ def test_a_case_with_coordinates_loads_no_gazetteer():
         ("DE", "Halle (Westf.)", (52.1, 8.4)),
         ("DE", "Weilheim/Teck", (48.6, 9.5)),
         ("DE", "MUENSTER NRW", (52.0, 7.6)),
+        ("DE", "Mülheim a.d. Ruhr", (51.4, 6.9)),
+        ("DE", "Freiburg i. Br.", (48.0, 7.9)),
+        ("DE", "Hamm", (51.7, 7.8)),
         ("DE", "Kassel, Stadt", (51.3, 9.5)),
         ("IT", "Castro (LE)", (40.0, 18.4)),  # a province, which is of the second level
         ("IT", "Castro (BG)", (45.8, 10.1)),

@@ -8,11 +8,10 @@ import numpy as np
 
 from ..case.inputs import EARTH_RADIUS_KM
 from ..case.lanes import Floats
-from ..case.towns.gazetteer import Town, gazetteer
+from ..case.towns.gazetteer import Town, city_radius_km, gazetteer
 
 _CANDIDATES = 600  # the largest towns, of which the main ones are picked
 _FEWEST_PEOPLE = 100  # GeoNames gives 0 where it does not know
-_CITY_KM = 2.5  # the radius of a city of 100,000 people; it grows with the root of the population
 _DISTRICT_WEIGHT = 0.5  # GeoNames lists districts beside their city, and they cannot be told from suburbs
 _METRO_KM = 30
 _WELL_KNOWN = 40  # names
@@ -57,7 +56,7 @@ def _people_by_nearest(km: Floats, people: Floats) -> Floats:
 def _without_double_counts(people: Floats, km: Floats) -> Floats:
     """An entry that lies within a larger candidate may be a district of it, whose people the city counts too."""
     city_people = people[:_CANDIDATES]
-    is_inside = km < _CITY_KM * np.sqrt(city_people / 1e5)
+    is_inside = km < city_radius_km(city_people)
     is_district = (is_inside & (people[:, None] < city_people)).any(axis=1)
     return np.where(is_district, _DISTRICT_WEIGHT * people, people)
 

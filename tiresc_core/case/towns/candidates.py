@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from .gazetteer import Town, gazetteer
-from .name_forms import PARTICLES, in_latin, plain, sound_of, words
+from .name_forms import PARTICLES, all_words, in_latin, plain, sound_of, words
 from .regions import Region
 
 RIVAL_SHARE = 0.1  # a namesake with this share of the largest one's people is likely too
@@ -80,7 +80,12 @@ def longer_names(name: str, country: str | None) -> list[Town]:
     """The towns whose name this one shortens: Neustadt, Frankfurt a. M. or Weilheim (Teck)."""
     known, short_words = gazetteer(country), words(name)
     sharing_a_word = (town for word in short_words if word not in PARTICLES for town in known.by_word.get(word, ()))
-    return [town for town in dict.fromkeys(sharing_a_word) if _is_short_for(short_words, known.words[town])]
+    found = [town for town in dict.fromkeys(sharing_a_word) if _is_short_for(short_words, known.words[town])]
+    if len(short_words) > 1:  # the gazetteer has Mülheim an der Ruhr as Mülheim, with the full name among its others
+        for town in known.by_name.get(short_words[0], ()):
+            if any(_is_short_for(short_words, other) for other in all_words(known.other_names_of[town]) if other):
+                found.append(town)
+    return list(dict.fromkeys(found))
 
 
 def sound_alikes(name: str, country: str | None) -> list[Town]:
@@ -158,6 +163,9 @@ def likely_among(namesakes: Namesakes, area: Area, rival_share: float | None = N
     leader = ranked[0]
 
     def is_rival(town: Town) -> bool:
+        is_minor = _REAL_TOWN <= town.population < leader.population / 3
+        if is_minor and namesakes[leader] and gazetteer(area.country).lies_in_a_city(town):
+            return False  # Hamm is the city, and not the quarter of Hamburg
         is_heavy = weight(town) >= rival_share * weight(leader)
         if namesakes[town] == namesakes[leader]:
             return is_heavy

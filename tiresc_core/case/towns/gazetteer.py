@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from importlib.resources import as_file, files
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,6 +41,11 @@ class Town(NamedTuple):
         lat1, lon1, lat2, lon2 = map(math.radians, (*self.point, *other.point))
         chord = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
         return 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(chord)))
+
+
+def city_radius_km(people: Any) -> Any:
+    """Of one city or of an array of them: 2.5 km for 100,000 people, with an area in proportion to the people."""
+    return 2.5 * np.sqrt(people / 1e5)
 
 
 def _town(entry: Mapping[str, Any]) -> Town:
@@ -93,6 +98,10 @@ class Gazetteer:
         return dict(zip(self.towns, all_words([town.name for town in self.towns]), strict=True))
 
     @cached_property
+    def other_names_of(self) -> dict[Town, list[str]]:
+        return dict(zip(self.towns, self.other_names, strict=True))
+
+    @cached_property
     def by_word(self) -> dict[str, list[Town]]:
         index = defaultdict(list)
         for town, name_words in self.words.items():
@@ -110,6 +119,11 @@ class Gazetteer:
     @cached_property
     def points(self) -> Floats:
         return np.array([town.point for town in self.towns])
+
+    def lies_in_a_city(self, town: Town) -> bool:
+        """Whether it may be a district, which GeoNames lists like any town."""
+        cities = takewhile(lambda city: city.population > 5 * town.population, self.towns)
+        return any(town.km_to(city) < city_radius_km(city.population) for city in cities)
 
     def nearest_to(self, point: tuple[float, float]) -> Town:
         return self.towns[int(straight_km(self.points, np.array(point)).argmin())]
