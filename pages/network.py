@@ -7,5 +7,7 @@ from tiresc_ui.session import session
 shell.enter()
 if outcome := status.banners(live=True):
     screen.plan_screen(outcome)
-elif not session().task:
+elif session().task:
+    screen.waiting_screen()
+else:
     screen.forced_decisions()

@@ -157,3 +157,11 @@ def test_an_unproven_plan_states_its_gap_in_its_tables_and_its_picture(plan):
     assert unproven.table("notes").to_numpy().tolist()[0] == ["gap", said]
     assert scene_of(plan_map(unproven))["pictureNote"] == said
     assert "gap" not in set(plan.table("notes")["Kind"])
+
+
+def test_a_closing_sites_card_says_who_takes_over_and_what_is_assumed():
+    sites = [FACTORY, KEPT | {"forward_max": 100}, DEAR | {"forward_max": 100, "closing_cost": 20}]
+    assumed = [("facilities", "Dear", "running_cost", 200)]
+    plan = best(forward(facilities=sites, tires=[tire(delivery_freight=0.1)], assumed=assumed))
+    handover, _costs, caution = site_card(plan, "Dear", tiresc.today(plan.case)).facts
+    assert handover == "Its town goes to Kept." and caution.startswith("Assumed, and not yet confirmed: running cost")

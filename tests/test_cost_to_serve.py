@@ -1,5 +1,6 @@
 """How a plan's money is spread over its towns, its flows and its legs of freight."""
 
+import pandas as pd
 import pytest
 from builders import CENTRE, DEPOT, FACTORY, PLANT, altered, forward, random_business, site, tire, weighed
 from pytest import approx
@@ -11,8 +12,9 @@ from tiresc_core.plan.measures.allocation import Allocation
 from tiresc_core.plan.solved import result_of
 from tiresc_core.terms import PROFIT_LINES
 from tiresc_core.views.charts.money import cash_flow_chart, profit_waterfall
-from tiresc_core.views.summary import serving_sentence
+from tiresc_core.views.summary import collection_sentence, serving_sentence
 
+ALL_MUST_RETURN = pd.DataFrame([{"obligation": "Law", "counts": "collected", "at_least": 1}])
 TWO_TOWNS = [("B", "car", None, None, 100), ("C", "car", None, None, 50)]
 
 
@@ -56,6 +58,8 @@ def test_the_net_cost_of_a_tonne_collected():
     towns = by_town(best(case))
     assert (towns["B"].net_cost_per_tonne, towns["C"].net_cost_per_tonne) == approx((-300, -100))
     assert towns["B"].margin_per_tire is None
+    dearer = best(case.scaled("freight", 100).with_table("obligations", ALL_MUST_RETURN))
+    assert collection_sentence(dearer).startswith("Collecting costs money in 1 of 2 towns, most in C (200 a tonne).")
 
 
 def test_a_town_that_loses_only_with_its_used_tires_is_named_apart():

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..case import marks
+from ..case.case import tables_of
 from ..case.catalogue import RECYCLING
-from ..plan.measures import Use, has_timing, influences, peak_use, total, totals
+from ..plan.measures import Use, has_timing, influences, peak_use, successors, total, totals
 from ..plan.plan import Plan
 from ..plan.solved import plan_inputs
-from ..words import count, money, percent, period_name, period_word, short
+from ..words import count, listing, money, percent, period_name, period_word, short, uncapitalised
 from .networks import option_name
 from .style import ROLES
 
@@ -97,13 +99,36 @@ def _terms(plan: Plan, name: str) -> Iterator[str]:
         yield f"Needs {site.needs}."
 
 
-def site_card(plan: Plan, name: str) -> Card:
+def _handover(plan: Plan, today: Plan, name: str) -> Iterator[str]:
+    towns = successors(plan, today, name)
+    if not towns:
+        return
+    takers = []
+    for centre, number in towns.most_common():
+        taker = centre or "no centre"
+        takers.append(f"{taker} ({number})" if len(towns) > 1 else taker)
+    whose = "Its town goes" if towns.total() == 1 else f"Its {towns.total()} towns go"
+    yield f"{whose} to {listing(takers, 4)}."
+
+
+def _assumptions(plan: Plan, table: str, name: str) -> Iterator[str]:
+    """People act on a card, so it says which of its figures are TireSC's and not theirs."""
+    values = [value for value in marks.assumed(tables_of(plan.case)) if (value.table, value.key) == (table, (name,))]
+    if labels := [uncapitalised(value.field.label) for value in values]:
+        yield f"Assumed, and not yet confirmed: {listing(labels, 8)}."
+
+
+def site_card(plan: Plan, name: str, today: Plan | None = None) -> Card:
+    """With `today`, the card of a site that closes says who takes over its towns."""
     site = plan_inputs(plan).facilities[name]
     kind = ROLES[site.role].label
     if site.role == "recycling" and site.route != RECYCLING:
         kind = site.route.capitalize()
     meters = [_meter(use) for use in peak_use(plan) if use.site == name]
-    facts = [*_work(plan, name), *_terms(plan, name)]
+    facts = list(_work(plan, name))
+    if today and name in plan.closes_in:
+        facts += _handover(plan, today, name)
+    facts += [*_terms(plan, name), *_assumptions(plan, "facilities", name)]
     return Card(name, f"{kind} in {site.place}", site_state(plan, name), meters, facts)
 
 
@@ -124,4 +149,6 @@ def option_card(plan: Plan, name: str) -> Card:
     if name == inputs.free_tire_option:
         costs += " Free tires are charged at their price."
     state = "Runs" if name in plan.active_options else "Stays off"
-    return Card(option_name(plan, name), "CRM option", state, [], [effect, costs])
+    return Card(
+        option_name(plan, name), "CRM option", state, [], [effect, costs, *_assumptions(plan, "crm_options", name)]
+    )

@@ -104,10 +104,10 @@ def _the_other_way(plan: Plan, table: str, name: str) -> None:
         st.html(f'<div class="card">{sections}</div>')
 
 
-def card(plan: Plan, table: str, name: str, close: Callable[[], None]) -> None:
+def card(plan: Plan, today: Plan | None, table: str, name: str, close: Callable[[], None]) -> None:
     st.button("All decisions", icon=":material/arrow_back:", type="tertiary", on_click=close, help="Close this card.")
     is_site = table == "facilities"
-    st.html(_facts(cards.site_card(plan, name) if is_site else cards.option_card(plan, name)))
+    st.html(_facts(cards.site_card(plan, name, today) if is_site else cards.option_card(plan, name)))
     if is_site and name not in plan_inputs(plan).candidates:  # a factory is no decision
         return
     force_buttons(table, name)

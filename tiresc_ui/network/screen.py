@@ -6,12 +6,13 @@ from typing import NamedTuple
 import streamlit as st
 
 from tiresc_core.case import marks
+from tiresc_core.case.case import inputs_of
 from tiresc_core.case.rows import column_by_name
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import plan_inputs, result_of
 from tiresc_core.statuses import SiteStatus
 from tiresc_core.views.diagram import chain_diagram
-from tiresc_core.views.maps.layers import plan_map
+from tiresc_core.views.maps.layers import plan_map, undecided_map
 from tiresc_core.views.summary import recommendation, solver_status, tiles, working_today
 from tiresc_core.words import count
 
@@ -66,11 +67,10 @@ def _links() -> None:
             st.switch_page("pages/data.py")
 
 
-def _figures_and_map(outcome: Outcome, pick: _Pick | None) -> None:
+def _figures_and_map(outcome: Outcome, page: str, pick: _Pick | None) -> None:
     plan = outcome.plan
     if not result_of(plan).is_fallback:
         tile_row(tiles(plan, outcome.today))
-    page = _map_of(plan, existing=outcome.request.existing, today=working_today(plan, outcome.today))
     site = pick.name if pick and pick.table == "facilities" else None
     map_view(page, "network_map", "fill", on_site=partial(_open_card, "facilities"), picked=site)
 
@@ -85,20 +85,28 @@ def _footnote(outcome: Outcome) -> str:
 
 def plan_screen(outcome: Outcome) -> None:
     plan, pick = outcome.plan, _picked(outcome.plan)
+    # The map takes longest, so it is made first: a new sentence must not stand above the last plan's map.
+    page = _map_of(plan, existing=outcome.request.existing, today=working_today(plan, outcome.today))
     with st.container(key="answers"):  # always there, so that the map keeps its place, and its frame, in the page
         scheme_line()
         say(recommendation(plan, outcome.today), "lead")
     with st.container(horizontal=True, wrap=False, key="first_screen"):
         with st.container(key="figures_and_map"):
-            _figures_and_map(outcome, pick)
+            _figures_and_map(outcome, page, pick)
         with st.container(key="beside_map"), st.container(key="beside_map_contents"):
             if pick:
-                card(plan, pick.table, pick.name, close=_close_card)
+                card(plan, outcome.today, pick.table, pick.name, close=_close_card)
             else:
                 _links()
                 panel(plan, outcome.request.existing, _open_card)
     if outcome.is_final:
         say(_footnote(outcome), "quiet")
+
+
+def waiting_screen() -> None:
+    """The case's towns and sites, until its first plan comes."""
+    if case := session().draft.case:
+        map_view(undecided_map(inputs_of(case)), "undecided_map", "fill")
 
 
 def _not_left_to_the_plan() -> list[tuple[str, str]]:

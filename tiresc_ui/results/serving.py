@@ -8,7 +8,7 @@ from tiresc_core.plan.measures import has_masses, total
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.tables import money_unit
 from tiresc_core.views.charts.serving import margin_chart
-from tiresc_core.views.summary import SPREADING_RULE, horizon, serving_sentence
+from tiresc_core.views.summary import SPREADING_RULE, collection_sentence, horizon, serving_sentence
 
 from ..file_names import plan_file
 from ..widgets import chart, download, say
@@ -47,11 +47,13 @@ def cost_to_serve(plan: Plan) -> None:
         chart(margin_chart(plan), "margins")
     else:
         say(serving_sentence(plan))
+    if collecting := collection_sentence(plan):
+        say(collecting)
     table = plan.table("cost_to_serve")
     scope = f"Expected over {horizon(plan)}"
     if plan.case.currency:
         scope += f", in {plan.case.currency}"
-    say(f"{scope}, with the lowest margin first. The towns' profits add up to the plan's.")
+    say(f"{scope}, with the lowest margin first. The towns' profits add up to the plan's.", "quiet")
     _grid(table, _short_headers(plan))
     say(SPREADING_RULE, "quiet")
     help = "Every town, unrounded, with its part of each line of profit."

@@ -22,6 +22,7 @@ from .sites import (
     has_timing,
     network,
     openings,
+    successors,
     zones,
 )
 from .trouble import Alert, Trouble, alerts, overloads
@@ -84,6 +85,7 @@ __all__ = [
     "route_flows",
     "routes_worked",
     "standings",
+    "successors",
     "tightest",
     "tonnes_collected",
     "total",

@@ -1,5 +1,6 @@
 """What a plan does with each site: whether it is kept, opened or closed, and when."""
 
+from collections import Counter
 from collections.abc import Collection
 from enum import StrEnum
 from typing import NamedTuple
@@ -121,6 +122,15 @@ def _main_centres(plan: Solved, kind: str, town_column: str) -> dict[tuple[str, 
     flows = amounts(plan, kind, town_column, "period", "centre")
     smallest_first = sorted(flows, key=flows.__getitem__)
     return {(town, period): centre for _run, town, period, centre in smallest_first}
+
+
+def successors(plan: Solved, today: Solved, site: str) -> Counter[str | None]:
+    """Of the towns that get most of their new tires from a site today: how many get them from each centre in the
+    plan's last period. Those that get none count under None."""
+    last = plan_inputs(plan).periods[-1]
+    before, after = _main_centres(today, "delivery", "customer"), _main_centres(plan, "delivery", "customer")
+    towns = [town for town in plan_inputs(plan).customers if before.get((town, last)) == site]
+    return Counter(after.get((town, last)) for town in towns)
 
 
 def zones(plan: Solved) -> list[Zone]:

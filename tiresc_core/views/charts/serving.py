@@ -10,7 +10,7 @@ from ...words import amount, money, percent, uncapitalised
 from ..style import BLUE, GAIN, GREY, KINDS, LOSS, Axis, Chart, categories, new_figure, plain
 from ..summary import books_sentence, horizon, serving_sentence
 
-_MOST_TOWNS = 40  # whose names still fit under the axis
+_MOST_TOWNS = 10  # so that the table of all towns starts on the same screen
 
 
 def _town_hover(account: TownAccount, currency: str) -> str:
@@ -26,8 +26,11 @@ def margin_chart(plan: Plan) -> Chart:
     margins = [account.margin_per_tire for account in shown]
     axis = Axis("Margin per tire", currency, margins)
     bars = go.Bar(
-        x=[plain(account.town) for account in shown],
-        y=axis(margins),
+        orientation="h",
+        y=[plain(account.town) for account in shown],
+        x=axis(margins),
+        text=[amount(margin or 0, currency) for margin in margins],
+        textangle=0,
         marker_color=[LOSS if account.loses_on_new_tires else GAIN for account in shown],
         hovertext=[_town_hover(account, currency) for account in shown],
         hoverinfo="text",
@@ -35,8 +38,8 @@ def margin_chart(plan: Plan) -> Chart:
     title = "Margin on a tire delivered, by town"
     if len(shown) < len(served):
         title += f": the {len(shown)} lowest of {len(served):,}"
-    xaxis = categories() | {"tickangle": -45}
-    figure = new_figure(title, [bars], 340, margin={"t": 40}, xaxis=xaxis, yaxis=axis.layout)
+    layout = {"xaxis": axis.layout, "yaxis": categories(top_down=True), "margin": {"t": 40}}
+    figure = new_figure(title, [bars], 105 + 22 * len(shown), **layout)
     return Chart(figure, serving_sentence(plan))
 
 

@@ -17,7 +17,7 @@ from .network import changes_by_period, marker_state, network_legend, plan_scene
 from .page import render_map
 from .scene import Lane, Places, Scene, state_key
 
-__all__ = ["case_map", "difference_map", "plan_map", "plan_scene", "towns_map"]
+__all__ = ["case_map", "difference_map", "plan_map", "plan_scene", "towns_map", "undecided_map"]
 
 _WORTH_DRAWING = 1e-4  # of the largest flow
 
@@ -145,6 +145,15 @@ def towns_map(
             town["size"] = (amount / most) ** 0.5  # a radius, so that the area shows the amount
             town["tip"] = f"{short(amount)} tires a year"
     return render_map(scene.contents(scene.role_keys()), scene.bounds)
+
+
+def undecided_map(inputs: Inputs) -> str:
+    """A case before its first plan: what is there today, and every other site as a candidate."""
+    scene = Scene(inputs.places)
+    for name, site in inputs.facilities.items():
+        is_there = site.existing or site.role in ("factory", "distribution")
+        scene.add_site(name, site.role, site.place, "open" if is_there else "closed")
+    return render_map(scene.contents([*scene.role_keys(), state_key("closed", "Candidate")]), scene.bounds)
 
 
 def case_map(inputs: Inputs, marker: tuple[float, float] | None = None) -> str:

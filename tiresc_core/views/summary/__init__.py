@@ -6,7 +6,7 @@ from .goals import outside_levels
 from .key_figures import Tile, hover_text, money_tiles, tiles
 from .lead import recommendation, what_it_does
 from .phrases import goal_text, horizon, points
-from .serving import SPREADING_RULE, losing_towns, serving_sentence, towns_lose
+from .serving import SPREADING_RULE, collection_sentence, losing_towns, serving_sentence, towns_lose
 from .solving import NO_GOOD_PLAN, how_solved, progress_text, solver_status
 from .terminal import study_summary, terminal_summary
 from .today import today_phrase, today_sentence, working_today
@@ -17,6 +17,7 @@ __all__ = [
     "Tile",
     "books_sentence",
     "books_summary",
+    "collection_sentence",
     "goal_text",
     "horizon",
     "hover_text",

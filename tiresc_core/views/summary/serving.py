@@ -1,6 +1,6 @@
 """Which towns lose money, in words."""
 
-from ...plan.measures import TownAccount, cost_to_serve
+from ...plan.measures import TownAccount, cost_to_serve, has_masses
 from ...plan.plan import Plan
 from ...words import amount, count, listing, money
 
@@ -51,4 +51,24 @@ def serving_sentence(plan: Plan) -> str:
     tipped = [account.town for account in customers if account.profit < 0 and not account.loses_on_new_tires]
     if tipped:
         words += f" With the cost of collecting there, {towns_lose(len(tipped))} money as well: {listing(tipped, 5)}."
+    return words
+
+
+def collection_sentence(plan: Plan) -> str:
+    """Where collecting costs more than its material brings. Empty where nothing is collected."""
+    per = "tonne" if has_masses(plan) else "tire"
+    costs = {}
+    for account in cost_to_serve(plan).towns:
+        cost = account.net_cost_per_tonne if per == "tonne" else account.net_cost_per_tire
+        if cost is not None:
+            costs[account.town] = cost
+    if not costs:
+        return ""
+    dearest_first = sorted((town for town in costs if costs[town] > 0), key=costs.__getitem__, reverse=True)
+    if not dearest_first:
+        return "Collecting earns money in every town: a net cost below 0 is a gain."
+    named = listing(f"{town} ({money(costs[town], plan.case.currency)} a {per})" for town in dearest_first[:3])
+    words = f"Collecting costs money in {len(dearest_first)} of {count(len(costs), 'town')}, most in {named}."
+    if len(dearest_first) < len(costs):
+        words += " A net cost below 0 is a gain."
     return words
