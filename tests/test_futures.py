@@ -134,6 +134,7 @@ def test_the_answer_comes_without_a_click_and_outlives_the_session(monkeypatch):
     def network_page(session):
         app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
         app.session_state.session = session
+        finished(app)  # a solve can end just after the page is drawn, and no timer runs here to draw it again
         return finished(app)
 
     first = Session()
