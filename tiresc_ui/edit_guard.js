@@ -6,11 +6,12 @@ export default function () {
   const SETTLE_MS = 450;
   const CONTROLS = "a, :is([data-testid=stButton], [data-testid=stDownloadButton], [data-testid=stFormSubmitButton]) button";
   let editedAt = -Infinity;
-  const note = (event) => {
+  const noteEdit = (event) => {
     const isTyping = event.type !== "pointerdown" && event.target.closest?.("[data-testid=stDataFrame]");
-    if (isTyping || document.querySelector("#portal")?.childElementCount) editedAt = performance.now();
+    const isCellEditorOpen = document.querySelector("#portal")?.childElementCount > 0;
+    if (isTyping || isCellEditorOpen) editedAt = performance.now();
   };
-  for (const type of ["keydown", "paste", "pointerdown"]) addEventListener(type, note, true);
+  for (const type of ["keydown", "paste", "pointerdown"]) addEventListener(type, noteEdit, true);
   addEventListener("click", (event) => {
     const control = event.target.closest?.(CONTROLS);
     const wait = editedAt + SETTLE_MS - performance.now();

@@ -50,6 +50,11 @@ def _more_sliders(shown: list[Slider]) -> None:
     labels = other_inputs(session().draft)
     chosen = [slider.input for slider in shown if slider.input in labels]
     key = f"added sliders {chosen}"
+
+    def choose() -> None:
+        if st.session_state[key] != chosen:  # on a slow machine, Streamlit reports a first value as a change
+            _choose_added(st.session_state[key])
+
     with st.popover("Add a slider", type="tertiary", help="Any other input of the case can have one."):
         st.multiselect(
             "More sliders",
@@ -57,7 +62,7 @@ def _more_sliders(shown: list[Slider]) -> None:
             chosen,
             labels.__getitem__,
             key,
-            on_change=lambda: _choose_added(st.session_state[key]),
+            on_change=choose,
             placeholder="Type to search",
             select_all=False,
             width=320,
