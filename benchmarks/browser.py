@@ -53,7 +53,7 @@ def _wait_after(page: Any, action: Callable[[], object]) -> Wait:
     return Wait(until_map, until_map + checking, first_profit, page.locator(_FIRST_TILE).first.inner_text())
 
 
-def _measure(case: str, moves: int) -> tuple[list[Wait], list[Wait]]:
+def _measure(case: str | Path, moves: int) -> tuple[list[Wait], list[Wait]]:
     """Two page loads, the first on a cold server, and the moves."""
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server, chromium = Server(Path(folder)), launch(playwright)
@@ -71,7 +71,7 @@ def _measure(case: str, moves: int) -> tuple[list[Wait], list[Wait]]:
             server.stop()
 
 
-def run(case: str = "iran", moves: int = 10) -> None:
+def run(case: str | Path = "iran", moves: int = 10) -> None:
     (cold, warm), waits = _measure(case, moves)
     until_map = median(wait.until_map for wait in waits)
     print(f"first map: {cold.until_map:.2f} s on a cold server, {warm.until_map:.2f} s on a warm one")
