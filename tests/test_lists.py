@@ -189,6 +189,8 @@ def test_a_total_in_any_language(label):
 def test_no_town_is_taken_for_a_header_or_a_total():
     assert by(read("Qom, 2000\nYazd, 1000\nRasht, 1000", "IR")) == {"Qom": 2000, "Yazd": 1000, "Rasht": 1000}
     assert by(read("Qomm, 2000\nYerevan, Armenia, 5", "IR")) == {"Qomm": 2000, "Yerevan, Armenia": 5}
+    assert read("Ort;Menge\nBerlin;30\nBerlin;10\nBerlin;20\nKassel;1", "DE").total == 61
+    assert read("Ort;Menge\nKassel;10\nFulda;10\nBremn;20\nKiel;7", "DE").total == 47
     assert read("Şehir;Adet\nKonya;10\nSoma;7", "TR").total == 17
     assert read("Madrid;100\nBarcelona;100\nSevilla;50\nValencia;50", "ES").total == 300
 

@@ -189,6 +189,8 @@ def test_a_matrix_may_have_columns_of_codes(spain, text):
         ("city,lat,lon\nLugo,43,-7.5", "places"),
         ("site,type,town,capex\nA,collection,Madrid,5", "facilities"),
         ("city,tyre,demand\nMadrid,car,5", "tire_demand"),
+        ("Kunde;Ort;Menge\n7;Madrid;5", "tire_demand"),
+        ("Ciudad;Neumáticos usados\nMadrid;5", "used_tires"),
         ("city,tyre,qty\nMadrid,car,5", None),
     ],
 )

@@ -4,8 +4,8 @@ EXPORT = """Sales by customer
 Kunde;Ort;Warengruppe;Vorjahr;Plan
 1001;Tehran;PKW;800.000;900.000
 1002;Esfahan;LKW;1;250.000
-1003;Qommm;PKW;2;120.000
-1003;Qommm;PKW;0;-20.000
+1003;Qomm;PKW;2;120.000
+1003;Qomm;PKW;0;-20.000
 1001;Tehran;Felgen;3;7
 1002;Esfahan;Felgen;3;7
 Gesamt;;;800.009;1.250.014
@@ -17,13 +17,12 @@ def test_questions_are_clicked_once_and_remembered(visit, tmp_path):
     tab.section("Bring my table")
     (tmp_path / "export.csv").write_text(EXPORT)
     tab.upload(tmp_path / "export.csv")
-    tab.choose("It holds", "Tire demand")
     tab.press("Plan")
     tab.shows("The case has no tire 'Felgen' (2 rows)")
     tab.press("Leave it out")
     tab.section("Sites")
     tab.section("Bring my table")
-    tab.press("Qom")
+    tab.press("Qom, Iran")
     tab.shows("Total: 1,250,000 tires a period (1,000,000 car and 250,000 truck).")
     tab.shows("It adds 1 town to the case: Qom.")
     tab.press("Apply this table")

@@ -4,11 +4,12 @@ The answers are kept in the session under a key, not in the widgets, so they out
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
-from tiresc_core.case.lists.reader import Source, column_matches, read_survey, survey
+from tiresc_core.case.lists.reader import Source, Survey, column_matches, read_survey, survey
 from tiresc_core.case.lists.records import (
     Answers,
     ColumnMatch,
@@ -19,11 +20,14 @@ from tiresc_core.case.lists.records import (
     Setting,
     Target,
 )
+from tiresc_core.case.table_import.remembered import remember
 from tiresc_core.errors import CaseError
 from tiresc_core.words import count, sentence
 
 from ..status import problem_list
 from ..widgets import bound, bullets, md, say
+
+Check = Callable[[Reading], object]
 
 _BOX_WIDTH = 170  # pixels
 _MOST_MATCHED = 40  # columns
@@ -162,27 +166,56 @@ def start_over_button(key: str) -> None:
         st.button("Forget my answers", f"{key} forget", on_click=keep_answers, args=(key, Answers()), help=help)
 
 
-def list_form(
-    source: Source, target: Target, key: str, check: Callable[[Reading], object] | None = None
-) -> Reading | None:
-    """None until the list is read. `check` may raise questions of its own, about towns say, to be asked here."""
+@dataclass
+class _Outcome:
+    """Kept between runs, since a long export takes seconds to read."""
+
+    asked: tuple[Source, Target, Answers]
+    found: Survey | None = None
+    result: Reading | CaseError | None = None
+
+
+def _outcome(source: Source, target: Target, key: str, check: Check | None) -> _Outcome:
     answers = answers_under(key)
-    matches = st.container()
-    reading = None
+    last = st.session_state.get(f"{key} outcome")
+    if last and last.asked == (source, target, answers):
+        return last
+    outcome = _Outcome((source, target, answers))
     try:
-        found = survey(source, target, answers)
-        with matches.expander("Columns and units"):
-            column_boxes(column_matches(found), key)
-            unit_boxes(key)
-        reading = read_survey(found, answers)
+        outcome.found = survey(source, target, answers)
+        outcome.result = read_survey(outcome.found, answers)
         if check:
-            check(reading)
-        bullets(list(reading.lines))
-    except OpenQuestions as asked:
-        reading = None
-        question_boxes(asked.questions, key)
+            check(outcome.result)
+        if answers != Answers():
+            remember(outcome.found.sheet, target.table, answers)  # for the next export, in Bring my table
     except CaseError as error:
-        reading = None
-        st.error("The list cannot be read:" + problem_list([sentence(str(problem)) for problem in error.problems]))
+        outcome.result = error
+    st.session_state[f"{key} outcome"] = outcome
+    return outcome
+
+
+def list_form(source: Source, target: Target, key: str, check: Check | None = None) -> Reading | None:
+    """None until the list is read. `check` may raise questions of its own, about towns say, to be asked here."""
+    last = st.session_state.get(f"{key} outcome")
+    if last and last.asked[0] != source and _header_of(last.asked[0]) != _header_of(source):
+        keep_answers(key, Answers())  # they were about another list
+    outcome = _outcome(source, target, key, check)
+    result = outcome.result
+    with st.container():
+        if outcome.found:
+            with st.expander("Columns and units"):
+                column_boxes(column_matches(outcome.found), key)
+                unit_boxes(key)
+    if isinstance(result, Reading):
+        bullets(list(result.lines))
+    elif isinstance(result, OpenQuestions):
+        question_boxes(result.questions, key)
+    elif result:
+        st.error("The list cannot be read:" + problem_list([sentence(str(problem)) for problem in result.problems]))
     start_over_button(key)
-    return reading
+    return result if isinstance(result, Reading) else None
+
+
+def _header_of(source: Source) -> object:
+    """Typed text that keeps its first line is the same list, mended."""
+    return source.strip().partition("\n")[0] if isinstance(source, str) else source

@@ -269,7 +269,9 @@ def _done() -> None:
     """What followed from new sales is said again here, since it is in other tables than the one that was brought."""
     if done := st.session_state.get("import_done"):
         message, shown = done
-        st.success(md(message) + problem_list([sentence(note.message) for note in shown.followed]))
+        st.success(md(message) + problem_list([sentence(note.message) for note in shown.followed if not note.table]))
+        if typed := [sentence(note.message) for note in shown.followed if note.table]:
+            st.warning("Values of your own did not follow:" + problem_list(typed))
 
 
 def bring_section() -> None:

@@ -68,6 +68,7 @@ _ROLE_LABELS: dict[str, str] = {
 class Survey:
     """How a list is laid out."""
 
+    sheet: Sheet
     grid: Grid
     columns: Columns
     target: Target
@@ -115,7 +116,7 @@ def survey(source: Source, target: Target, answers: Answers) -> Survey:
     grid = laid_flat(find_grid(sheet, target), target, answers, notes)
     if hidden := [str(line.number) for line in grid.lines if line.number - 1 in sheet.hidden_rows]:
         notes.append(f"Hidden, but read like the others: {count(len(hidden), 'row')} ({listing(hidden)}).")
-    return Survey(grid, find_columns(grid, target, answers), target, tuple(notes))
+    return Survey(sheet, grid, find_columns(grid, target, answers), target, tuple(notes))
 
 
 def column_matches(found: Survey) -> list[ColumnMatch]:

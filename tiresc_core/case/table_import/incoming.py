@@ -8,8 +8,9 @@ from ..catalogue import Tables
 from ..checks.parse import RawTable
 from ..edits.editing import add_copy
 from ..lists.products import kind_of
-from ..rows import names
+from ..rows import names, settings_in
 from ..towns.placing import Placing
+from ..towns.search import likely_country
 
 
 @dataclass
@@ -21,6 +22,11 @@ class Incoming:
     lines: list[str]  # how it was read
     warnings: list[Problem] = field(default_factory=list)  # these stay with the case
     notes: list[Problem] = field(default_factory=list)
+
+
+def country_of(tables: Tables) -> str | None:
+    """A case need not name its country. Then it is the one that has most of its towns."""
+    return settings_in(tables).country or likely_country(names(tables, "places"))
 
 
 def with_new_towns(tables: Tables, placing: Placing) -> Tables:

@@ -19,6 +19,7 @@ from ..files.shapes.known_names import KnownNames
 from ..files.shapes.layout import Layout, layout_of
 from ..files.shapes.wide import value_column
 from ..files.workbooks import Sheets, open_workbook
+from ..lists import vocabulary
 from ..lists.layout.columns import position_named
 from ..lists.layout.text import plain_delimiter
 from ..lists.records import LEAVE_OUT, Answers, Upload
@@ -112,7 +113,22 @@ def likely_table(title: str, sheet: Sheet, tables: Tables) -> str | None:
     known = known_in(tables)
     scores = {table: _likeness(table, sheet, known) for table in IMPORTABLE}
     best, second = sorted(scores, key=lambda table: -scores[table])[:2]
-    return best if scores[best] > max(scores[second], _LEAST_SCORE) else None
+    return best if scores[best] > max(scores[second], _LEAST_SCORE) else _likely_list(title, sheet)
+
+
+def _likely_list(title: str, sheet: Sheet) -> str | None:
+    """A list of towns in any language is of sales or of used tires, by the words in its titles and its header."""
+    texts = [title]
+    for row in sheet.rows[:HEADER_SEARCH_ROWS]:
+        texts += map(text_of, row)
+        if any(vocabulary.TOWN.occur_in(text_of(cell)) for cell in row):
+            break
+    else:
+        return None
+    if any(vocabulary.USED.occur_in(text) for text in texts):
+        return "used_tires"
+    of_sales = (vocabulary.SALES, vocabulary.CUSTOMER, vocabulary.SALE_DATE)
+    return "tire_demand" if any(words.occur_in(text) for words in of_sales for text in texts) else None
 
 
 def _with_header(table: str, sheet: Sheet, known: KnownNames) -> Sheet:

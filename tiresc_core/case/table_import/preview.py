@@ -104,7 +104,7 @@ def preview(before: Tables, table: str, incoming: Incoming, *, update: bool) -> 
         raw = shipments_added_up(raw)
     elif table == "tire_demand":
         after, followed = follow_sales(before, {**after, table: raw.rows})
-        notes += followed
+        notes[:0] = followed
     after = _checked(before, after, table, raw, notes)
 
     old = {key_of(spec, row, spec.keys): row for row in before[table]}

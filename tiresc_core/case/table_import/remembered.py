@@ -26,6 +26,9 @@ log = logging.getLogger(__name__)
 
 # These belong to one file, not to its kind: next month's has other dates, and the same report may be run for trucks.
 _FORGOTTEN = {"sheet": None, "year": None, "per": None, "tire": None, "flow": None, "subtotals": None}
+# A header as short as "Town, Qty" heads unrelated lists too, and these would scale their numbers unasked.
+_ONLY_FOR_A_LONG_HEADER = {"unit": None, "scale": None, "decimal": None, "dates": None, "commas": None}
+_LONG_HEADER = 4  # columns
 
 
 class Memory(NamedTuple):
@@ -50,7 +53,10 @@ def remember(sheet: Sheet, table: str, answers: Answers) -> None:
     path = _file(sheet)
     if path is None:
         return
-    document = {"table": table, "answers": asdict(answers) | _FORGOTTEN}
+    kept = asdict(answers) | _FORGOTTEN | {"period_length": None}  # that is the case's
+    if len(_header(sheet)) < _LONG_HEADER:
+        kept |= _ONLY_FOR_A_LONG_HEADER
+    document = {"table": table, "answers": kept}
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path, json.dumps(document, indent=1).encode())

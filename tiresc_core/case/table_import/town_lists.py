@@ -10,7 +10,7 @@ from ..edits.by_mass import masses, tidy
 from ..lists.placing import place_entries
 from ..lists.records import Reading, Target
 from ..rows import names, settings_in, to_rows
-from .incoming import Incoming, with_new_product, with_new_towns
+from .incoming import Incoming, country_of, with_new_product, with_new_towns
 
 LIST_TABLES = ("tire_demand", "used_tires", "material_demand")
 
@@ -22,7 +22,7 @@ def _product_table(table: str) -> str:
 def target_in(tables: Tables, table: str) -> Target:
     kg = masses(tables)
     return Target(
-        country=settings_in(tables).country,
+        country=country_of(tables),
         products={name: kg.get(name) for name in names(tables, _product_table(table))},
         table=table,
         periods=names(tables, "periods"),

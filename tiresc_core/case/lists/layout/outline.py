@@ -8,7 +8,7 @@ So the subtotals no longer count, and the group can be read as what it is: a reg
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -27,7 +27,7 @@ _JUDGED = 20  # groups
 
 def is_sum(total: float, parts: float) -> bool:
     """Within what rounding each part for display can lose."""
-    return abs(total - parts) <= 0.001 * abs(total)
+    return abs(total - parts) <= min(0.001 * abs(total), 3)
 
 
 class _Group(NamedTuple):
@@ -76,9 +76,12 @@ def _are_subtotals(groups: Sequence[_Group], labels: Sequence[str], target: Targ
         return True
     if with_several < 2 and not (with_several and regions):
         return False
-    heads = listing(f"'{head}'" for head, _ in pairs)
-    raise ask(
-        f"The quantities of {heads} are the sums of the rows beside them. Are those rows subtotals?",
+    raise ask_about_subtotals(head for head, _ in pairs)
+
+
+def ask_about_subtotals(heads: Iterable[str]) -> Exception:
+    return ask(
+        f"The rows beside {listing(map(repr, heads))} add up to the same quantity. Are these subtotals?",
         Option("Yes, leave them out", "subtotals", "yes"),
         Option("No, they are towns", "subtotals", "no"),
     )

@@ -1,6 +1,7 @@
 """The rows of a list that add up others. Their wording helps, and their sums give them away in any language."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ....words import listing
@@ -11,7 +12,7 @@ from ..records import Answers, Role, Target
 from ..vocabulary import Words
 from .columns import Columns
 from .grid import Grid, Line
-from .outline import is_sum
+from .outline import ask_about_subtotals, is_sum
 
 _SUMMARY = Words("all, overall, average, avg, mean, nationwide, alle, mittelwert, durchschnitt, todos, tous, tutti")
 _DETAILS = (Role.PRODUCT, Role.DATE, Role.REGION)
@@ -24,66 +25,97 @@ class _Row(NamedTuple):
     value: float
 
 
+@lru_cache(maxsize=4096)  # an export repeats its names in thousands of rows
+def _sounds_like_a_total(text: str) -> bool:
+    return has_total_word(text) or _SUMMARY.make_up(text)
+
+
+_says_total = lru_cache(maxsize=4096)(says_total)
+
+
 def _is_worded_total(row: _Row, country: str | None) -> bool:
     """Soma is a town in Turkey, and Somme a part of France, so a place's name is left to its sum."""
-    if has_total_word(row.town) or _SUMMARY.make_up(row.town):
+    if _sounds_like_a_total(row.town):
         return not is_town(row.town, country) or row.town.casefold() in ("total", "sum", "summe")
     if not row.town:
-        return any(has_total_word(text) or _SUMMARY.make_up(text) for text in row.line.texts)
-    return any(says_total(text) and not is_region(text, country) for text in row.details)
+        return any(map(_sounds_like_a_total, row.line.texts))
+    return any(_says_total(text) and not is_region(text, country) for text in row.details)
 
 
 def _heads_its_towns(rows: Sequence[_Row], index: int, country: str | None) -> bool:
-    """Whether a region's row is the sum of the towns that follow, as Washington's may be."""
+    """Whether a region's row is the sum of the rows that follow, each for another of its towns."""
     head, total = rows[index], 0.0
+    towns: set[str] = set()
     for position in range(index + 1, len(rows)):
-        total += rows[position].value
-        if total > 1.01 * head.value or not lies_in(rows[position].town, head.town, country):
+        member = rows[position]
+        total += member.value
+        if member.town in towns or member.details != head.details or not lies_in(member.town, head.town, country):
             return False
+        towns.add(member.town)
         if is_sum(head.value, total):
-            return position > index + 1 or not is_town(head.town, country)
+            return len(towns) > 1 or not is_town(head.town, country)
     return False
 
 
-def _summed(rows: Sequence[_Row], worded: set[int], country: str | None) -> set[int]:
+def _region_rows(rows: Sequence[_Row], country: str | None, answers: Answers) -> set[int]:
+    """Washington and Madrid are towns too, and may add up by chance, unless a mere region shows that it is the rule."""
+    regions = {town for town in {row.town for row in rows} if town and is_region(town, country)}
+    heads = {at for at, row in enumerate(rows) if row.town in regions and _heads_its_towns(rows, at, country)}
+    names = dict.fromkeys(rows[index].town for index in sorted(heads))
+    if names and not answers.subtotals and all(is_town(name, country) for name in names):
+        raise ask_about_subtotals(names)
+    return heads
+
+
+def _summed(rows: Sequence[_Row], known: set[int], country: str | None) -> set[int]:
     """The rows that name no town, and equal the sum of those since the last total, or of all the others."""
     found = set()
-    run, whole = [], 0.0
+    run, run_length, whole = 0.0, 0, 0.0
     for index, row in enumerate(rows):
-        adds_up = (len(run) > 1 and is_sum(row.value, sum(run))) or (index > 1 and is_sum(row.value, whole))
-        if not row.town and run:
-            adds_up = adds_up or is_sum(row.value, sum(run))
-        if index in worded:
-            run = []
-        elif row.value and adds_up and (has_total_word(row.town) or not is_town(row.town, country)):
+        is_long_enough = run_length > 1 or (run_length == 1 and not row.town)
+        adds_up = (is_long_enough and is_sum(row.value, run)) or (index > 1 and is_sum(row.value, whole))
+        if (
+            index not in known
+            and row.value
+            and adds_up
+            and (has_total_word(row.town) or not is_town(row.town, country))
+        ):
             found.add(index)
-            run = []
+        if index in known or index in found:
+            run, run_length = 0.0, 0
         else:
-            run = [sum(run), row.value] if len(run) > 1 else [*run, row.value]  # only its sum matters, and if several
-            whole += row.value
+            run, run_length, whole = run + row.value, run_length + 1, whole + row.value
+    if len(found) == 1:
+        (index,) = found
+        is_last = known.issuperset(range(index + 1, len(rows)))
+        if rows[index].town and not is_last and not has_total_word(rows[index].town):
+            return set()  # a lone sum in the middle is rather a misspelt town, which will be asked about
     return found
 
 
+def _first_row_is_sum(rows: Sequence[_Row], known: set[int], country: str | None) -> bool:
+    others = [row.value for index, row in enumerate(rows) if index and index not in known]
+    return len(others) > 1 and is_sum(rows[0].value, sum(others)) and not is_town(rows[0].town, country)
+
+
 def without_totals(grid: Grid, columns: Columns, target: Target, answers: Answers, notes: list[str]) -> list[Line]:
-    country = target.country
+    country, town = target.country, columns.position(Role.TOWN)
     details = [position for role in _DETAILS for position in columns.positions(role)]
+    quantities = columns.positions(Role.QUANTITY)
     rows = []
     for line in grid.lines:
-        amounts = (amount_in(line.cells[position]) for position in columns.positions(Role.QUANTITY))
-        value = sum(amount.value(None) for amount in amounts if amount)
-        rows.append(_Row(line, line.text(columns.position(Role.TOWN)), [line.text(at) for at in details], value))
+        amounts = filter(None, (amount_in(line.cells[position]) for position in quantities))
+        value = sum(amount.value(None) for amount in amounts)
+        rows.append(_Row(line, line.text(town), [line.text(position) for position in details], value))
 
     totals = {index for index, row in enumerate(rows) if _is_worded_total(row, country)}
-    if columns.position(Role.TOWN) is not None and answers.subtotals != "no":
-        regions = {town for town in {row.town for row in rows} if town and is_region(town, country)}
-        heads = (index for index, row in enumerate(rows) if row.town in regions)
-        totals |= {index for index in heads if _heads_its_towns(rows, index, country)}
+    if town is not None and answers.subtotals != "no":
+        totals |= _region_rows(rows, country, answers)
         totals |= _summed(rows, totals, country)
-        others = [row for index, row in enumerate(rows) if index and index not in totals]
-        is_first_a_sum = len(others) > 1 and is_sum(rows[0].value, sum(row.value for row in others))
-        if is_first_a_sum and not is_town(rows[0].town, country):
+        if _first_row_is_sum(rows, totals, country):
             totals.add(0)
     if totals:
-        labels = (f"'{rows[index].line.texts[0]}' (row {rows[index].line.number})" for index in sorted(totals))
+        left_out = (rows[index] for index in sorted(totals))
+        labels = (f"'{row.town or row.line.texts[0]}' (row {row.line.number})" for row in left_out)
         notes.append(f"Left out as totals: {listing(labels)}.")
     return [row.line for index, row in enumerate(rows) if index not in totals]
