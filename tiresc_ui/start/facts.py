@@ -131,8 +131,8 @@ def _fee_in_words(fee: float | dict[str, float]) -> str:
 
 def today_fields(country: Country | None, obstacles: Obstacles) -> Today:
     """What was understood, and any fault, shows below the popover, so that it stays in view."""
-    help = "Optional: your warehouses, tire groups and scheme fee. The plan's gain is measured against these."
-    with st.popover("Your business today", width="stretch", help=help):
+    with st.popover("Your business today", width="stretch"):  # a tooltip here would linger over the buttons below
+        say("All optional. The plan's gain is measured against these.", "quiet")
         warehouses_text = st.text_input(
             "Towns of your warehouses",
             key="new_case_warehouses",
