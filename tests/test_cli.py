@@ -1,7 +1,9 @@
 import json
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import highspy
 import pandas as pd
@@ -40,7 +42,7 @@ def test_the_summary(run):
 
 def test_the_written_model_has_the_optimum_that_is_printed(run, iran):
     iran.with_levels({"profit": (None, None)}).save("blank")
-    for line, figure, within in (("iran --objective profit", "robust_profit", 0), ("blank", "goal_score", 3e-4)):
+    for line, figure, tie_break in (("iran --objective profit", "robust_profit", 0), ("blank", "goal_score", 3e-4)):
         code, out, _ = run(f"solve {line} --json --write-model model.mps")
         other = highspy.Highs()
         other.silent()
@@ -48,8 +50,9 @@ def test_the_written_model_has_the_optimum_that_is_printed(run, iran):
         other.setOptionValue("mip_rel_gap", 1e-7)
         with ThreadPoolExecutor(1) as thread:  # HiGHS refuses a thread on which it ran with other options
             thread.submit(other.run).result()
-        assert code == 0
-        assert other.getObjectiveValue() == pytest.approx(json.loads(out)[figure], rel=1e-6, abs=within)
+        scaled = re.search(r"divided by ([\d,.e+]+\d)", Path("model.mps").read_text("utf-8").splitlines()[0])
+        optimum = other.getObjectiveValue() / (float(scaled[1].replace(",", "")) if scaled else 1)
+        assert code == 0 and optimum == pytest.approx(json.loads(out)[figure], rel=1e-6, abs=tie_break)
 
 
 def test_settings_weights_and_objective(run):

@@ -50,6 +50,14 @@ def test_levels_that_there_was_no_time_for_are_guessed(blank, out_of_time_for):
         tiresc.payoff_table(blank)
 
 
+def test_one_row_that_is_left_out_is_guessed_from_the_others(blank, out_of_time_for):
+    exact = tiresc.solve(blank).levels
+    CACHE.clear()
+    out_of_time_for("satisfaction")
+    guessed = tiresc.solve(blank).levels
+    assert guessed != exact and guessed["distance"] == approx(exact["distance"], rel=0.5)
+
+
 def test_with_no_time_left_after_the_levels_the_best_of_their_plans_serves(blank, out_of_time_for):
     out_of_time_for("goals")
     plan = tiresc.solve(blank)

@@ -19,13 +19,12 @@ from .control import Control
 from .entry import run
 from .job import Answer, Effort, Job, digest
 from .pool import Lease
-from .watch import audited, watch
+from .watch import audited, no_worse_than, watch
 
 log = logging.getLogger(__name__)
 
 _SOLVING = "Solving"  # the stage whose plan is the one asked for
 _SHOW_AFTER = 0.2  # seconds; a quicker solve needs no plan on the way
-_SAME_OBJECTIVE = 1e-9  # relative
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,7 @@ class _Search:
     known: tuple[Result, ...]
     bound: float
     enough_at: float | None
+    give_up_at: float | None
     effort: Effort
 
 
@@ -77,6 +77,7 @@ def _compute(case: Case, aim: Aim, control: Control, search: _Search) -> Answer:
             channel=Channel(folder),
             deadline=None if control.executor else time.time() + control.left,
             enough_at=search.enough_at,
+            give_up_at=search.give_up_at,
             start=_design_only(search.start) if search.start else None,
             known=tuple(map(_design_only, search.known)),
             bound=search.bound,
@@ -98,19 +99,6 @@ def _compute(case: Case, aim: Aim, control: Control, search: _Search) -> Answer:
             lease.end()
 
 
-def _carried_on(earlier: Answer | None, answer: Answer) -> Answer:
-    """A solve that ends before it has even valued the earlier plan again still has that plan."""
-    if earlier is None or earlier.result is None:
-        return answer
-    if answer.status in (SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE):
-        return answer
-    to_beat = earlier.result.objective + _SAME_OBJECTIVE * abs(earlier.result.objective)
-    if answer.result and answer.result.objective <= to_beat:
-        return answer
-    kept = replace(earlier.result, status=answer.status)
-    return replace(answer, result=kept, bound=max(answer.bound, earlier.bound))
-
-
 def _key(case: Case, aim: Aim, gap: float) -> Hashable:
     ignored = () if aim.objective == "goals" else ("goals",)
     return digest(case, ignored), aim, gap
@@ -126,7 +114,9 @@ def _solved(case: Case, aim: Aim, control: Control, search: _Search, earlier: An
     if earlier:
         search = replace(search, start=earlier.result, bound=max(search.bound, earlier.bound))
     began = time.monotonic()
-    answer = _carried_on(earlier, _compute(case, aim, control, search))
+    answer = _compute(case, aim, control, search)
+    if earlier:
+        answer = replace(no_worse_than(earlier.result, answer), bound=max(answer.bound, earlier.bound))
     if answer.result:
         audited(case, answer.result)
     gap = answer.result.gap if answer.result else None
@@ -147,21 +137,24 @@ def optimise(
     known: Iterable[Result] = (),
     bound: float = -math.inf,
     enough_at: float | None = None,
+    give_up_at: float | None = None,
     effort: Effort = Effort.PROOF,
 ) -> Plan:
     """The audited plan for one aim. For the goals, the case must have no blank level.
 
     The search starts from the design of `start` and may try those of `known`. After a solve of the same problem was cut
     short, it carries on from that one's plan and bound. `bound` must be proven: no plan has a lower objective.
-    `enough_at` is the share of the time left after which a good plan will do.
+    `enough_at` is the share of the time left after which a good plan will do, and `give_up_at` that after which
+    none will.
     """
     key = _key(case, aim, control.gap)
-    allowed = control.time_limit if enough_at is None else control.time_limit * enough_at
+    shares = [share for share in (enough_at, give_up_at) if share is not None]
+    allowed = control.time_limit * max(shares, default=1.0)
     with CACHE.turn(key, lambda: _check(control)):
         answer = CACHE.get(key, allowed, effort)
         if answer is None:
             _check(control)
-            search = _Search(stage, start, tuple(known), bound, enough_at, effort)
+            search = _Search(stage, start, tuple(known), bound, enough_at, give_up_at, effort)
             answer = _solved(case, aim, control, search, CACHE.latest(key))
             if answer.result or answer.status == SolveStatus.INFEASIBLE:
                 CACHE.put(key, answer, allowed, effort)

@@ -34,6 +34,7 @@ class Job:
     channel: Channel
     deadline: float | None = None  # by this machine's clock, so only for its own workers
     enough_at: float | None = None  # the share of the time after which any plan that a search has picked will do
+    give_up_at: float | None = None  # the share of the time after which it ends even with no plan
     start: Result | None = None  # the plan whose design is the best guess
     known: tuple[Result, ...] = ()  # other plans whose designs are worth trying
     bound: float = -math.inf  # on the objective, proven by an earlier solve

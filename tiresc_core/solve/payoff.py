@@ -38,7 +38,8 @@ _EASY_STAGE = 0.3  # of a row's time, for satisfaction or distance on their own
 # Times all the money of a plan, for the whole of a goal that comes first. Far more would swamp the costs in HiGHS.
 _FIRST = 3
 _EXACT_TAKES = 8  # times as long as the estimates, at the least
-_GUESSED_LOSS = 0.15  # of the best profit: about what collecting everything costs in a case from New case
+_NO_SPAN = 0.01  # of the best profit
+_GUESSED_LOSS = 0.15  # of the best profit: about the span of its levels in a case from New case
 _GUESSED_TRIP = 0.25  # of the longest trip
 
 
@@ -51,7 +52,7 @@ class Payoff:
     def levels(self) -> Levels:
         """Each column's extremes."""
         rows = [goal_values(plan) for plan in self.rows.values()]
-        rows += [_guessed_row(goal, self.rows["profit"]) for goal in GOALS if goal not in self.rows]
+        rows += [_guessed_row(goal, self.rows) for goal in GOALS if goal not in self.rows]
         levels = {}
         for goal in GOALS:
             lowest, highest = min(row[goal] for row in rows), max(row[goal] for row in rows)
@@ -66,19 +67,25 @@ class Payoff:
         return case.with_levels(filled_levels(tables_of(case), self.levels))
 
 
-def _guessed_row(goal: str, richest: Plan) -> dict[str, float]:
+def _guessed_row(goal: str, rows: Mapping[str, Plan]) -> dict[str, float]:
     """Stands in for a row that was not solved: collect nothing for distance, and everything for satisfaction."""
+    richest = rows["profit"]
+    best_profit = richest.robust_profit
     if goal == "distance":
-        return {"profit": richest.robust_profit, "satisfaction": 0.0, "distance": 0.0}
+        return {"profit": best_profit, "satisfaction": 0.0, "distance": 0.0}
+
+    # It matters only that profit's levels have a plausible span. Another row may give one already.
+    profit = min(plan.robust_profit for plan in rows.values())
+    if best_profit - profit < _NO_SPAN * abs(best_profit):
+        profit = best_profit - _GUESSED_LOSS * abs(best_profit)
     inputs = plan_inputs(richest)
     satisfaction = 1.0
+    distance = _GUESSED_TRIP * goal_sizes(inputs).distance
     if inputs.settings.satisfaction == "options":
         satisfaction = sum(option.influence for option in inputs.options.values())
-    return {
-        "profit": richest.robust_profit - _GUESSED_LOSS * abs(richest.robust_profit),
-        "satisfaction": satisfaction,
-        "distance": _GUESSED_TRIP * goal_sizes(inputs).distance,
-    }
+    elif richest.return_distance:
+        distance = richest.return_distance / richest.satisfaction  # every tire makes that plan's average trip
+    return {"profit": profit, "satisfaction": satisfaction, "distance": distance}
 
 
 def held(goal: str, value: float) -> tuple[str, float]:
@@ -129,22 +136,28 @@ class _Table:
         self.end = control.elapsed + share * max(control.left, 0)
         self.soft_end = control.elapsed + _SOFT_END * share * max(control.left, 0)
 
+    def _share_until(self, moment: float) -> float:
+        """Of the time that is left."""
+        return max(moment - self.control.elapsed, 0) / max(self.control.left, 1e-9)
+
     def _solve(self, aim: Aim, start: Plan | None, enough: float, effort: Effort, *, is_needed: bool) -> Plan | None:
         """One solve, for which a good plan will do from the time `enough`. None if time runs out with no plan.
 
         A solve that `is_needed` may run on past the table's end, until it has a plan. That plan serves the goals as
         well, so the time is not lost.
         """
-        control = self.control if is_needed else replace(self.control, time_limit=self.end)
-        enough_at = max(enough - control.elapsed, 0) / max(control.left, 1e-9)
+        control = self.control
+        if not is_needed and control.elapsed >= self.end:
+            return None
         try:
-            return optimise(
+            plan = optimise(
                 self.case,
                 replace(aim, lenient=self.lenient),
                 control,
                 stage=_STAGE,
                 start=result_of(start) if start else None,
-                enough_at=enough_at,
+                enough_at=self._share_until(enough),
+                give_up_at=None if is_needed else self._share_until(self.end),
                 effort=effort,
             )
         except NoPlanError as error:
@@ -152,6 +165,7 @@ class _Table:
                 raise
             log.info("A stage of the payoff table is left out: %s", error)
             return None
+        return plan if is_needed or not result_of(plan).is_fallback else None
 
     def exact_row(self, first: str, until: float, guess: Plan | None = None) -> _Row | None:
         """Optimises one goal, then the other two in order without giving it up."""
@@ -195,11 +209,10 @@ class _Table:
         richest = self._priced(slight, is_needed=True)
         assert richest is not None
         great = _FIRST * max(_turnover(richest), sizes.money)
-        rows = {
-            "profit": richest,
-            "satisfaction": self._priced(slight | {"satisfaction": great}),
-            "distance": self._priced(slight | {"distance": great / (richest.return_distance or sizes.distance)}),
-        }
+        # Distance first: it is quick, so that time seldom runs out for more than one row.
+        nearest = self._priced(slight | {"distance": great / (richest.return_distance or sizes.distance)})
+        greenest = self._priced(slight | {"satisfaction": great})
+        rows = {"profit": richest, "satisfaction": greenest, "distance": nearest}
         return Payoff({goal: plan for goal, plan in rows.items() if plan}, is_proven=False)
 
     def refined(self, estimates: Payoff) -> Payoff:

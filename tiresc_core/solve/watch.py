@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 _POLL = 0.03  # seconds
 _REPORT_EVERY = 0.1  # seconds, unless there is a new plan
 _OVERRUN = 0.07  # of the time limit; then the worker is killed
+_SAME_OBJECTIVE = 1e-9  # relative
 _STOP_GRACE = 0.5  # seconds for a stopped job that has no plan to hand back
 
 
@@ -63,10 +64,10 @@ def _outcome(future: "Future[Answer]") -> Answer:
     return answer
 
 
-def _early_plan(job: Job) -> Plan | None:
-    """A plan that the worker has sent since the last call, if it passes the audit."""
+def _early_plan(job: Job, shown: Plan | None) -> Plan | None:
+    """A plan that the worker has sent since the last call, if it beats the one shown and passes the audit."""
     result = job.channel.new_result()
-    if result is None:
+    if result is None or (shown and result.objective >= result_of(shown).objective):
         return None
     try:
         return audited(job.case, result)
@@ -87,6 +88,20 @@ def _with_narrower_gap(plan: Plan, bound: float) -> Plan | None:
     return None
 
 
+def no_worse_than(earlier: Result | None, answer: Answer) -> Answer:
+    """A solve that is cut short before it has matched an earlier plan of the same problem still has that plan."""
+    if earlier is None or answer.status in (SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE):
+        return answer
+    to_beat = earlier.objective + _SAME_OBJECTIVE * abs(earlier.objective)
+    if answer.result and answer.result.objective <= to_beat:
+        return answer
+    return replace(answer, result=replace(earlier, status=answer.status))
+
+
+def _with_shown(shown: Plan | None, answer: Answer) -> Answer:
+    return no_worse_than(result_of(shown) if shown else None, answer)
+
+
 def watch(future: "Future[Answer]", job: Job, control: Control, stage: str) -> Answer:
     """The job's answer or, if the worker does not give one in time, the last plan that it showed."""
     # Not concurrent.futures.wait: the futures of other executors need not support it.
@@ -102,7 +117,7 @@ def watch(future: "Future[Answer]", job: Job, control: Control, stage: str) -> A
         except queue.Empty:
             standing = job.channel.standing()
 
-        early = None if control.stop.is_set() else _early_plan(job)
+        early = None if control.stop.is_set() else _early_plan(job, shown)
         if shown and not early:
             early = _with_narrower_gap(shown, standing.bound)
         shown = early or shown
@@ -119,10 +134,10 @@ def watch(future: "Future[Answer]", job: Job, control: Control, stage: str) -> A
             has_no_plan = standing.best is None
             if has_no_plan and time.monotonic() > stopped_at + _STOP_GRACE:
                 future.cancel()
-                return Answer(None, SolveStatus.STOPPED)
+                return _with_shown(shown, Answer(None, SolveStatus.STOPPED))
 
         # On an outside executor the job may still be in a queue, so only the worker can keep its time.
         if control.executor is None and -control.left > _OVERRUN * control.time_limit:
             log.warning("The solver process overran its time limit")
-            return Answer(result_of(shown) if shown else None, SolveStatus.TIME_LIMIT)
-    return _outcome(future)
+            return _with_shown(shown, Answer(None, SolveStatus.TIME_LIMIT))
+    return _with_shown(shown, _outcome(future))

@@ -13,6 +13,7 @@ from ..model.network import solve_time_settings
 from ..statuses import SolveStatus
 from .job import LARGE, Answer, Effort, Job, digest
 from .optimisation import Optimisation
+from .preview import preview
 from .program.compiled import Compiled
 from .program.halting import Halted, ShouldHalt, Unsettled
 from .program.highs import Vertex
@@ -24,6 +25,8 @@ _REPORT_EVERY = 0.05  # seconds
 _SECONDS_PER_COLUMN = 4e-6  # to read a plan out and audit it
 _MOST_FOR_HANDING_BACK = 0.1  # of the time limit
 _PATIENCE = 0.02  # of the time limit, and at most a second: the wait for a search that was told to halt
+_PATIENCE_WITH_TIME_LEFT = 0.1  # of the time limit; longer, since the next solve needs this worker's model
+_IS_AWAITED = 1.0  # seconds; a job whose plans are to be shown sooner has someone waiting for them
 _last = threading.local()  # the network built last: a slider move needs no new one
 
 
@@ -31,6 +34,8 @@ def _compiled(job: Job, inputs: Inputs, should_halt: ShouldHalt) -> Compiled:
     key = digest(job.case, without=("goals", "status", *solve_time_settings(inputs))), job.aim.scenario
     if getattr(_last, "key", None) != key:
         _last.key = _last.compiled = None  # frees the old model first
+        if job.shows_after < _IS_AWAITED and (first_figures := preview(job, inputs)):
+            job.channel.show(first_figures)
         _last.compiled = Compiled(inputs, should_halt=should_halt)
         _last.key = key
         log.debug("Built a model of %d variables", len(_last.compiled.unit))
@@ -54,11 +59,15 @@ class _Solve:
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
-    def should_halt(self) -> bool:
-        enough_at, incumbent = self.job.enough_at, self.optimisation.incumbent
-        if enough_at is not None and incumbent.is_searched and self.elapsed > enough_at * self.seconds:
-            return True
+    def _must_end(self) -> bool:
         return self.elapsed > self.search_seconds or self.job.channel.is_stopped()
+
+    def _is_past(self, share: float | None) -> bool:
+        return share is not None and self.elapsed > share * self.seconds
+
+    def should_halt(self) -> bool:
+        has_enough = self.optimisation.incumbent.is_searched and self._is_past(self.job.enough_at)
+        return has_enough or self._is_past(self.job.give_up_at) or self._must_end()
 
     def _report(self, shown: Vertex | None) -> Vertex | None:
         """Returns the plan that the caller now has."""
@@ -87,12 +96,14 @@ class _Solve:
         return outcome
 
     def _report_until_done(self, outcome: Future[str | None]) -> None:
-        give_up_at = math.inf
+        wait_until = math.inf
         shown = None
-        while not wait([outcome], _REPORT_EVERY).done and self.elapsed < give_up_at:
+        while not wait([outcome], _REPORT_EVERY).done and self.elapsed < wait_until:
             shown = self._report(shown)
-            if self.should_halt():
-                give_up_at = min(give_up_at, self.elapsed + min(_PATIENCE * self.seconds, 1))
+            if self._must_end():
+                wait_until = min(wait_until, self.elapsed + min(_PATIENCE * self.seconds, 1))
+            elif self.should_halt():
+                wait_until = min(wait_until, self.elapsed + _PATIENCE_WITH_TIME_LEFT * self.seconds)
 
     def _ending(self) -> tuple[SolveStatus, bool]:
         """The status, and whether the search went as far as its effort asks."""
