@@ -89,10 +89,12 @@ def _save(group: Assumption, texts: dict[Value, str | None], confirms: bool) -> 
 
 
 def _single(group: Assumption, key: str, label: str) -> None:
-    def save() -> None:
-        _save(group, {group.values[0]: st.session_state[key]}, True)
-
     text = shown(group.values[0].number)
+
+    def save() -> None:
+        if st.session_state[key] != text:  # on a slow machine, Streamlit reports a first value as a change
+            _save(group, {group.values[0]: st.session_state[key]}, True)
+
     st.text_input(label, text, key=key, on_change=save, label_visibility="collapsed", width=150)
 
 
