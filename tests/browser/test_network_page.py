@@ -209,10 +209,11 @@ def test_which_warehouse_to_close_which_town_loses_and_whether_the_books_match(v
 
 def test_streets_are_credited_and_offered_only_where_their_server_would_answer(visit, tmp_path):
     tab, referrers = visit(), []
+    Image.new("RGB", (1, 1)).save(tmp_path / "tile.png")
 
     def stand_in_for_the_tile_server(route):
         referrers.append(route.request.headers.get("referer"))
-        route.fulfill(status=204)
+        route.fulfill(path=tmp_path / "tile.png")
 
     tab.page.route("https://tile.openstreetmap.org/**", stand_in_for_the_tile_server)
     with tab.page.expect_response("https://tile.openstreetmap.org/**"):
@@ -220,7 +221,7 @@ def test_streets_are_credited_and_offered_only_where_their_server_would_answer(v
     credit = tab.map().locator(".leaflet-control-attribution")
     expect(credit).to_contain_text("© OpenStreetMap contributors")
     expect(credit.get_by_role("link")).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
-    tab.page.wait_for_load_state("networkidle")
+    expect(tab.map().locator(".leaflet-tile:not(.leaflet-tile-loaded)")).to_have_count(0)
     assert set(referrers) == {re.match(r"http://[^/]+/", tab.page.url)[0]}
 
     tiresc.write_report(tiresc.solve(forward()), tmp_path / "report.html")
