@@ -22,6 +22,23 @@ def demand(*rows):
     return [("B", "car", *row) for row in rows]
 
 
+@pytest.mark.parametrize("sourcing", ["split", "single"])
+def test_surplus_that_pays_only_by_lifting_a_bad_scenario(sourcing):
+    """A surplus tire earns 6 and is penalised 7. In the bad scenario it also narrows the spread, which is worth 3."""
+    case = forward(
+        scenarios=[("low", 0.5), ("high", 0.5)],
+        tire_demand=demand((None, "low", 10), (None, "high", 100)),
+        settings={
+            "operations": "adaptive",
+            "risk_aversion": 0.5,
+            "surplus_price_share": 1,
+            "tire_surplus_penalty": 7,
+            "sourcing": sourcing,
+        },
+    )
+    assert best(case).robust_profit == approx(600 - 0.5 * 90 * 7)
+
+
 def test_sales_and_production():
     assert lines(best(forward())) == {"tire_sales": 1000, "production": -400}
 

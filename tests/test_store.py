@@ -145,6 +145,16 @@ def test_version_2_still_opens(tmp_path):
     assert tiresc.load_case(FIXTURES / "case-v2.xlsx") == tiresc.load_case(FIXTURES / "case-v2.zip") == plan.case
 
 
+def test_version_3_still_opens():
+    """Never regenerate this one either."""
+    saved = from_document((FIXTURES / "plan-v3.tiresc").read_bytes(), "")
+    plan, result = saved.plan, result_of(saved.plan)
+    assert (plan.closes_in, plan.expected_profit) == ({"Kassel store": "2029"}, pytest.approx(5_953_359.34))
+    assert result.aim.closes == (("Kassel store", "2029"),) and set(result.aim.zones) < set(result.zones)
+    assert plan.case == tiresc.load_case(FIXTURES / "case-v3.zip")
+    assert from_document(to_document(saved), "") == saved
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

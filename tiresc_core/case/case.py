@@ -62,11 +62,11 @@ class Case:
 
     @property
     def name(self) -> str:
-        return self.settings["name"]
+        return settings_of(self).name or ""
 
     @property
     def currency(self) -> str:
-        return self.settings["currency"] or ""
+        return settings_of(self).currency or ""
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -85,7 +85,7 @@ class Case:
         from .frames import to_frame  # solver processes use cases, and start faster without pandas
 
         name = known_name(name, TABLES, "table")
-        return to_frame(name, self._tables[name], int(self.settings["format_version"]))
+        return to_frame(name, self._tables[name], int(settings_of(self).format_version))
 
     def with_table(self, name: str, table: pd.DataFrame) -> Case:
         """Replaces one table. If it lacks all the columns of a later format, its rows keep their values in those."""
@@ -252,8 +252,8 @@ def set_levels(tables: Tables, levels: Mapping[str, tuple[float | None, float | 
 
 def _completed(tables: Tables, name: str) -> Tables:
     """Writes out every setting and goal, so that a stored case does not depend on its file's name."""
-    settings = settings_in(tables).by_name()
-    settings["name"] = settings["name"] or as_text(name) or "Case"
+    typed = settings_in(tables)
+    settings = typed.by_name() | {"name": typed.name or as_text(name) or "Case"}
     defaults = {field.name: field.default for field in TABLES["goals"].fields}
     goals = {goal: defaults | {"goal": goal} for goal in GOALS}
     for row in records(tables, "goals"):

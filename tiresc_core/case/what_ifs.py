@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from ..errors import CaseError, Problem, ProblemCode
+from ..statuses import OptionStatus, SiteStatus
 from ..words import exact, listing, percent
 from .case import Case, tables_of, what_if_warnings, with_changes
 from .catalogue import TABLES, Tables
@@ -68,7 +69,8 @@ def describe(change: Change) -> str:
     if change.percent is not None:
         text = f"{change.target.label} {percent(change.percent / 100, signed=True)}"
     elif column == "status" and who:
-        return f"{who} left to the solver" if change.value == "optional" else f"{who} forced {change.value}"
+        is_free = change.value in (SiteStatus.OPTIONAL, OptionStatus.OPTIONAL)
+        return f"{who} left to the solver" if is_free else f"{who} forced {change.value}"
     elif column == "probability" and who and isinstance(change.value, float):
         return f"Probability of {who} {percent(change.value)}"
     else:

@@ -27,12 +27,16 @@ TirePeriod = tuple[str, str]
 
 def _surplus_can_pay(inputs: Inputs) -> bool:
     """Whether a tire that nobody ordered could earn more than it costs to make and its penalty."""
+    # Penalties count at their odds, but risk aversion weighs a bad scenario's cash by up to 1 + 2 × 0.5 times its odds.
+    # That matters where a scenario can make surplus for itself alone. It holds for any value of that slider.
+    is_own_choice = inputs.is_adaptive and len(inputs.probability) > 1
+    weight_of_cash = 2 if is_own_choice else 1
     best_factor = max(inputs.factors[scenario].tire_price for scenario in inputs.probability)
     for tire in inputs.tires:
         terms = [inputs.tire_terms[tire, period] for period in inputs.periods]
         best_price = inputs.settings.surplus_price_share * best_factor * max(one.price for one in terms)
         least_cost = min(one.production_cost for one in terms)
-        if best_price - least_cost > inputs.settings.tire_surplus_penalty:
+        if weight_of_cash * (best_price - least_cost) > inputs.settings.tire_surplus_penalty:
             return True
     return False
 

@@ -8,7 +8,7 @@ Out, by two standard methods:
 - `irreducible` gives a set of members that cannot hold together, but could if any one of them were dropped: an
   irreducible infeasible subsystem (IIS). HiGHS's own IIS works on the LP, and misses conflicts of whole numbers.
 - `shortfall` makes some rows elastic, and minimises the amount by which they give way. With the design then fixed, the
-  rows with a dual other than 0 are those that hold the shortfall up: to loosen one would shrink it.
+  rows with a dual other than 0 are those that hold the shortfall up: while all of them stay, it cannot shrink.
 """
 
 from collections.abc import Callable, Collection, Sequence
@@ -167,7 +167,7 @@ class ConflictFinder:
         return self._solve(replace(shortfall.matrix, lower=lower, cost=np.zeros_like(lower))).best is not None
 
     def irreducible(self, members: Sequence[Member], held: Sequence[Member] = ()) -> list[Member]:
-        """Of members that cannot all hold beside `held`, a set that needs each of its own.
+        """Of members that cannot all hold beside `held`, a set that needs each of its own. `held` alone must hold.
 
         This is Junker's QuickXplain. It halves the members, finds what the second half must add to the whole first
         half, and then what the first half must add to that. A half that is not needed costs one solve.
