@@ -99,6 +99,8 @@ class Amounts:
             tire, value = row.get("tire") or row.get("product"), row[at.column]
             if not value or tire is None:
                 continue
+            if at.table == "shipments" and row["flow"] == "sales":
+                continue  # materials are counted in tonnes anyway
             mass = row["mass_kg"] if at.table == "tires" else mass_of.get(tire)
             could_be_tonnes_per_tire = power == 0 and value < _HEAVIEST_TIRE
             if mass:
