@@ -2,7 +2,7 @@ import pytest
 from builders import forward
 
 import tiresc
-from tiresc_core.case.case import inputs_of, tables_of
+from tiresc_core.case.case import build_case, inputs_of, tables_of
 from tiresc_core.case.towns.countries import countries, find_country
 from tiresc_core.case.towns.gazetteer import gazetteer
 from tiresc_core.case.towns.labels import find_town, label
@@ -11,6 +11,7 @@ from tiresc_core.case.towns.look_up import Mention, look_up
 from tiresc_core.case.towns.placing import place_towns
 from tiresc_core.case.towns.search import likely_towns
 from tiresc_core.errors import ProblemCode
+from tiresc_ui.data.places import add_site
 
 
 @pytest.mark.parametrize(
@@ -194,3 +195,19 @@ def test_a_given_region_picks_the_town_and_a_blank_one_stays_blank():
     rows = (("Springfield", None, None, "Illinois"), ("Omaha", None, None, None))
     filled, _ = with_coordinates(tables_of(forward(settings={"country": "US"})) | {"places": rows})
     assert [(round(row[1]), row[3]) for row in filled["places"]] == [(40, "Illinois"), (41, None)]
+
+
+def test_a_site_that_we_have_today_is_added_with_its_town():
+    tables = tables_of(forward(settings={"country": "IR"}))
+    form = {
+        "name": "Ours",
+        "place": "Yazd",
+        "role": "warehouse",
+        "existing": True,
+        "running": 70,
+        "capacity tires": 900,
+    }
+    inputs = inputs_of(build_case(add_site(tables, form)))
+    site = inputs.facilities["Ours"]
+    assert (site.existing, site.running_cost, site.forward_max, site.place) == (True, 70, 900, "Yazd")
+    assert inputs.places["Yazd"] == pytest.approx((31.9, 54.4), abs=0.1)

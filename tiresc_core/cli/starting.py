@@ -169,7 +169,7 @@ def _today_sentence(brief: Brief) -> str:
         fee = "a fee that is assumed for some tires"
     else:
         fee = "an assumed fee"
-    return f"Today you ship from {warehouses}, and pay a collective scheme {fee}."
+    return f"Today you ship from {warehouses}, and are in a collective scheme at {fee}."
 
 
 def new(arguments: Namespace) -> None:
@@ -188,7 +188,7 @@ def new(arguments: Namespace) -> None:
     case.save(arguments.out)
     print(*said, sep="\n")
     print(f"Towns: {listing(inputs_of(case).customers, 20)}. {CREDIT}")
-    print(groups_sentence(brief.groups))
+    print(groups_sentence(brief.groups_as_sold))
     print(_today_sentence(brief))
     print(f"Wrote {arguments.out}: {contents(case)}.")
     values = count(len(assumed(tables_of(case))), "value")

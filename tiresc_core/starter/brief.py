@@ -51,6 +51,16 @@ class Brief:
         in_mix = {group.name for group in self.mix}
         return [*self.mix, *(TireGroup(name, 0.0, kind_of(name)) for name in listed if name not in in_mix)]
 
+    @property
+    def groups_as_sold(self) -> list[TireGroup]:
+        """With their shares of all the sales, which differ from the mix where the list names groups."""
+        listed = {
+            group.name: sum(market.by_group.get(group.name, 0) for market in self.markets) for group in self.groups
+        }
+        mixed = self.tires - sum(listed.values())
+        shares = {group: (listed[group.name] + group.share * mixed) / self.tires for group in self.groups}
+        return [group._replace(share=share) for group, share in shares.items() if round(share, 9)]
+
     def fee_of(self, group: str) -> float | None:
         """The fee that the planner gave."""
         if not isinstance(self.scheme_fee, Mapping):

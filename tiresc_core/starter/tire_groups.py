@@ -64,8 +64,7 @@ def _group_in_words(group: TireGroup) -> str:
     kind = f"{short(group.kind.mass_kg)} kg"
     if group.name.casefold() != group.kind.name:
         kind = f"as {group.kind.name} tires of {kind}"
-    share = f" {percent(group.share)}" if group.share else ""
-    return f"{group.name}{share} ({kind})"
+    return f"{group.name} {percent(group.share)} ({kind})"
 
 
 def groups_sentence(groups: Iterable[TireGroup]) -> str:
