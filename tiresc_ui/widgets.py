@@ -74,6 +74,8 @@ def chart(shown: Chart, key: str, **options: Any) -> None:
     """The camera in its corner saves it as a picture, at twice the screen's resolution."""
     title = html.unescape(re.sub("<[^>]*>", "", shown.figure.layout.title.text or "chart"))
     picture = {"filename": plan_file(title, ""), "scale": 2}
+    # The picture cannot use Streamlit's own font, and a legend that was measured in it would be cut off there.
+    shown.figure.layout.legend.font.family = "Arial, sans-serif"
     say(shown.sentence)
     st.plotly_chart(shown.figure, key=key, config=PLOT_CONFIG | {"toImageButtonOptions": picture}, **options)
 

@@ -24,7 +24,8 @@ _NOTABLE_SHARE = 0.005  # of the used tires
 STYLE = """
 .futures :is(th, td) { overflow-wrap: break-word; }
 .futures:has(th:nth-child(9)) :is(th, td) { overflow-wrap: anywhere; }
-.futures small { display: block; font-size: 0.85em; font-weight: 400; line-height: 1.25; opacity: 0.75; }
+.futures td { white-space: nowrap; }
+.futures small { white-space: normal; display: block; font-size: 0.85em; font-weight: 400; opacity: 0.75; }
 .futures .best { font-weight: 700; }
 .futures .trouble { color: var(--bad, #c25400); font-weight: 600; opacity: 1; }
 .futures .safest { background: rgba(86, 180, 233, 0.22); }
