@@ -57,7 +57,7 @@ def efficient(points: Sequence[Point]) -> list[Point]:
         if not any(is_as_good(old, new) for old in kept):
             kept = [old for old in kept if not is_as_good(new, old)]
             kept.append(new)
-    kept.sort(key=lambda one: (round(one.merit["satisfaction"], 6), -one.merit["distance"]))
+    kept.sort(key=lambda one: (round(one.merit["satisfaction"], 5), -one.merit["distance"]))
     return [one.point for one in kept] + [point for point in points if not point.plan]
 
 
