@@ -24,7 +24,7 @@ def test_questions_are_clicked_once_and_remembered(visit, tmp_path):
     tab.section("Bring my table")
     tab.press("Qom, Iran")
     tab.shows("Total: 1,250,000 tires a period (1,000,000 car and 250,000 truck).")
-    tab.shows("It adds 1 town to the case: Qom.")
+    tab.shows("It adds 1 town to the case: Qom")
     tab.press("Apply this table")
     tab.shows("Brought in Tire demand from export.csv")
 

@@ -9,7 +9,8 @@ from functools import partial
 
 import streamlit as st
 
-from tiresc_core.case.lists.reader import Source, Survey, column_matches, read_survey, survey
+from tiresc_core.case.lists.layout.survey import Survey, column_matches, survey
+from tiresc_core.case.lists.reader import read_survey
 from tiresc_core.case.lists.records import (
     Answers,
     ColumnMatch,
@@ -18,6 +19,7 @@ from tiresc_core.case.lists.records import (
     Question,
     Reading,
     Setting,
+    Source,
     Target,
 )
 from tiresc_core.case.table_import.remembered import remember

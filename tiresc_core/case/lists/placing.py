@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from ...errors import CaseError
 from ..catalogue import Row
 from ..towns.placing import Mention, Place, Placing, place_towns
-from .records import Entry, Location, OpenQuestions, town_question
+from .records import Entry, Location, OpenQuestions, Question, town_question
 
 
 def _mention(location: Location) -> Mention:
@@ -23,7 +23,7 @@ def place_locations(
     placing = place_towns(mentions.values(), country, places)
     if placing.has_only_postcodes:
         raise CaseError(placing.refusals())  # no answer would help
-    questions = {}
+    questions: dict[str, Question] = {}
     for location, mention in mentions.items():
         if unplaced := placing.unplaced.get(mention):
             cause = unplaced.cause if location.town else "The row names no town"

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from ...errors import CaseError, Problem
 from ...words import listing
+from ..files.cells import Sheet
 
 LEAVE_OUT = "leave-out"  # answers for a name that the case lacks
 ADD = "add"
@@ -18,6 +19,9 @@ class Upload(NamedTuple):
 
     name: str
     data: bytes
+
+
+Source = str | Upload | Sheet  # pasted text, a file, or a sheet of a workbook
 
 
 class Role(StrEnum):

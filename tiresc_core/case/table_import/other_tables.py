@@ -15,12 +15,12 @@ from ..files.numbers import is_dash
 from ..files.shapes.headers import heading
 from ..files.shapes.sheets import SheetReader
 from ..lists import vocabulary
+from ..lists.answered import answered_location
 from ..lists.placing import place_locations
 from ..lists.products import answer_for, name_question, product_meant
 from ..lists.quantities.dates import Calendar, is_day_first
 from ..lists.quantities.figures import degrees
 from ..lists.quantities.history import window_of
-from ..lists.reader import answered_location
 from ..lists.records import ADD, LEAVE_OUT, Answers, Location, OpenQuestions, Option, Question, Target
 from ..rows import choices_of, names, settings_in
 from ..spelling import YES_NO, fold, match, nearest

@@ -10,7 +10,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...errors import StoreError
 from ...files import write_whole
@@ -81,7 +81,7 @@ def recall(sheet: Sheet) -> Memory | None:
 
 def with_recalled(answers: Answers, recalled: Answers) -> Answers:
     """What the planner says now comes first."""
-    merged = {}
+    merged: dict[str, Any] = {}
     for name, earlier in asdict(recalled).items():
         now = getattr(answers, name)
         merged[name] = earlier | dict(now) if isinstance(earlier, dict) else now or earlier

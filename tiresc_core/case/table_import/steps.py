@@ -6,7 +6,8 @@ from ..catalogue import TABLES, Tables
 from ..files.cells import Sheet, text_at
 from ..files.shapes.headers import Heading
 from ..files.workbooks import chosen_sheet
-from ..lists.reader import Survey, column_matches, read_survey, survey
+from ..lists.layout.survey import Survey, column_matches, survey
+from ..lists.reader import read_survey
 from ..lists.records import LEAVE_OUT, Answers, ColumnMatch, Option, Upload, ask
 from .matching import Proposal, open_table, propose, unit_in, units_by_mass
 from .other_tables import incoming_table

@@ -14,13 +14,17 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ....words import listing
+from ...files.cells import text_of
 from ...files.shapes.totals import has_total_word, says_total
 from ...towns.recognition import is_town, lies_in
+from ..products import names_a_product
 from ..quantities.amounts import amount_in
+from ..quantities.dates import Calendar
 from ..records import Answers, Option, Target, ask
 from .grid import Grid, Line, is_number
 
 GROUP = "Group"  # the title of a column that was made here
+_YEAR = re.compile(r"(19|20)\d\d")
 _DEEPEST = 3  # levels of groups
 _JUDGED = 20  # groups
 
@@ -40,6 +44,7 @@ def _groups(values: Sequence[float], depth: int) -> list[list[_Group]] | None:
     levels: list[list[_Group]] = [[] for _ in range(depth)]
 
     def end_of_group(head: int, level: int) -> int | None:
+        """Takes members until they add up to the head, and any zeros after that. None if they never do."""
         if level == depth:
             return head + 1
         group, total = _Group(head, []), 0.0
@@ -108,81 +113,88 @@ def _without_subtotal_rows(grid: Grid, target: Target, answers: Answers, notes: 
     rows = [line for line in grid.lines if not says_total(line.text(filled[0]))]
     for lines in (rows, rows[::-1]):  # subtotals stand above their members, or below
         labels = [line.text(filled[0]) for line in lines]
-        if not all(labels) or any(map(has_total_word, labels[:1])):
+        if not all(labels) or not labels or has_total_word(labels[0]):
             continue
         for position in dict.fromkeys((filled[-1], filled[1])):
             amounts = [amount_in(line.cells[position]) for line in lines]
             values = [amount.value(None) if amount else 0.0 for amount in amounts]
             for depth in range(_DEEPEST, 0, -1):
                 levels = _groups(values, depth) if any(values) else None
-                if levels and all(_are_subtotals(level, labels, target, answers) for level in levels[-1:]):
+                if levels and _are_subtotals(levels[-1], labels, target, answers):
                     heads = listing(f"'{labels[group.head]}'" for level in levels for group in level)
                     notes.append(f"Left out as subtotals: {heads}.")
                     return _flattened(grid, lines, levels, labels)
     return grid
 
 
-def _without_heading_rows(grid: Grid, notes: list[str]) -> Grid:
-    """A cell alone in its row heads the rows below it, or else it is a title or a footnote."""
-    lines = list(grid.lines)
-    if all(len(line.texts) == 1 for line in lines):
-        return grid
-    is_lone = [len(line.texts) == 1 and not _is_bare_quantity(line) for line in lines]
-    first = is_lone.index(False)
-    last = len(lines) - is_lone[::-1].index(False)
-    has_headings = first > 0 and (any(is_lone[first:last]) or any(grid.titles))
-    titles = lines[: first - 1] if has_headings else lines[:first]
-    captions = [line.texts[0] for line in (*titles, *lines[last:])]
-    if captions:
-        notes.append(f"Left out, since they have no quantity: {listing(repr(text[:60]) for text in captions)}.")
-    grid = replace(grid, captions=[*grid.captions, *captions], lines=lines[first:last])
-    if not has_headings:
-        return grid
+def _changes_the_subject(text: str, target: Target) -> bool:
+    """Whether a lone cell names a year or a tire, and is no town that merely lacks its quantity."""
+    names_one = Calendar(target.country).find(text) or names_a_product(text, target)
+    return bool(names_one) and not is_town(text, target.country)
 
-    kept, headings = [], []
-    heading = ""
-    for line, is_heading in zip(lines[first - 1 : last], is_lone[first - 1 : last], strict=True):
-        if is_heading:
-            heading = line.texts[0].rstrip(":").rpartition(": ")[2]  # "State: Texas"
+
+def _without_heading_rows(grid: Grid, target: Target, notes: list[str]) -> Grid:
+    """A cell alone in its row heads the rows below it, or else it is a title or a footnote."""
+    lone = {index: line.texts[0] for index, line in enumerate(grid.lines) if _is_lone_text(line)}
+    data = [index for index in range(len(grid.lines)) if index not in lone]
+    if not lone or not data:
+        return grid
+    above = [text for index, text in lone.items() if index < data[0]]
+    between = [text for index, text in lone.items() if data[0] < index < data[-1]]
+    below = [text for index, text in lone.items() if index > data[-1]]
+    heading = None  # of the first rows, if the list has headings
+    if above and (between or any(grid.titles)):
+        heading = above.pop()
+    elif any(_changes_the_subject(text, target) for text in between):
+        heading = grid.captions[-1] if grid.captions else ""
+    if above or below:
+        notes.append(f"Left out, since they have no quantity: {listing(repr(text[:60]) for text in above + below)}.")
+    captions = [*grid.captions, *above, *below]
+    if heading is None:
+        return replace(grid, captions=captions, lines=grid.lines[data[0] : data[-1] + 1])
+
+    notes.append(f"Taken for headings: {listing(map(repr, dict.fromkeys(filter(None, [heading, *between]))))}.")
+    captions.append(heading)
+    headings = []
+    for index in range(data[0], data[-1] + 1):
+        if index in lone:
+            heading = lone[index]
         else:
-            kept.append(line)
-            headings.append(heading)
-    notes.append(f"Taken for headings, since they have no quantity: {listing(map(repr, dict.fromkeys(headings)))}.")
-    grid = replace(grid, lines=kept, captions=[*grid.captions, lines[first - 1].texts[0]])
+            headings.append(heading.rstrip(":").rpartition(": ")[2])  # "State: Texas"
+    grid = replace(grid, captions=captions, lines=[grid.lines[index] for index in data])
     return grid.with_column(GROUP, headings)
 
 
-def _is_bare_quantity(line: Line) -> bool:
-    """A total without a label. A year may head a group."""
-    return is_number(line.texts[0]) and not (line.text(0) and re.fullmatch(r"\d{4}", line.texts[0]))
+def _is_lone_text(line: Line) -> bool:
+    """A lone number is a total without a label, unless it is a year in the first column."""
+    texts = line.texts
+    return len(texts) == 1 and (not is_number(texts[0]) or bool(_YEAR.fullmatch(line.text(0))))
 
 
-def _filled_down(grid: Grid) -> Grid:
+def _filled_down(grid: Grid, notes: list[str]) -> Grid:
     """A tabular pivot table writes each group's name once, in its first row, to the left of the members' names."""
-    lines = [Line(line.number, list(line.cells)) for line in grid.lines]
-    named = [position for position in range(len(grid.titles)) if _holds_labels(grid.sample(position))]
-    for position, inner in pairwise(named):
-        members = [
-            line for line in lines if line.text(inner) or any(line.text(later) for later in named if later > inner)
-        ]
-        names = [line.text(position) for line in members]
-        repeats = any(name and name == following for name, following in pairwise(names))
-        if not names or not names[0] or repeats or 4 * names.count("") < len(names):
+    rows = [list(line.cells) for line in grid.lines]
+    labelled = [position for position in range(len(grid.titles)) if _holds_labels(grid.sample(position))]
+    for level, position in enumerate(labelled[:-1]):
+        members = [row for row in rows if any(text_of(row[inner]) for inner in labelled[level + 1 :])]
+        names = [text_of(row[position]) for row in members]
+        is_repeated = any(name and name == following for name, following in pairwise(names))
+        if not names or not names[0] or is_repeated or 4 * names.count("") < len(names):
             break
-        above = members[0].cells[position]
-        for line in members:
-            above = line.cells[position] if line.text(position) else above
-            line.cells[position] = above  # type: ignore[index]
-    return replace(grid, lines=lines)
+        for above, row in pairwise(members):
+            if not text_of(row[position]):
+                row[position] = above[position]
+        notes.append(f"In '{grid.name(position)}', a blank was read as the name above it.")
+    return replace(grid, lines=[Line(line.number, row) for line, row in zip(grid.lines, rows, strict=True)])
 
 
 def _holds_labels(cells: Sequence[object]) -> bool:
     """Names, or years."""
-    labels = [cell for cell in cells if not is_number(cell) or re.fullmatch(r"(19|20)\d\d(\.0)?", str(cell))]
+    labels = [cell for cell in cells if not is_number(cell) or _YEAR.fullmatch(text_of(cell))]
     return 2 * len(labels) > len(cells)
 
 
 def laid_flat(grid: Grid, target: Target, answers: Answers, notes: list[str]) -> Grid:
-    grid = _filled_down(grid)
-    grid = _without_heading_rows(grid, notes)
+    grid = _filled_down(grid, notes)
+    grid = _without_heading_rows(grid, target, notes)
     return _without_subtotal_rows(grid, target, answers, notes)

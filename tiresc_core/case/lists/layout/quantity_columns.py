@@ -1,10 +1,12 @@
 """Which of a list's columns of numbers are its quantities: one, or one for each tire, year, month or scenario."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 from ....words import listing
+from ...files.cells import text_of
 from ...files.numbers import without_currency
 from ...files.shapes.totals import has_total_word
 from ...towns.recognition import is_postcode
@@ -12,13 +14,24 @@ from .. import vocabulary
 from ..products import named_in, names_a_product
 from ..quantities.amounts import amount_in
 from ..quantities.dates import Calendar, When
-from ..quantities.units import names_money, unit_in_header
+from ..quantities.units import Unit, names_money, unit_in_captions, unit_in_header
 from ..records import LEAVE_OUT, Option, Question, Role, Target
 from .grid import Grid
 from .outline import is_sum
 
-# How plainly a header says that its column is the quantity.
-_OTHER_FLOW, _UNKNOWN, _OTHER_UNIT, _SALES, _COUNT, _THIS_FLOW = range(6)
+_NUMBER_ALONE = re.compile(r"number|no\.?|#", re.IGNORECASE)
+_NUMBER_OF = re.compile(r"(\bnumber|\bno\.?|#|\bn[uú]mero|\bn[º°]) ?(of|de|di|sold|shipped|collected|t[iy]res)\b", re.I)
+
+
+class _Rank(IntEnum):
+    """How plainly a header says that its column is the quantity."""
+
+    OTHER_FLOW = 0  # used tires or credit notes, where sales are wanted
+    UNKNOWN = 1
+    OTHER_UNIT = 2  # a mass, where tires are wanted
+    SALES = 3  # which may be money
+    COUNT = 4
+    THIS_FLOW = 5  # used tires, where those are wanted
 
 
 class Label(NamedTuple):
@@ -55,25 +68,19 @@ def names_a_quantity(title: str) -> bool:
 
 
 def _is_other_figure(grid: Grid, position: int, target: Target) -> bool:
-    """Money, a share, a population or an id. "Number of tires" and "Sales No." have an id's word, and are none."""
+    """Money, a share, a population or an id."""
     title = grid.titles[position]
     texts = [cell for cell in grid.sample(position) if isinstance(cell, str)]
     if names_money(title) or any(without_currency(text)[1] or "%" in text for text in texts[:5]):
         return True
     if vocabulary.OTHER_NUMBER.occur_in(title) or vocabulary.REGION.make_up(title):
         return True
-    is_id = vocabulary.IDENTIFIER.occur_in(title) or vocabulary.CUSTOMER.make_up(title)
-    if is_id and re.fullmatch(r"(?i)(number|no\.?|#)( of)?", title):
-        return _counts_the_rows(grid, position)
-    if is_id:
-        says_how_many = re.search(r"(?i)\b(number|no\.?|#|n[uú]mero|n[º°]) ?(of|de|di)\b", title)
+    has_id_word = vocabulary.IDENTIFIER.occur_in(title) or vocabulary.CUSTOMER.make_up(title)
+    if has_id_word and not _NUMBER_ALONE.fullmatch(title):  # "Customer number", but not "Number of tires"
         is_of_tires = names_a_quantity(title) or names_a_product(title, target) or vocabulary.SALES.occur_in(title)
-        return not (vocabulary.QUANTITY.occur_in(title) or (says_how_many and is_of_tires) or _sold(title))
-    return _rank(title, target) == _UNKNOWN and _counts_the_rows(grid, position)
-
-
-def _sold(title: str) -> bool:
-    return bool(re.fullmatch(r"(?i)(number|no\.?|#) ?(sold|shipped|collected|t[iy]res)", title))
+        is_a_count = vocabulary.QUANTITY.occur_in(title) or (is_of_tires and _NUMBER_OF.search(title))
+        return not is_a_count
+    return _rank(title, target) == _Rank.UNKNOWN and _counts_the_rows(grid, position)
 
 
 def _counts_the_rows(grid: Grid, position: int) -> bool:
@@ -82,20 +89,20 @@ def _counts_the_rows(grid: Grid, position: int) -> bool:
     return is_enough and numbers == [str(number) for number in range(1, len(numbers) + 1)]
 
 
-def _rank(title: str, target: Target) -> int:
+def _rank(title: str, target: Target) -> _Rank:
     is_used = vocabulary.USED.occur_in(title)
     is_sales = vocabulary.SALES.occur_in(title)
     if target.table == "used_tires" and is_used:
-        return _THIS_FLOW
+        return _Rank.THIS_FLOW
     if target.table == "tire_demand" and (is_used or vocabulary.CREDIT.occur_in(title)):
-        return _OTHER_FLOW
+        return _Rank.OTHER_FLOW
     measure = unit_in_header(title).measure
     is_mass = measure not in (None, "tires") or vocabulary.WEIGHT.occur_in(title)
     if is_mass:
-        return _COUNT if target.unit == "tonnes" else _OTHER_UNIT
+        return _Rank.COUNT if target.unit == "tonnes" else _Rank.OTHER_UNIT
     if names_a_quantity(title):
-        return _COUNT
-    return _SALES if is_sales else _UNKNOWN
+        return _Rank.COUNT
+    return _Rank.SALES if is_sales else _Rank.UNKNOWN
 
 
 def _is_sum_of_others(grid: Grid, position: int, others: Sequence[int]) -> bool:
@@ -128,41 +135,64 @@ def _which(grid: Grid, positions: Sequence[int], target: Target) -> Choice:
     return Choice({}, Question(text, tuple(options)))
 
 
+def _looks_like_money(grid: Grid, position: int) -> bool:
+    """Tires come whole, and money has cents."""
+    texts = [text_of(cell) for cell in grid.sample(position)]
+    with_cents = sum(bool(re.search(r"\d[.,]\d\d$", text)) and not text.endswith("00") for text in texts)
+    unit = unit_in_header(grid.titles[position]).filled_from(unit_in_captions(grid.captions))
+    return 2 * with_cents > len(texts) and unit == Unit()
+
+
 def _only_one(grid: Grid, position: int, target: Target) -> Choice:
+    """Even the only column of numbers may be none of quantities, unless its header says so."""
     title, name = grid.titles[position], grid.name(position)
-    label = label_of(title, target)
-    if label == Label() and _rank(title, target) == _UNKNOWN and _looks_like_codes(grid, position, target):
-        text = f"The numbers in '{name}' look like postcodes or ids. Are they {target.unit}?"
-        options = (
-            Option(f"Yes, they are {target.unit}", "column", Role.QUANTITY, (name,)),
-            Option("No", "column", LEAVE_OUT, (name,)),
-        )
-        return Choice({}, Question(text, options))
-    return Choice({position: label})
+    label, rank = label_of(title, target), _rank(title, target)
+    if label == Label() and rank == _Rank.UNKNOWN and _looks_like_codes(grid, position, target):
+        likeness = "postcodes or ids"
+    elif rank in (_Rank.UNKNOWN, _Rank.SALES) and target.unit == "tires" and _looks_like_money(grid, position):
+        likeness = "money"
+    else:
+        return Choice({position: label})
+    options = (
+        Option(f"Yes, they are {target.unit}", "column", Role.QUANTITY, (name,)),
+        Option("No", "column", LEAVE_OUT, (name,)),
+    )
+    return Choice({}, Question(f"The numbers in '{name}' look like {likeness}. Are they {target.unit}?", options))
+
+
+def _unless_all(positions: Sequence[int], is_unwanted: Callable[[int], object]) -> list[int]:
+    """Without the unwanted ones, unless that leaves none."""
+    return [position for position in positions if not is_unwanted(position)] or list(positions)
 
 
 def _wide(grid: Grid, labels: dict[int, Label], target: Target) -> Choice:
-    """Columns for several tires, times or scenarios. A year beside its own months is their sum."""
-    ranks = {position: _rank(grid.titles[position], target) for position in labels}
-    if max(ranks.values()) > _OTHER_FLOW:
-        labels = {position: label for position, label in labels.items() if ranks[position] > _OTHER_FLOW}
+    """Columns for several tires, times or scenarios. Of those for the same, the plainest header wins."""
+    titles = grid.titles
+    ranks = {position: _rank(titles[position], target) for position in labels}
+    positions = _unless_all(sorted(labels), lambda position: ranks[position] == _Rank.OTHER_FLOW)
+    positions = _unless_all(positions, lambda position: vocabulary.TO_DATE.occur_in(titles[position]))
     if any(label.product for label in labels.values()):  # beside Car 2025 and Truck 2025, Total 2025 is their sum
-        labels = {position: label for position, label in labels.items() if not has_total_word(grid.titles[position])}
-    full = {
-        position: label for position, label in labels.items() if not vocabulary.TO_DATE.occur_in(grid.titles[position])
-    }
-    times = [label.when for label in full.values() if label.when]
+        positions = _unless_all(positions, lambda position: has_total_word(titles[position]))
+    times = [when for position in positions if (when := labels[position].when)]
+
     rivals: dict[Label, list[int]] = {}
-    for position, label in (full or labels).items():
-        if not (label.when and sum(map(label.when.contains, times)) > 1):
+    for position in positions:
+        label = labels[position]
+        is_sum_of_its_months = label.when and sum(map(label.when.contains, times)) > 1
+        if not is_sum_of_its_months:
             rivals.setdefault(label._replace(product=_without_unit(label.product)), []).append(position)
-    chosen = {}
-    for positions in rivals.values():
-        best = [position for position in positions if ranks[position] == max(ranks[at] for at in positions)]
+    chosen = []
+    for alike in rivals.values():
+        best = _best(alike, ranks)
         if len(best) > 1:
             return _which(grid, best, target)
-        chosen[best[0]] = labels[best[0]]
-    return Choice(dict(sorted(chosen.items())))
+        chosen += best
+    return Choice({position: labels[position] for position in sorted(chosen)})
+
+
+def _best(positions: Sequence[int], ranks: Mapping[int, _Rank]) -> list[int]:
+    highest = max(ranks[position] for position in positions)
+    return [position for position in positions if ranks[position] == highest]
 
 
 def _without_unit(title: str) -> str:
@@ -173,37 +203,44 @@ def _without_unit(title: str) -> str:
     return " ".join(re.findall(r"\w+", text))
 
 
+def _without_parts_or_sum(grid: Grid, candidates: list[int], labels: Mapping[int, Label]) -> list[int]:
+    """A first or last column may add up the others. Parts that name a tire or a time count, and else their total."""
+    for position in (candidates[-1], candidates[0]):
+        parts = [other for other in candidates if other != position]
+        if labels[position].product or not _is_sum_of_others(grid, position, parts):
+            continue
+        if any(labels[part] != Label() for part in parts):
+            return parts
+        if has_total_word(grid.titles[position]):
+            return [position]
+    return candidates
+
+
 def choose_quantities(grid: Grid, numeric: Sequence[int], target: Target) -> Choice:
     """Among the columns of numbers that have no other role."""
     candidates = [position for position in numeric if not _is_other_figure(grid, position, target)]
     if not candidates:
         return Choice({})
     labels = {position: label_of(grid.titles[position], target) for position in candidates}
-    for position in dict.fromkeys((candidates[-1], candidates[0])):
-        others = [other for other in candidates if other != position]
-        if not labels[position].product and _is_sum_of_others(grid, position, others):
-            if any(labels[other] != Label() for other in others):
-                candidates = others
-            elif has_total_word(grid.titles[position]):
-                return Choice({position: labels[position]})
-            break
-
-    labelled = {position: labels[position] for position in candidates if labels[position] != Label()}
-    plain = [position for position in candidates if position not in labelled]
     ranks = {position: _rank(grid.titles[position], target) for position in candidates}
-    by_product = any(label.product for label in labelled.values())
-    if by_product and (len(labelled) > 1 or all(ranks[position] <= _UNKNOWN for position in plain)):
-        for position in plain:  # beside Car and Truck, Retreads is one more product
+    candidates = _without_parts_or_sum(grid, candidates, labels)
+    labelled = {position: labels[position] for position in candidates if labels[position] != Label()}
+    others = [position for position in candidates if position not in labelled]
+
+    is_by_product = any(label.product for label in labelled.values())
+    has_no_rival = all(ranks[position] <= _Rank.UNKNOWN for position in others)
+    if is_by_product and (len(labelled) > 1 or has_no_rival):
+        sibling_ranks = {_Rank.UNKNOWN, *(ranks[position] for position in labelled)}
+        for position in others:  # beside Car and Truck, Retreads is one more product
             title = grid.titles[position]
-            is_sibling = ranks[position] in (_UNKNOWN, *(ranks[other] for other in labelled))
-            if title and is_sibling and not has_total_word(title):
+            if title and ranks[position] in sibling_ranks and not has_total_word(title):
                 labelled[position] = Label(title)
         return _wide(grid, labelled, target)
     if len(labelled) > 1:
         return _wide(grid, labelled, target)
 
-    for position in labelled:
-        if ranks[position] == _UNKNOWN:
-            ranks[position] = _COUNT if by_product else _SALES
-    best = [position for position in candidates if ranks[position] == max(ranks.values())]
+    for position in labelled:  # a header that is only "Car" or "2025" says more than an unknown one
+        if ranks[position] == _Rank.UNKNOWN:
+            ranks[position] = _Rank.COUNT if is_by_product else _Rank.SALES
+    best = _best(candidates, ranks)
     return _only_one(grid, best[0], target) if len(best) == 1 else _which(grid, best, target)

@@ -9,7 +9,7 @@ from ..products import answer_for
 from ..records import LEAVE_OUT, Answers, OpenQuestions, Option, Question, Target, ask
 from .figures import Figure
 from .history import months_in, period_months
-from .units import DAILY, KG_IN, MONTHS_IN, PACKS, TONS, Unit
+from .units import DAILY, KG_IN, MONTHS_IN, PACKS, SOME_MASS, TONS, Unit
 
 MEASURES = ("tires", *KG_IN)
 _SHORT_TON_COUNTRIES = ("US", "CA", "PR", "LR", None)  # elsewhere a ton is a tonne
@@ -36,6 +36,9 @@ def settled_unit(unit: Unit, target: Target, answers: Answers) -> Unit:
             Option("Short tons, of 2,000 lb", "unit", "short-tons"),
             Option("Metric tonnes", "unit", "tonnes"),
         )
+    if measure == SOME_MASS:
+        options = tuple(Option(name.replace("-", " ").capitalize(), "unit", name) for name in KG_IN)
+        raise ask("The quantities are masses. In what unit?", *options)
     if measure == PACKS and not answers.scale:
         options = tuple(Option(str(number), "scale", str(number)) for number in (1, 2, 4))
         text = f"The quantities are in packs or loads. How many {target.unit} is one?"

@@ -216,6 +216,8 @@ def is_day_first(texts: Iterable[str], answer: str | None) -> bool:
         return True
     if firsts == {1} or seconds == {1}:  # monthly figures are dated the first of each month
         return firsts == {1}
+    if min(len(firsts), len(seconds)) == 1 and max(len(firsts), len(seconds)) > 3:  # or all the same other day
+        return len(firsts) == 1
     unclear = [found[0] for found in dates if int(found[1]) != int(found[3])]
     if not unclear:
         return True

@@ -19,9 +19,10 @@ from ..records import Answers, Location, Role, Target
 from ..vocabulary import has_letters
 from .amounts import amount_in, decimal_mark, is_blank, proven_marks
 from .dates import WEEK, Calendar, When, is_day_first
-from .units import Unit, names_money, unit_alone, unit_in_captions, unit_in_header
+from .units import SOME_MASS, Unit, names_money, unit_alone, unit_in_captions, unit_in_header
 
 _MOST_ERRORS = 20
+_RATE = re.compile(r"\b(per|pro|par|por|avg|average|monthly|weekly|daily)\b|/ ?[a-z]", re.IGNORECASE)
 _NUMBERED = ((vocabulary.QUARTER, 3.0), (vocabulary.WEEK, WEEK), (vocabulary.MONTH, 1.0))  # each with its months
 
 
@@ -62,16 +63,16 @@ class _Extractor:
         self.times: dict[tuple[str, ...], tuple[When | None, str]] = {}
 
         around = unit_in_captions(grid.captions)
-        self.units = {position: self._column_unit(position).filled_from(around) for position in self.labels}
+        self.units = {position: self._column_unit(position, around) for position in self.labels}
         self.mark = answers.decimal or self._decimal_mark(answers)
 
-    def _column_unit(self, position: int) -> Unit:
-        title, when = self.grid.titles[position], self.labels[position].when
+    def _column_unit(self, position: int, in_captions: Unit) -> Unit:
+        title = self.grid.titles[position]
         unit = unit_in_header(title)
-        is_only_a_date = when and not re.search(
-            r"(?i)\b(per|pro|par|por|avg|average|monthly|weekly|daily)\b|/ ?[a-z]", title
-        )
-        return unit._replace(per=None) if is_only_a_date else unit
+        if self.labels[position].when and not _RATE.search(title):
+            unit = unit._replace(per=None)  # "Month 3" is a date, and not "per month"
+        unit = unit.filled_from(in_captions)
+        return unit.filled_from(Unit(SOME_MASS)) if vocabulary.WEIGHT.occur_in(title) else unit
 
     def _decimal_mark(self, answers: Answers) -> str | None:
         """Coordinates are pasted from maps and dates have points of their own, so neither says how numbers look."""

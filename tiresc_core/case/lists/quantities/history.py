@@ -100,7 +100,8 @@ def _forecast(span: _Span, target: Target) -> Window | None:
     sentence = f"It is a forecast for {listing(period for period in target.periods if period in periods.values())}."
     if others := sorted({str(when.year) for when in span.times if when not in periods}):
         sentence += f" Left out, since the case has no such period: {listing(others)}."
-    return Window(periods, None, sentence)
+    adds_up_months = any(when not in named for when in periods)
+    return Window(periods, 12.0 if adds_up_months else None, sentence)
 
 
 def _year(span: _Span, year: int, why: str) -> Window:

@@ -22,8 +22,8 @@ MONTHS_IN = {
     "working-day": 12 / 250,
     "day": 12 / 365,
 }
-# These need a question: which ton, how many tires to a pack, and how many days to a year.
-TONS, PACKS, DAILY = "tons", "packs", "daily"
+# These need a question: which ton, which unit of mass, how many tires to a pack, and how many days to a year.
+TONS, SOME_MASS, PACKS, DAILY = "tons", "mass", "packs", "daily"
 
 # The first that occurs counts, so "short tons" comes before "tons".
 _MEASURES = {
@@ -95,7 +95,7 @@ _FILLERS = Words("in, of, per, a, de, x, pro, par, por, al")
 class Unit(NamedTuple):
     """None stands for what was not said."""
 
-    measure: str | None = None  # tires, a key of KG_IN, TONS or PACKS
+    measure: str | None = None  # tires, a key of KG_IN, or one that needs a question
     scale: float | None = None
     per: str | None = None  # a key of MONTHS_IN, DAILY, or such as 6-months
 
