@@ -4,6 +4,7 @@ Each row prints its seconds, and their ratio to one solve of the plain model whe
 """
 
 import json
+import math
 import tempfile
 import threading
 import time
@@ -30,6 +31,7 @@ _TIRES_PER_TOWN = 50_000  # a year
 _MANY_TOWNS = 100  # from here a case has the sites and time limits of the 200-town rows
 _MOVES = (("freight", 20), ("tire_demand", -10), ("material_price", 30), ("tire_price", -5), ("freight", -30))
 _LOOK_ON = 15  # seconds that a slider's search goes on, to find the plan that its first is judged by
+_GOOD = 0.005  # of the goal score
 _WHAT_IFS = {
     "Dear freight": Change("freight", percent=30),
     "Slump": Change("tire_demand", percent=-20),
@@ -70,29 +72,32 @@ def _points(study: Study) -> str:
     return f"{study.done} solves for {len(study.plans)} points, {bounds}"
 
 
-class _FirstPlan:
-    """Solves after a slider move as the dashboard does, and notes the first plan that it could show."""
+class _SliderMove:
+    """Solves after a slider move as the dashboard does, and notes when each plan could be shown."""
 
     def __init__(self) -> None:
         self.control = Control(_LOOK_ON, progress=self._watch)
-        self.has_come = threading.Event()
-        self.plan: Plan | None = None
-        self.seconds = 0.0
+        self.has_plan = threading.Event()
+        self._shown: list[tuple[float, float]] = []  # the seconds, and the objective
 
     def _watch(self, progress: Progress) -> None:
         if progress.plan:
             self._note(progress.plan)
 
-    def _note(self, plan: Plan | None) -> None:
-        if not self.has_come.is_set():
-            self.plan, self.seconds = plan, self.control.elapsed
-            self.has_come.set()
+    def _note(self, plan: Plan) -> None:
+        self._shown.append((self.control.elapsed, result_of(plan).objective))
+        self.has_plan.set()
 
-    def solve(self, before: Plan, name: str, percent: float) -> Plan:
+    def solve(self, before: Plan, name: str, percent: float) -> None:
         try:
-            return optimise(before.case.scaled(name, percent), Aim(), self.control, start=result_of(before))
+            self._note(optimise(before.case.scaled(name, percent), Aim(), self.control, start=result_of(before)))
         finally:
-            self._note(None)  # it ended before it showed a plan on the way
+            self.has_plan.set()  # or a failure would leave the benchmark waiting
+
+    def seconds_to(self, within: float = math.inf) -> float:
+        """To the first plan whose score is this near that of the best one found."""
+        best = min(objective for _, objective in self._shown)
+        return next(seconds for seconds, objective in self._shown if objective <= best + within)
 
 
 class OwnSize:
@@ -130,27 +135,26 @@ class OwnSize:
         return self._solve_command(self.plan().case, "proven gap", 60)
 
     def slider(self) -> Timing:
-        """To the first audited plan, and how far its score is from the best that the search then finds."""
         plan = self.plan()
-        waits, losses = [], []
+        first, good = [], []
         for name, percent in _MOVES:
-            first = _FirstPlan()
-            best = first.solve(plan, name, percent)
-            waits.append(first.seconds)
-            losses.append(result_of(first.plan or best).objective - result_of(best).objective)
-        remark = f"slowest {max(waits):.1f} s; its score is {median(losses):.4f} off, at worst {max(losses):.4f}"
-        return Timing("a slider move to the first plan, median", median(waits), remark)
+            move = _SliderMove()
+            move.solve(plan, name, percent)
+            first.append(move.seconds_to())
+            good.append(move.seconds_to(within=_GOOD))
+        remark = f"within {_GOOD} of the best found after a median of {median(good):.1f} s, at worst {max(good):.1f} s"
+        return Timing("a slider move to the first plan, median", median(first), remark)
 
     def drag(self) -> Timing:
         """Moves that each cancel the search of the one before, as soon as it has shown a plan."""
         plan, waits = self.plan(), []
         with ThreadPoolExecutor(len(_MOVES)) as threads:
             for name, percent in _MOVES:
-                first = _FirstPlan()
-                threads.submit(first.solve, plan, name, percent)
-                first.has_come.wait()
-                waits.append(first.seconds)
-                first.control.stop.set()
+                move = _SliderMove()
+                threads.submit(move.solve, plan, name, percent)
+                move.has_plan.wait()
+                waits.append(move.seconds_to())
+                move.control.stop.set()
         return Timing("a move that cancels another, median", median(waits), f"slowest {max(waits):.1f} s")
 
     def tornado(self) -> Timing:
