@@ -174,6 +174,9 @@ def test_a_distance_matrix(spain):
     "text",
     [
         "No,Town,Madrid,Teruel\n1,Madrid,,300\n2,Teruel,300,",
+        "No,Town,1,2\n1,Madrid,,300\n2,Teruel,300,",
+        "Code,Town,MAD,TEV\nMAD,Madrid,,300\nTEV,Teruel,300,",
+        "Distances in metres\nTown,Madrid,Teruel\nMadrid,,300000\nTeruel,300000,",
         "Town,Code,Madrid,Teruel\nMadrid,28001,0,300\nTeruel,44001,300,0",
         "Code,Town,Province,Teruel,Madrid\nM,Madrid,MD,300,\nTE,Teruel,AR,,300",
     ],

@@ -24,6 +24,7 @@ from ..lists.layout.columns import position_named
 from ..lists.layout.text import plain_delimiter
 from ..lists.records import LEAVE_OUT, Answers, Upload
 from ..spelling import fold
+from .matrices import with_towns_along_the_top
 
 IMPORTABLE = tuple(name for name in TABLES if name != "assumed")
 _SAMPLE = 30  # rows
@@ -191,6 +192,8 @@ def _answered(table: str, titles: Sequence[str], answers: Answers) -> dict[int, 
 def propose(tables: Tables, table: str, sheet: Sheet, answers: Answers) -> Proposal:
     """By the headers, then by headers that are misspelt, and then by the contents. The planner's answers come first."""
     spec, known = TABLES[table], known_in(tables)
+    if table == "distances":
+        sheet = with_towns_along_the_top(sheet)
     sheet = _with_header(table, sheet, known)
     block = _first_block(table, sheet, known)
     layout = _layout(table, block, known)

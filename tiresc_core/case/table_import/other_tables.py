@@ -14,6 +14,7 @@ from ..files.cells import Fault, text_at, text_of
 from ..files.numbers import is_dash
 from ..files.shapes.headers import heading
 from ..files.shapes.sheets import SheetReader
+from ..files.units import Measured, unit_of
 from ..lists import vocabulary
 from ..lists.answered import answered_location
 from ..lists.placing import place_locations
@@ -21,11 +22,13 @@ from ..lists.products import answer_for, name_question, product_meant
 from ..lists.quantities.dates import Calendar, is_day_first
 from ..lists.quantities.figures import degrees
 from ..lists.quantities.history import window_of
+from ..lists.quantities.units import unit_in_header
 from ..lists.records import ADD, LEAVE_OUT, Answers, Location, OpenQuestions, Option, Question, Target
 from ..rows import choices_of, names, settings_in
 from ..spelling import YES_NO, fold, match, nearest
 from .incoming import Incoming, with_new_product, with_new_towns
 from .matching import Proposal, known_in
+from .matrices import length_in_title
 from .merging import entries_of, with_entries
 
 _ADDABLE = ("tires", "materials")
@@ -207,6 +210,29 @@ def _last_year_only(incoming: Incoming, proposal: Proposal, answers: Answers) ->
     incoming.lines.append(f"Dates from '{titles[dated[0]]}'. {window.sentence}")
 
 
+def _heed_the_title(incoming: Incoming, table: str, proposal: Proposal) -> None:
+    """A title's unit is plain for distances, which have one number. In other tables it may be of any column."""
+    sheet, header_number = proposal.sheet, proposal.block.number
+    if table != "distances":
+        above = sheet.rows[: header_number - sheet.first_number]
+        titles = [text for row in above for cell in row if (text := text_of(cell))]
+        if scaled := [title for title in titles if unit_in_header(title).scale]:
+            message = f"the title '{scaled[0][:80]}' was not applied; put its unit in the headers, as in 'Cost (k EUR)'"
+            incoming.warnings.append(Problem(message, table))
+        return
+    length = length_in_title(sheet, header_number)
+    has_own_unit = any(matched and matched.column == "km" and matched.unit for matched in proposal.matches.values())
+    if not length or has_own_unit:
+        return
+    unit = unit_of(length, TABLES[table].field("km"), "")
+    entries = []
+    for number, (start, end, km, lane), under in entries_of(incoming.raw):
+        is_plain = text_of(km) and not isinstance(km, Measured)
+        entries.append((number, (start, end, Measured(km, unit) if is_plain else km, lane), under))
+    incoming.raw = with_entries(incoming.raw, entries)
+    incoming.lines.append(f"Unit: {length}, which were converted to km.")
+
+
 def _columns_in_words(table: str, proposal: Proposal, given: Mapping[str, str]) -> list[str]:
     lines = []
     if proposal.wide:
@@ -242,6 +268,7 @@ def incoming_table(tables: Tables, table: str, proposal: Proposal, answers: Answ
     columns = {*given, "lane", *(column for layout in reader.layouts for column in layout.filled)}
     scope = {column: {name} for column, name in given.items() if column in spec.keys}
     incoming = Incoming(raw, tables, columns, scope, _columns_in_words(table, proposal, given), reader.warnings)
+    _heed_the_title(incoming, table, proposal)
     if table == "shipments":
         _last_year_only(incoming, proposal, answers)
     _map_names(incoming, table, answers)

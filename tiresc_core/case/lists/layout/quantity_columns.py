@@ -148,7 +148,7 @@ def _only_one(grid: Grid, position: int, target: Target) -> Choice:
     title, name = grid.titles[position], grid.name(position)
     label, rank = label_of(title, target), _rank(title, target)
     if label == Label() and rank == _Rank.UNKNOWN and _looks_like_codes(grid, position, target):
-        likeness = "postcodes or ids"
+        likeness = "postcodes, years or ids"
     elif rank in (_Rank.UNKNOWN, _Rank.SALES) and target.unit == "tires" and _looks_like_money(grid, position):
         likeness = "money"
     else:
