@@ -70,6 +70,17 @@ def test_a_period_with_other_demand_keeps_its_flows_and_the_periods_around_it_ag
     assert found["delivery"] == through("D1", "D2", "D1", tires=tires)["delivery"]
 
 
+def test_no_order_is_made_late_to_even_out_unlike_periods():
+    """Backlog is free here, and the mean of the three periods would leave the first two short."""
+    demand = [("B", "car", "1", None, 140), ("B", "car", "2", None, 100), ("B", "car", "3", None, 30)]
+    case = forward(periods=PERIODS, tire_demand=demand, capacities=[("F", "car", None, 120)])
+    tires = (120, 120, 30)
+    made = {("F", "car", period): count for period, count in zip("123", tires, strict=True)}
+    late = {("s", "B", "car", "1"): 20}
+    found = evened(case, **through("D", "D", "D", tires=tires), production=made, stock={}, backlog=late)
+    assert found["backlog"] == late
+
+
 def test_the_same_town_goes_short_in_every_period():
     case = forward(
         periods=PERIODS[:2],

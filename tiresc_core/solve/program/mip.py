@@ -17,6 +17,18 @@ class MipOutcome(NamedTuple):
     is_finished: bool  # whether that is proven best or, with none, whether there can be none
 
 
+def _integers_of(matrix: Matrix, x: Array) -> Array:
+    """x's binaries with the counts that they settle. An LP without cuts leaves those at 0, which HiGHS would refuse."""
+    integers = np.round(x[: matrix.integers])
+    integers[matrix.binaries :] = 0
+    counts = matrix.rows[:, matrix.binaries : matrix.integers].tocoo()
+    is_definition = matrix.row_lower[counts.row] == matrix.row_upper[counts.row]
+    rows, columns, entries = (values[is_definition] for values in (counts.row, counts.col, counts.data))
+    of_binaries = matrix.rows[rows][:, : matrix.integers] @ integers
+    integers[matrix.binaries + columns] = np.round((matrix.row_upper[rows] - of_binaries) / entries)
+    return integers
+
+
 def branch_and_cut(
     matrix: Matrix,
     should_halt: ShouldHalt,
@@ -26,13 +38,13 @@ def branch_and_cut(
     node_limit: int = highspy.kHighsIInf,
     on_bound: Callable[[float], None] = lambda bound: None,
 ) -> MipOutcome:
-    """`start` is a feasible value for every column, and `tolerance` the absolute gap that is good enough."""
+    """`start` is a solution to begin from, and `tolerance` the absolute gap that is good enough."""
     highs = loaded(matrix)
     integers = np.arange(matrix.integers, dtype=np.int32)
     highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), dtype=np.uint8))
     set_options(highs, mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_feasibility_tolerance=1e-7, mip_max_nodes=node_limit)
     if start is not None:
-        highs.setSolution(len(integers), integers, np.round(start[integers]))
+        highs.setSolution(len(integers), integers, _integers_of(matrix, start))
     interrupter = Interrupter(should_halt)
 
     def watch(event: Any) -> None:

@@ -8,6 +8,7 @@
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import numpy as np
@@ -91,6 +92,7 @@ class _LargeSearch:
         self._threads = SideBySide(lambda: incumbent.is_proven or should_halt())
         self._context = SearchContext(incumbent, compiled, inputs, self._threads.should_halt)
         self._nodes = OpenNodes(incumbent, self._context.box)
+        self._has_free_core = False  # until the search for designs has ended
         self._has_choice = self._matrix.is_undecided.any()
         self._is_whole_lp_solvable = len(self._matrix.row_upper) <= MOST_ROWS
 
@@ -126,6 +128,7 @@ class _LargeSearch:
 
     def _improve_and_help_to_prove(self) -> None:
         self._improver().run()
+        self._has_free_core = True
         if not (self._incumbent.is_proven or self._is_whole_lp_solvable or len(self._matrix.cost) > _ONE_PROVER_FROM):
             Prover(self._context, self._nodes).run()
 
@@ -144,4 +147,12 @@ class _LargeSearch:
         if len(matrix.cost) > SLOW_COLUMNS:
             Prover(context).run(_FIRST_STEPS)
         if not incumbent.is_proven:
-            Tree(Lp(matrix, context.should_halt, cuts=needs_cuts(matrix)), incumbent, rounds=False).search()
+            self._search_whole_lp()
+
+    def _search_whole_lp(self) -> None:
+        lp = Lp(self._matrix, self._context.should_halt, cuts=needs_cuts(self._matrix))
+        tree = Tree(lp, self._incumbent, rounds=False)
+        with ThreadPoolExecutor(1) as helper:
+            while not tree.search(tree.lps_solved + 1):
+                if self._has_free_core:
+                    tree.helper = helper

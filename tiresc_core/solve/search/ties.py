@@ -6,8 +6,8 @@ Where two lanes cost the same, an LP may use one in this period and the other in
 a change. So within each chain of flows, a period joins a group of earlier ones if it can take their flows. Failing
 that, all of them take their mean. Stock and backlog, which carry from one period to the next, are then worked out anew.
 
-Why it is safe: nothing is assumed about which periods are alike. A change is kept only if it meets every row, and does
-not raise the objective.
+Why it is safe: nothing is assumed about which periods are alike. A change is kept only if it meets every row, does
+not raise the objective, and adds no stock or backlog, even where those cost nothing.
 """
 
 from collections.abc import Iterator
@@ -165,25 +165,22 @@ class _Evener:
         return True
 
     def _with_carried_anew(self, trial: Array, chain: _Chain) -> Array | None:
-        """The cheapest stock and backlog that go with the other flows. None if none do."""
+        """The least stock and backlog that go with the other flows. None if that is more than before."""
         if not self.x[chain.carried].any():
             return None
         matrix, trial = self._matrix, trial.copy()
         trial[chain.carried] = 0
-        rows = matrix.rows[chain.rows]
-        rows, taken, numbers = rows[:, chain.carried], rows @ trial, chain.rows
-        has_carried = has_entries(rows)
-        lower, upper = (
-            (matrix.row_lower[numbers] - taken)[has_carried],
-            (matrix.row_upper[numbers] - taken)[has_carried],
-        )
-        carried = replace(Matrix.of_flows(rows[has_carried], lower, upper), cost=matrix.cost[chain.carried])
+        rows = chain.rows[has_entries(matrix.rows[chain.rows][:, chain.carried])]
+        taken = matrix.rows[rows] @ trial
+        lower, upper = matrix.row_lower[rows] - taken, matrix.row_upper[rows] - taken
+        carried = Matrix.of_flows(matrix.rows[rows][:, chain.carried], lower, upper)
+        carried = replace(carried, cost=np.ones(len(chain.carried)))
         with ThreadPoolExecutor(1) as thread:  # HiGHS needs a thread of its own
             try:
                 vertex = thread.submit(lambda: Lp(carried, never).solve_with_costs(None)).result()
             except Unsettled:
                 return None
-        if vertex is None:
+        if vertex is None or vertex.value > self.x[chain.carried].sum() + _SAME_FLOW:
             return None
         trial[chain.carried] = vertex.x
         return trial

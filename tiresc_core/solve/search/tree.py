@@ -103,7 +103,8 @@ class Tree:
         """`rounds` tries the nearest design at some nodes. A `helper` thread solves one side of each branch."""
         self.lp, self.incumbent = lp, incumbent
         self.lps_solved = 0
-        self._rounds, self._helper = rounds, helper
+        self.helper = helper  # it can be given at any time, once a core is free
+        self._rounds = rounds
         self._root: _Node | None = None
         self._open: list[_Node] = []
         self._least_dropped = math.inf  # the least bound of any box that was dropped
@@ -202,8 +203,8 @@ class Tree:
     def _solve_boxes(self, parent: _Node | None, *boxes: Box) -> list[_Node | None]:
         """A node for each box, or None for one that cannot beat the cutoff."""
         cutoff = self.incumbent.cutoff
-        if self._helper and len(boxes) == 2:
-            second = self._helper.submit(_solve_box, self._helper_lp, boxes[1], parent, cutoff)
+        if self.helper and len(boxes) == 2:
+            second = self.helper.submit(_solve_box, self._helper_lp, boxes[1], parent, cutoff)
             nodes = [_solve_box(self.lp, boxes[0], parent, cutoff), second.result()]
         else:
             nodes = [_solve_box(self.lp, box, parent, cutoff) for box in boxes]

@@ -4,13 +4,15 @@ In: a matrix, and a design or a box of designs. Out: the best operations, and a 
 
 Once the design is settled the flows fall apart into blocks, usually the forward and the reverse chain of each scenario.
 The blocks are found as the connected parts of the matrix, so a subject that ties two chains together just makes one
-block of them. Only the aim's few rows span blocks: risk aversion, the bends of the goals, and limits. A master LP gives
-those rows duals, each block proposes its best flows at those duals, and the master combines the proposals. The duals
-seldom change from one design to the next, so one round is usual.
+block of them. Only the aim's few rows span blocks. The aim is what the solve optimises, and its rows measure risk, mark
+where a goal's score changes slope, and hold limits on goals. A master LP gives those rows duals, each block proposes
+its best flows at those duals, and the master combines the proposals. The duals seldom change from one design to the
+next, so one round is usual. Where the binaries do not settle the limits on the flows, a design is valued in one LP.
 
 Why the bound holds: at any duals, no block can gain more than its best proposal does. So the master's value, less
-those gains, is at most the optimum. Each block is given the most room that any design in the box gives it, so the bound
-holds for all of them.
+those gains, is at most the optimum. Each block's rows have the loosest limits that any design in the box gives them, so
+the bound holds for all those designs. A box is called infeasible if a block is, or if the blocks have nothing more to
+propose and the aim's rows stay broken at the highest penalty. Like any LP's verdict, that is to within a tolerance.
 """
 
 import math
@@ -89,11 +91,12 @@ class Decomposition:
         self._design_in_flow_rows = matrix.rows[:, : len(design_columns)][self._flow_rows]
         self._is_town_row = marked(compiled.rules, lambda rule: Axis.CUSTOMER in rule.axes or Axis.SOURCE in rule.axes)
         linked = np.unique(self._design_in_flow_rows.indices)
-        self._levels = linked[linked >= matrix.integers]  # continuous columns that limit flows: the return rate
+        # A level is a continuous column of the design that limits flows. The bundled model has one: the return rate.
+        self._levels = linked[linked >= matrix.integers]
         self._is_separable = self._has_free_level()
 
     def _has_free_level(self) -> bool:
-        """Whether fixing the binaries also fixes the room that the blocks have.
+        """Whether fixing the binaries also fixes the limits on the flows.
 
         It does if at most one continuous design column limits flows, more of it only loosens rows, and nothing is paid
         to raise it. Then its highest value is best. Otherwise, as for a capacity bought by the unit, the design must
@@ -127,6 +130,7 @@ class Decomposition:
         def solution_of(master: Master, combination: Combination) -> Vertex | None:
             x = np.zeros(len(self.matrix.cost))
             x[self._master_columns] = combination.own
+            # The flows used the highest level. Its helper columns cost nothing, and no plan reads them.
             x[self._levels] = widest.upper[self._levels]
             for block, flows in zip(blocks, master.flows(combination), strict=True):
                 x[block.columns] = flows
@@ -136,7 +140,7 @@ class Decomposition:
         return self._generate_columns(box, blocks, self.matrix.cost, cutoff, lambda bound: good_enough, solution_of)
 
     def blocks(self, box: Box) -> list[Block] | None:
-        """With the most room that any design in the box gives them. None if no such design can be operated."""
+        """With the loosest limits that any design in the box gives them. None if no such design can be operated."""
         widest = self._widest_design(box)
         return None if widest is None else self._blocks_within(box, widest)
 

@@ -2,9 +2,10 @@
 
 In: a box of designs, and a multiplier for each linking row. Out: a lower bound on every design in the box.
 
-A linking row has both a design column and flows, as in "a centre ships at most its capacity × open". Each is moved into
-the objective: its multiplier times its slack is taken off the cost. What is left falls apart into the design's small LP
-and the blocks of flows, and `decomposition.py` solves those.
+A linking row has both a design column and flows, as in "a centre ships at most its capacity × open". Each is priced and
+no longer enforced: its multiplier times its slack is taken off the cost. The blocks keep only its loosest form, with
+every site open that can be, and no cut at all. What is left is the design's small LP and the blocks of flows, tied
+together only by the objective's few rows. `decomposition.py` solves that.
 
 Why it is a bound: a plan meets every linking row, cuts included, so what is taken off is never negative. Its relaxed
 cost is thus at most its true cost, and the least relaxed cost is lower still. That holds for any multipliers of the
@@ -21,8 +22,9 @@ from ...program.linear import Array, has_entries
 from ..tree import Box
 from .context import SearchContext
 
-# A cut lets a centre deliver beyond a town's orders by the town's surplus, so a multiplier on it rewards surplus. If
-# the reward passes the cost of surplus, a block is unbounded. These shares of that cost are tried in turn as a limit.
+# Surplus is what a town gets beyond its orders. A delivery cut reads "delivered ≤ orders × open + surplus", so a
+# multiplier on it rewards surplus. If the rewards of a town's cuts pass the cost of surplus, the block can be unbounded.
+# These shares of that cost are tried in turn as a limit on the rewards.
 _REWARD_LIMITS = [math.inf, 0.7, 0.3, 0.0]
 
 
@@ -50,7 +52,8 @@ class LagrangianRelaxation:
     def bound(self, box: Box, duals: Array, cutoff: float, *, are_rough: bool) -> float:
         """`duals` has one for each row of the matrix. Those of the linking rows are the multipliers.
 
-        It takes seconds to find that a block is unbounded. So duals that `are_rough` get a limit on rewards at once.
+        Duals `are_rough` if they are from merged scenarios or from PDHG. Those usually reward surplus too much, and it
+        takes seconds to find that a block is unbounded. So they get a limit on rewards at once.
         """
         matrix = self._matrix
         # A dual's sign says which side of its row binds. One on a side that has no bound is of the wrong sign.
@@ -68,7 +71,7 @@ class LagrangianRelaxation:
             cost = matrix.cost - multipliers @ matrix.rows
             try:
                 return constant + self._decomposition.bound(box, self._blocks or [], cost, cutoff - constant)
-            except Unsettled:  # a block is unbounded
+            except Unsettled:  # usually an unbounded block; whatever the cause, no bound is claimed
                 continue
         return -math.inf
 
@@ -83,7 +86,11 @@ class LagrangianRelaxation:
         return completed
 
     def _survive_a_limit(self, multipliers: Array) -> bool:
-        """Where surplus is nearly free only its backlog holds it down, and a limit would leave the cuts nothing."""
+        """Whether the first limit leaves at least half of the cuts' multipliers.
+
+        It does not where tires have no price, since surplus then costs nothing of its own. It is still held down there,
+        by what it costs to supply, so the multipliers are tried as they are.
+        """
         on_cuts = np.where(self._matrix.is_cut, multipliers, 0)
         limited = self._with_rewards_limited(on_cuts, _REWARD_LIMITS[1])
         return bool(np.abs(limited).sum() > np.abs(on_cuts).sum() / 2)
