@@ -23,7 +23,7 @@ from ..tree import Box
 from .context import SearchContext
 
 # Surplus is what a town gets beyond its orders. A delivery cut reads "delivered ≤ orders × open + surplus", so a
-# multiplier on it rewards surplus. If the rewards of a town's cuts pass the cost of surplus, the block can be unbounded.
+# multiplier on it rewards surplus. If the rewards of a town's cuts pass the cost of surplus, a block is unbounded.
 # These shares of that cost are tried in turn as a limit on the rewards.
 _REWARD_LIMITS = [math.inf, 0.7, 0.3, 0.0]
 

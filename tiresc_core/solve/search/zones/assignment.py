@@ -9,15 +9,18 @@ few neighbouring centres, frees their towns, and on some turns lets closed sites
 This is a heuristic, and proves nothing. Every design that it finds is valued again on the whole case.
 """
 
+import time
 from contextlib import suppress
 
 import numpy as np
 
 from ...program.halting import Halted, ShouldHalt, Unsettled
+from ...program.highs import Lp
 from ...program.linear import Array
+from ...program.matrix import Matrix
 from ...program.mip import branch_and_cut
 from ..incumbent import Incumbent, design_key
-from ..tree import Box
+from ..tree import Box, Tree
 from .relaxation import SplitRelaxation
 from .table import ZoneTable
 
@@ -25,6 +28,8 @@ _CHOICES = 3  # centres for a freed town, beside its own
 _FEWEST_CENTRES, _MOST_CENTRES = 2, 5  # of a neighbourhood
 _STAND_INS = 2  # closed sites that may take the place of each of those
 _NODES = 300  # of each MIP
+_SECONDS = 4  # of processor time for each, once there is a plan
+_COLUMNS_PER_BINARY = 6
 _NOISE = 0.1  # of a stand-in's extra cost, so that not always the same ones are tried
 _GOOD_ENOUGH = 1e-2  # of the gap
 
@@ -108,20 +113,45 @@ class Assigner:
         return sites[np.argsort(mean_extra)[:_STAND_INS]]
 
     def _solve_within(self, box: Box, start: Array | None) -> bool:
-        incumbent = self._incumbent
+        """Says whether the box held a better plan."""
         forced = Box(*self._matrix.integer_bounds())
         left = self._pruning.submatrix(np.clip(box.lower, *forced), np.clip(box.upper, *forced))
-        gap = incumbent.value - incumbent.bound
+        gap = self._incumbent.value - self._incumbent.bound
+        tolerance = _GOOD_ENOUGH * gap if 0 < gap < np.inf else 0.0
+        deadline = time.thread_time() + _SECONDS
+
+        def should_halt() -> bool:
+            is_late = self._incumbent.best is not None and time.thread_time() > deadline
+            return is_late or self._should_halt()
+
+        best_design = _by_highs if is_mostly_assignment(left.matrix) else _by_own_tree
         try:
-            design, _ = branch_and_cut(
-                left.matrix,
-                self._should_halt,
-                start=None if start is None else start[left.is_kept],
-                tolerance=_GOOD_ENOUGH * gap if 0 < gap < np.inf else 0.0,
-                node_limit=_NODES,
-            )
+            design = best_design(left.matrix, should_halt, None if start is None else start[left.is_kept], tolerance)
         except Unsettled:
             return False
         if self._should_halt():
             raise Halted
         return design is not None and self.value(left.expanded(design))
+
+
+def is_mostly_assignment(matrix: Matrix) -> bool:
+    """With few flows to a zone, the matrix is a set of knapsacks, for which HiGHS has strong cuts.
+
+    With many tires, periods and scenarios it is mostly an LP, on which those cuts take long and gain little.
+    """
+    return len(matrix.cost) < _COLUMNS_PER_BINARY * matrix.binaries
+
+
+def _by_highs(matrix: Matrix, should_halt: ShouldHalt, start: Array | None, tolerance: float) -> Array | None:
+    return branch_and_cut(matrix, should_halt, start=start, tolerance=tolerance, node_limit=_NODES).design
+
+
+def _by_own_tree(matrix: Matrix, should_halt: ShouldHalt, start: Array | None, tolerance: float) -> Array | None:
+    found, lp = Incumbent(matrix, lambda value: tolerance), Lp(matrix, should_halt)
+    with suppress(Halted):
+        if start is not None:
+            found.attempt(lp, start)
+        tree = Tree(lp, found)
+        if not tree.search(_NODES) and found.best is None:
+            tree.dive()
+    return None if found.best is None else found.nearest(found.best.x)
