@@ -12,7 +12,9 @@ from tiresc_core.plan.audit import audit
 from tiresc_core.plan.solved import result_of
 from tiresc_core.solve import dispatch
 from tiresc_core.solve.cache import CACHE
+from tiresc_core.solve.control import Control
 from tiresc_core.solve.job import Answer
+from tiresc_core.solve.payoff import levels_for
 from tiresc_core.solve.plans import ROUGH_LEVELS
 from tiresc_core.statuses import SolveStatus
 
@@ -56,6 +58,12 @@ def test_one_row_that_is_left_out_is_guessed_from_the_others(blank, out_of_time_
     out_of_time_for("satisfaction")
     guessed = tiresc.solve(blank).levels
     assert guessed != exact and guessed["distance"] == approx(exact["distance"], rel=0.5)
+
+
+def test_the_most_profitable_plan_is_handed_over_before_the_levels_are_known(blank):
+    handed = []
+    table = levels_for(blank, Control(), on_first_plan=handed.append)
+    assert [plan.robust_profit for plan in handed] == approx([table.levels["profit"][0]], rel=1e-5)
 
 
 def test_with_no_time_left_after_the_levels_the_best_of_their_plans_serves(blank, out_of_time_for):

@@ -1,7 +1,7 @@
 """Where log records go: a size-capped file in the data folder and, with `--verbose`, the terminal.
 
 The command line, the dashboard and every solver process write to the same file, under a lock. A program that imports
-`tiresc` gets no handler until a fault is reported, so its own logging set-up rules.
+`tiresc` has only its failures written there; for the rest, its own logging set-up rules.
 """
 
 import logging
@@ -59,6 +59,7 @@ class _TerminalHandler(logging.Handler):
 
 _TO_FILE = _FileHandler()
 _TO_TERMINAL = _TerminalHandler()
+logging.getLogger("tiresc_core").addHandler(logging.NullHandler())  # or Python would print each warning to stderr
 
 
 def level() -> int:

@@ -10,7 +10,7 @@ balance a little and makes no plan wrong. A row for which time runs out is left 
 """
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -133,6 +133,7 @@ class _Table:
         self.case = case
         self.control = control
         self.lenient = lenient
+        self.on_first_plan: Callable[[Plan], object] | None = None
         self.end = control.elapsed + share * max(control.left, 0)
         self.soft_end = control.elapsed + _SOFT_END * share * max(control.left, 0)
 
@@ -165,6 +166,8 @@ class _Table:
                 raise
             log.info("A stage of the payoff table is left out: %s", error)
             return None
+        if is_needed and self.on_first_plan:
+            self.on_first_plan(plan)
         return plan if is_needed or not result_of(plan).is_fallback else None
 
     def exact_row(self, first: str, until: float, guess: Plan | None = None) -> _Row | None:
@@ -237,12 +240,17 @@ class _Table:
         return table
 
 
-def levels_for(case: Case, control: Control, *, lenient: bool = False) -> Payoff:
+def levels_for(
+    case: Case, control: Control, *, lenient: bool = False, on_first_plan: Callable[[Plan], object] | None = None
+) -> Payoff:
     """The payoff table within a solve. It fails only where the case has no plan, or none is found in the whole time.
 
     A loose gap on the score must not loosen the levels that define the score, so the control's gap is not used.
+    `on_first_plan` is handed the most profitable plan as soon as it is found, perhaps on another thread.
     """
-    return _Table(case, replace(control, gap=DEFAULT_GAP), _SHARE_OF_A_SOLVE, lenient).first()
+    table = _Table(case, replace(control, gap=DEFAULT_GAP), _SHARE_OF_A_SOLVE, lenient)
+    table.on_first_plan = on_first_plan
+    return table.first()
 
 
 def payoff(case: Case, control: Control) -> Payoff:
