@@ -218,6 +218,7 @@ def test_credit_notes_are_netted():
     reading = read(text)
     assert by(reading) == {"Omaha": 85, "Tulsa": 0}
     assert "Taken as 0, since more was credited than sold: Tulsa." in reading.lines
+    assert read("Ort;Menge\nKöln;100\nKÖLN;-10", "DE").total == 90
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ from ..widgets import bound, bullets, md, say
 
 Check = Callable[[Reading], object]
 
-_BOX_WIDTH = 170  # pixels
+_BOX_WIDTH = 156  # pixels
 _MOST_MATCHED = 40  # columns
 _MOST_ASKED = 8  # questions at a time
 # What the planner can overrule without being asked: the field of `Answers`, its label, its help and its choices.

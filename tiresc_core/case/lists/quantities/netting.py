@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ....words import count, listing
 from ...edits.by_mass import tidy
+from ...towns.name_forms import plain
 from ..records import Entry, Location, Target
 
 
@@ -13,8 +14,8 @@ def _key(entry: Entry) -> Entry:
 
 
 def _town_key(entry: Entry) -> Entry:
-    """A town's customers have postcodes and coordinates of their own, and one's credit counts against the others."""
-    return _key(entry)._replace(location=Location(entry.location.label))
+    """A town's customers have postcodes and spellings of their own, and one's credit counts against the others."""
+    return _key(entry)._replace(location=Location(plain(entry.location.label)))
 
 
 def netted(entries: Sequence[Entry], target: Target, notes: list[str]) -> tuple[Entry, ...]:
@@ -33,7 +34,7 @@ def netted(entries: Sequence[Entry], target: Target, notes: list[str]) -> tuple[
         by_town[_town_key(key)] += quantity
     below_zero = {key for key, quantity in by_town.items() if quantity < -1e-9}
     if below_zero:
-        towns = listing(sorted({key.location.town for key in below_zero}))
+        towns = listing(sorted({key.location.town for key in sums if _town_key(key) in below_zero}))
         notes.append(f"Taken as 0, since more was credited than sold: {towns}.")
     return tuple(
         entry._replace(quantity=0.0 if _town_key(key) in below_zero else tidy(sums[key]))
