@@ -92,6 +92,8 @@ def routes_and_law() -> None:
 
 
 def freight() -> None:
+    say(f"The flows. {TABLES['tariffs'].field('flow').help}", "quiet")
+    say("To paste rows, click the first free cell, press Esc to close its list, and paste.", "quiet")
     for table in ("tariffs", "shipments"):
         with st.container():
             if is_wanted(table):

@@ -51,10 +51,7 @@ def _watch(tasks: list[Task[Any]]) -> None:
 
 
 def watch_awaited() -> None:
-    """One timer for all that a page awaits. Draw it in the same place on every page.
-
-    A timer can fire once more after a switch of page, and if its place is gone by then, the browser shows nothing.
-    """
+    """One timer for all that a page awaits."""
     if tasks := st.session_state.pop("awaited", []):
         _watch(tasks)
 
@@ -108,10 +105,10 @@ def computed(
     return task.result
 
 
-def quietly(name: str, key: Hashable, work: Callable[[Control], T]) -> T | None:
+def quietly(name: str, key: Hashable, work: Callable[[Control], T], *, beside_search: bool = False) -> T | None:
     """Like `computed`, for what a page can do without: it shows neither progress nor failure."""
     task = _job_for(name, key)
-    if task is None and session().task:
+    if task is None and session().task and not beside_search:
         return None  # the page is drawn again when the search ends
     task = task or _start_aside(name, key, work)
     if not task.is_done:

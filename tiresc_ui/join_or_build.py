@@ -1,6 +1,10 @@
-"""The answer to "join or build?" on a page. It is worked out in the background, once the plan is there."""
+"""The answer to "join or build?" on a page. It is worked out in the background, once the plan is there.
+
+The search of a slow case can go on for a minute after its first plan, so such a case gets a rough answer meanwhile.
+"""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
@@ -20,6 +24,9 @@ from .session import Outcome, session
 from .widgets import bullets, say, text_table
 
 _JOB = "join or build"  # both forms share one result
+_ROUGH_JOB = "join or build, roughly"
+_ROUGH_SECONDS = 20.0
+_ROUGH_GAP = 0.002  # of profit
 
 
 @per_plan
@@ -46,6 +53,23 @@ def _work(shown: Outcome, problem: str) -> Callable[[Control], JoinOrBuild]:
     return work
 
 
+def _rough_answer(shown: Outcome, problem: str) -> JoinOrBuild | None:
+    """Only for Base, so that it takes no core from a slider's search, and only if more time cannot turn it round."""
+    own = session()
+    was_started = _ROUGH_JOB in own.jobs and own.jobs[_ROUGH_JOB].key == problem
+    is_being_checked = own.is_slow and own.task is not None and own.current is not None
+    if not (was_started or (is_being_checked and shown.draft.is_base)):
+        return None
+    document = own.document
+
+    def work(control: Control) -> JoinOrBuild:
+        rough = replace(control, time_limit=min(control.time_limit, _ROUGH_SECONDS), gap=_ROUGH_GAP)
+        return kept_results.scheme(document, problem) or join_or_build(shown.plan.case, rough)
+
+    found = quietly(_ROUGH_JOB, problem, work, beside_search=True)
+    return found if found and found.is_clear else None
+
+
 def known_answer(plan: Plan) -> JoinOrBuild | None:
     """The answer on screen, if it is for this plan's case."""
     task = session().jobs.get(_JOB)
@@ -62,6 +86,8 @@ def scheme_line() -> None:
     task = session().jobs.get(_JOB)
     if found:
         say(f"{scheme_sentence(found)} {fee_phrase(found)}", "change")
+    elif rough := _rough_answer(shown, problem):
+        say(f"{scheme_sentence(rough)} {fee_phrase(rough)} Still being checked.", "change")
     elif task and task.error:
         say(f"{QUESTION} There is no answer. Results says why.", "change")
     else:
@@ -78,7 +104,7 @@ def scheme_panel() -> None:
         return
     with st.container(border=True):
         label = f"{QUESTION} Solving the case on our own, and in the scheme"
-        found = computed(_JOB, problem, label, _work(shown, problem), patience=0)
+        found = computed(_JOB, problem, label, _work(shown, problem), patience=0) or _rough_answer(shown, problem)
         if found is None:
             return
         say(f"{QUESTION} {scheme_sentence(found)}", "lead")

@@ -11,12 +11,13 @@ import streamlit as st
 
 from tiresc_core.analysis.comparison import aim_in_words
 from tiresc_core.case.case import Case, settings_of, tables_of
+from tiresc_core.case.catalogue import TABLES
 from tiresc_core.case.edits.differences import differences
 from tiresc_core.case.what_ifs import Change, apply_changes
 from tiresc_core.plan.solved import result_of
 from tiresc_core.views import changes
 from tiresc_core.views.networks import network_change
-from tiresc_core.words import count, ltr, sentence
+from tiresc_core.words import count, listing, ltr, sentence, uncapitalised
 from tiresc_core.workspace import Draft
 from tiresc_core.workspace.overlay import ODDS, describe_in, same_target
 from tiresc_core.workspace.solving import DraftSolver
@@ -29,11 +30,18 @@ from .sidebar.tipping import why_nothing_changed
 from .widgets import say
 
 _MOST_NAMED = 2
+_MOST_LETTERS = 110  # of the edits, or the strip would push the map down
 
 
 @lru_cache(maxsize=8)
 def _edits(before: Case, after: Case) -> list[str]:
-    return [difference.text for difference in differences(tables_of(before), tables_of(after))]
+    """Each in words or, where that is long, only the tables that they are in."""
+    old, new = tables_of(before), tables_of(after)
+    texts = [difference.text for difference in differences(old, new)]
+    if sum(map(len, texts[:_MOST_NAMED])) <= _MOST_LETTERS:
+        return texts
+    edited = (table for name, table in TABLES.items() if name != "assumed" and old[name] != new[name])
+    return [f"Edited {listing(uncapitalised(table.label) for table in edited)}"]
 
 
 def _changed_rows(before: Draft, after: Draft) -> tuple[list[Change], list[Change]]:
@@ -108,7 +116,7 @@ def _is_real(outcome: Outcome | None) -> bool:
     return outcome is not None and not result_of(outcome.plan).is_fallback
 
 
-def _sentences(now: Outcome) -> list[tuple[str, str]]:
+def _sentences(now: Outcome, with_revision: bool) -> list[tuple[str, str]]:
     """Each with the HTML tag that sets it off."""
     live = session().live
     base = None if now.draft.is_base else _base(now)
@@ -120,7 +128,7 @@ def _sentences(now: Outcome) -> list[tuple[str, str]]:
         found += [("b", f"{what}."), ("span", _effect(before, now, _moved_slider(before.draft, first.draft)))]
         if base and _is_real(base) and not changes.is_same(base.plan, before.plan):
             found.append(("small", f"Against Base: {changes.distance_from(base.plan, now.plan)}."))
-    if _is_real(first) and (revised := network_change(first.plan, now.plan)):
+    if with_revision and _is_real(first) and (revised := network_change(first.plan, now.plan)):
         found.append(("small", sentence(f"checking found a better plan than the first: it {revised}")))
     return found
 
@@ -149,10 +157,10 @@ def _overlay_list(draft: Draft) -> None:
     st.button("Write into the case", on_click=_write_into_case, disabled=draft.request is None, help=help)
 
 
-def strip(*, with_edits: bool) -> None:
-    """`with_edits` lists the edits of the data too."""
+def strip(*, with_edits: bool, with_revision: bool) -> None:
+    """`with_edits` lists the edits of the data too. `with_revision` is for a page that showed the first plan."""
     now, draft = session().current, session().draft
-    sentences = _sentences(now) if now else []
+    sentences = _sentences(now, with_revision) if now else []
     edits = len(draft.steps) if with_edits and (sentences or draft.overlay) else 0
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="last_change"):
         if draft.overlay and not sentences:

@@ -57,6 +57,7 @@ class LivePlan:
         self._remembered: dict[Hashable, Outcome] = {}  # by problem, the last shown at the end
         self._failure: tuple[Hashable, TireSCError] | None = None
         self._start: Result | None = None
+        self._first_rows: list[Plan] = []  # of the payoff table that is being worked out; its thread adds to it
         self._allowed = 0.0  # the time limit of the last search
 
     @property
@@ -86,6 +87,16 @@ class LivePlan:
         if self._solver:
             return self._solver.progress
         return self.task.progress if self.task else None
+
+    @property
+    def plan_for_profit(self) -> Plan | None:
+        """An audited plan that was found on the way to the goal levels, for a screen that has no other yet.
+
+        It is for the case without its sliders, so it does not stand in for a plan with them.
+        """
+        if self.outcome or not (self.task and self._draft.is_base):
+            return None
+        return next((plan for plan in self._first_rows if not result_of(plan).is_fallback), None)
 
     @property
     def is_slow(self) -> bool:
@@ -149,6 +160,7 @@ class LivePlan:
         """Abandons the running task. To keep its best plan instead, set `task.stop`."""
         if self.task:
             self.task.stop.set()
+            self._first_rows = []  # they may be for data that has changed since
         if self._solver and self._solver.best:
             self._start = result_of(self._solver.best.plan)
         self.task = self._solver = None
@@ -163,7 +175,8 @@ class LivePlan:
         self._on_new_search()
         self._allowed = limit
         if draft.needs_levels:
-            self.task = Task(_work_needed(draft), partial(_work_out_levels, draft, limit))
+            self._first_rows = []
+            self.task = Task(_work_needed(draft), partial(_work_out_levels, draft, limit, self._first_rows.append))
             return
         solver = self._solver = DraftSolver(draft, is_large=self.is_slow)
         known, self._known = self._known, None
@@ -235,6 +248,6 @@ class LivePlan:
             del self._remembered[next(problem for problem in self._remembered if problem != base)]
 
 
-def _work_out_levels(draft: Draft, limit: float, task: Task[Payoff]) -> Payoff:
+def _work_out_levels(draft: Draft, limit: float, on_first_plan: Callable[[Plan], object], task: Task[Payoff]) -> Payoff:
     assert draft.case is not None
-    return levels_for(draft.case, Control(limit, stop=task.stop, progress=task.report))
+    return levels_for(draft.case, Control(limit, stop=task.stop, progress=task.report), on_first_plan=on_first_plan)

@@ -48,7 +48,7 @@ def _pages() -> list[st.Page]:
 
 def run() -> None:
     _start_workers()  # before the imports below, so that the workers' imports run beside them
-    from . import faults, jobs, last_case, sidebar, status
+    from . import faults, jobs, last_case, leaving, sidebar, status
     from .session import session
     from .widgets import guard_grids, new_view
 
@@ -73,8 +73,10 @@ def run() -> None:
         guard_grids()
         sidebar.controls(with_sliders=shows_plan)
         is_awaited = page.title == "Network" and own.outcome is not None
-        own.live.refresh(_WAIT_FOR_PLAN if is_awaited or not own.is_slow else _SHORT_WAIT)
+        if not leaving.is_leaving():
+            own.live.refresh(_WAIT_FOR_PLAN if is_awaited or not own.is_slow else _SHORT_WAIT)
         sidebar.actions(with_sliders=shows_plan)
+    leaving.switch_when_quiet()
     status.storage()
 
     _running.page = True

@@ -96,11 +96,15 @@ def _search_mark(*, draws_new_plans: bool) -> None:
 
 
 @st.fragment(run_every=0.4)
-def _search_banner() -> None:
+def _search_banner(*, had_first_answer: bool) -> None:
     """While there is no good plan to show."""
     _redraw_on_news(draws_new_plans=True)
     live = session().live
+    if live.plan_for_profit and not had_first_answer:
+        st.rerun()
     text = progress_text(live.progress) if live.progress else "Solving"
+    if had_first_answer:
+        text = "A first plan is found. Now weighing its profit against the other goals"
     if live.outcome and not live.current:
         text += ". The plan below is out of date"
     with _row():
@@ -172,11 +176,11 @@ def banners(*, live: bool = False) -> Outcome | None:
         elif own.task and current and not result_of(current.plan).is_fallback:
             _search_mark(draws_new_plans=live)
         elif own.task:
-            _search_banner()
+            _search_banner(had_first_answer=own.live.plan_for_profit is not None)
         elif own.error:
             shown = current
             _failure(own.error)
         elif current:
             _about(current.plan, has_lead=live)
-    last_change.strip(with_edits=not is_data_page)
+    last_change.strip(with_edits=not is_data_page, with_revision=live)
     return shown

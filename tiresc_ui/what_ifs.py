@@ -93,7 +93,9 @@ def manage(key: str = "page", on_open: Callable[[], object] = lambda: None) -> N
                 st.button("Open", key=f"open {own_key}", on_click=opening, disabled=name == draft.what_if, help=help)
                 removing, help = partial(_take, steps.removal("what_ifs", name)), "Undo brings it back."
                 st.button("Delete", key=f"delete {own_key}", on_click=removing, type="tertiary", help=help)
-            say("; ".join(describe_in(draft.tables, row) for row in rows), "quiet")
+            changes = "; ".join(describe_in(draft.tables, row) for row in rows)
+            if changes != name:
+                say(changes, "quiet")
 
 
 # Running

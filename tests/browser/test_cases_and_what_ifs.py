@@ -99,3 +99,7 @@ def test_four_what_ifs_survive_a_restart_and_run_again_on_a_new_forecast(visit, 
     cells = [shape.table.iter_cells() for slide in slides for shape in slide.shapes if shape.has_table]
     assert deck.suggested_filename.startswith("Austria") and 5 <= len(slides) <= 7
     assert any("Dear fuel" in cell.text for table in cells for cell in table)
+    library = Library(server.folder / "data")
+    _, stored = library.read(library.last_visited()[0])
+    done = [step.text for step in Draft.from_json(stored).steps]
+    assert len(done) > 4 and not [text for text in done if "Confirmed" in text]  # nobody pressed Confirm

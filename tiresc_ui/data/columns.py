@@ -1,7 +1,7 @@
 """How a table's columns are shown: which of them, under what label, and split over grids that fit a projector."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -48,11 +48,13 @@ class Part:
 
 
 SCHEME_FEES = Part(("scheme_fee",), "Collective scheme")
+# Where sites exist, what they cost to keep or to close stands beside what the others cost to open.
+_SITES_OF_A_BUSINESS = Part(("role", "place", "existing", "running_cost", "closing_cost", "fixed_cost", "status"))
 # A column that is not listed here gets a grid of its own, at the end.
 _PARTS = {
     "facilities": (
         Part(("role", "place", "fixed_cost", "status")),
-        Part(("existing", "closing_cost", "needs"), "Keeping and closing", CLOSABLE_ROLES),
+        Part(("needs", "existing", "closing_cost"), "Sites that can be open only while another is", CLOSABLE_ROLES),
         Part(("running_cost", "life", "earliest", "group"), "Over the years", _NOT_FACTORIES),
         Part(("forward_min", "forward_max", "return_min", "return_max"), "Centres", FORWARD_ROLES + COLLECTING_ROLES),
         Part(("route", "intake_min", "intake_max", "stretch"), "Factories and plants", ("factory", "recycling")),
@@ -185,8 +187,15 @@ def column(table: str, field: Field) -> ColumnConfig:
     return dict(st.column_config.TextColumn(alignment="right" if field.kind == "number" else None, **common))
 
 
-def _parts_of(table: str) -> list[Part]:
+def _without(part: Part, columns: Collection[str]) -> Part:
+    return replace(part, columns=tuple(name for name in part.columns if name not in columns))
+
+
+def _parts_of(table: str, in_view: Collection[str]) -> list[Part]:
     spec, listed = TABLES[table], _PARTS.get(table, ())
+    if table == "facilities" and "existing" in in_view:
+        others = (_without(part, _SITES_OF_A_BUSINESS.columns) for part in listed[1:])
+        listed = (_SITES_OF_A_BUSINESS, *others)
     placed = {*spec.keys, *(name for part in listed for name in part.columns)}
     return [*listed, Part(tuple(name for name in spec.columns if name not in placed))]
 
@@ -205,7 +214,7 @@ def _cut_to_fit(widths: dict[str, int], room: int) -> list[tuple[str, ...]]:
 def parts(table: str, configs: dict[str, ColumnConfig]) -> Iterator[Part]:
     """The grids that show these columns, none wider than the page."""
     room = PAGE_PIXELS - sum(configs[key]["width"] for key in TABLES[table].keys if key in configs)
-    for number, part in enumerate(_parts_of(table)):
+    for number, part in enumerate(_parts_of(table, configs)):
         widths = {name: configs[name]["width"] for name in part.columns if name in configs}
         if not widths and number == 0:
             yield replace(part, columns=())  # the key columns alone

@@ -44,7 +44,7 @@ _FEATURES = (
     ),
     Feature(
         "Targets by region",
-        "Type the towns' regions below the map, or press Look up the regions there. "
+        "Check the towns' regions below the map. Where any is blank, type it or press Look up the regions. "
         "Then, under Routes and law, give an obligation one region, or each.",
         "Places",
         ("places.region", "obligations.region"),

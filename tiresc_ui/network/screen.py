@@ -17,6 +17,7 @@ from tiresc_core.views.summary import recommendation, solver_status, tiles, work
 from tiresc_core.words import count
 
 from ..join_or_build import scheme_line
+from ..leaving import go_to
 from ..session import Outcome, session
 from ..widgets import map_view, say, tile_row
 from .card import card, force_buttons
@@ -64,7 +65,7 @@ def _links() -> None:
         help = "TireSC supplied these values. See which of them matter most, and replace them with your own."
         if st.button(f"{count(assumed, 'value')} to confirm", icon=":material/checklist:", type="tertiary", help=help):
             st.session_state.data_tab = "Values to confirm"
-            st.switch_page("pages/data.py")
+            go_to("data")
 
 
 def _figures_and_map(outcome: Outcome, page: str, pick: _Pick | None) -> None:
@@ -104,8 +105,13 @@ def plan_screen(outcome: Outcome) -> None:
 
 
 def waiting_screen() -> None:
-    """The case's towns and sites, until its first plan comes."""
-    if case := session().draft.case:
+    """Until the goals can be balanced: the case's towns and sites, and then the plan for profit alone."""
+    if plan := session().live.plan_for_profit:
+        page = _map_of(plan)
+        say(f"A first answer, for profit alone. {recommendation(plan, None)}", "lead")
+        tile_row(tiles(plan, None))
+        map_view(page, "first_answer_map", "fill")
+    elif case := session().draft.case:
         map_view(undecided_map(inputs_of(case)), "undecided_map", "fill")
 
 

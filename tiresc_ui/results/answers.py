@@ -13,6 +13,7 @@ from tiresc_core.views.style import Chart
 from tiresc_core.views.summary import money_tiles, today_sentence, working_today
 
 from ..join_or_build import scheme_panel
+from ..leaving import go_to
 from ..session import Outcome
 from ..widgets import chart, say, tile_row
 
@@ -28,7 +29,7 @@ def _money_figures(outcome: Outcome) -> None:
 def _link_to_carbon_curve() -> None:
     if st.button("What would less CO₂ cost?", help="See profit against net CO₂, and adopt a plan."):
         st.session_state.tradeoffs_tab = "What less CO₂ costs"
-        st.switch_page("pages/tradeoffs.py")
+        go_to("tradeoffs")
 
 
 def _answer(outcome: Outcome, question: str, draw_charts: Callable[[], Iterable[Chart]]) -> None:

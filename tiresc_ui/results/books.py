@@ -49,8 +49,9 @@ def _flow_row(flow: str, match: Match) -> None:
 def _lane_table(lanes: list[LaneMatch], unit: str) -> pd.DataFrame:
     rows = []
     for lane in lanes:
-        share = lane.modelled / lane.paid - 1 if lane.paid else None
-        rows.append((lane.flow, lane.start, lane.end, lane.modelled, lane.paid, lane.modelled - lane.paid, share))
+        excess = 0.0 if is_matched(lane) else lane.modelled - lane.paid  # or rounding would show as -0
+        share = excess / lane.paid if lane.paid else None
+        rows.append((KINDS[lane.flow].label, lane.start, lane.end, lane.modelled, lane.paid, excess, share))
     amounts = [f"Modelled ({unit})", f"Paid ({unit})", f"Difference ({unit})", "Difference (share)"]
     return pd.DataFrame(rows, columns=["Flow", "From", "To", *amounts]).astype(dict.fromkeys(amounts, float))
 

@@ -5,10 +5,10 @@ import streamlit as st
 from tiresc_core.errors import TireSCError
 from tiresc_core.plan.saved import SavedPlan
 from tiresc_core.plan.store import Store
-from tiresc_core.resources import ROOT
 from tiresc_core.words import count
 
 from .. import what_ifs
+from ..leaving import go_to
 from ..session import session
 from ..widgets import md, say
 
@@ -17,6 +17,17 @@ _LIST = "what_if_list"
 
 def _close_list() -> None:
     st.session_state[_LIST] = False
+
+
+def _what_if_list(is_out_of_date: bool) -> None:
+    """The button comes first, since a long list scrolls."""
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        help = "Solve every what-if, and compare their networks."
+        if st.button("Run and compare", on_click=_close_list, type="primary", help=help):
+            what_ifs.run_unless_fresh()
+            go_to("compare")
+        say("Their results are out of date." if is_out_of_date else "Type over a name to rename it.", "quiet")
+    what_ifs.manage(key="sidebar", on_open=_close_list)
 
 
 def what_if_buttons() -> None:
@@ -38,14 +49,7 @@ def what_if_buttons() -> None:
         help = f"Open, rename or delete one of the {count(len(names), 'what-if')}."
         icon = ":material/update:" if is_out_of_date else ":material/list:"
         with st.popover(str(len(names)), key=_LIST, icon=icon, on_change="rerun", help=help):
-            what_ifs.manage(key="sidebar", on_open=_close_list)
-            say("Type over a name to rename it.", "quiet")
-            if is_out_of_date:
-                say("Their results are out of date, since the case has changed.", "quiet")
-            help = "Solve every what-if, and compare their networks."
-            if st.button("Run and compare", on_click=_close_list, help=help):
-                what_ifs.run_unless_fresh()
-                st.switch_page(ROOT / "pages" / "compare.py")
+            _what_if_list(is_out_of_date)
 
 
 def _reset() -> None:

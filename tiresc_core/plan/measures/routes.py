@@ -73,6 +73,14 @@ def tonnes_collected(plan: Solved) -> float:
     return sum(tires * tonnes_of(plan, tire, period) for (tire, period), tires in collected.items())
 
 
+def share_collected_by_mass(plan: Solved) -> float | None:
+    """Expected, over the horizon. None where the tires have no mass."""
+    inputs = plan_inputs(plan)
+    factor = sum(odds * inputs.factors[scenario].used_tires for scenario, odds in inputs.probability.items())
+    arising = factor * sum(terms.used_nationwide * tonnes_of(plan, *cell) for cell, terms in inputs.tire_terms.items())
+    return tonnes_collected(plan) / arising if arising else None
+
+
 def unsold_output(plan: Solved, route: str | None = None) -> dict[str, float]:
     """Expected tonnes that no buyer wants, by material. They still count towards obligations and avoided CO₂.
 

@@ -95,5 +95,5 @@ def books_chart(check: BooksCheck, currency: str) -> Chart:
 
     traces = [bars("Modelled", BLUE, modelled), bars("Paid", GREY, paid)]
     layout = {"xaxis": axis.layout, "yaxis": categories(top_down=True)}
-    figure = new_figure("Modelled and paid freight, by flow", traces, 130 + 44 * len(check.flows), **layout)
+    figure = new_figure("Modelled and paid freight, by flow", traces, 130 + 60 * len(check.flows), **layout)
     return Chart(figure, books_sentence(check, currency))

@@ -15,6 +15,7 @@ from ...plan.measures import (
     openings,
     standings,
 )
+from ...plan.measures.routes import share_collected_by_mass
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs
 from ...words import amount, capitalised, money, percent, period_name, short
@@ -23,6 +24,7 @@ from .phrases import horizon, points
 from .today import today_sentence, working_today
 
 _MOST_TILES = 5  # in a row at 1280 pixels
+_ROUNDING = 0.0005  # of a share as a tile shows it
 _SITES_IN_A_LINE = 3
 _MOST_SITES_ON_HOVER = 12
 NET_CO2 = "Net CO₂"
@@ -78,6 +80,8 @@ def _profit(plan: Plan, today: Plan | None) -> Tile:
 def _collection(plan: Plan, today: Plan | None) -> Tile:
     change = _change(plan, today, lambda one: headline(one).share_collected, points)
     help = "The share of all used tires that comes back."
+    if standings(plan):
+        help = "The share of all used tires that comes back, by number. Legal targets go by mass."
     return Tile("Used tires collected", percent(headline(plan).share_collected), *change, help)
 
 
@@ -104,6 +108,12 @@ def _targets_today(plan: Plan, today: Plan | None) -> _Change:
     return _Change(f"today misses {was or 'none'}", is_better)
 
 
+def _seems_short(plan: Plan) -> bool:
+    """The share collected counts tires and the law weighs them, so 73% collected can meet a target of 75%."""
+    asked = [standing.at_least or 0 for standing in standings(plan) if standing.counts == ("collected",)]
+    return headline(plan).share_collected < max(asked, default=0) - _ROUNDING
+
+
 def _targets(plan: Plan, today: Plan | None) -> Tile:
     missed = _targets_missed(plan)
     every = len({standing.obligation for standing in standings(plan)})
@@ -114,6 +124,10 @@ def _targets(plan: Plan, today: Plan | None) -> Tile:
     else:
         value = "Met"
     help = "A target counts as missed if it is missed in any period, scenario or region."
+    if (by_mass := share_collected_by_mass(plan)) is not None:
+        help += f" Targets go by mass, and by mass the plan collects {percent(by_mass)}."
+    if not missed and _seems_short(plan):
+        value += " by mass"
     return Tile("Legal targets", value, *_targets_today(plan, today), help)
 
 
