@@ -36,6 +36,7 @@ _UNDECIDED_LANE = 5  # how many columns such a lane counts as, since it needs a 
 _LPS = 120  # for each model's tree, after its dive
 _SECONDS = 6  # of processor time for each model, once it has a design
 _FREED_SITES = 14
+_SOON_PROVEN = 30_000  # columns: the tree on the whole LP finds the best design itself, and can use this core
 _MODEL_ERROR = 5e-3  # of a typical site's cost: an aggregated model is no more exact than that
 _SHUFFLE = 0.02  # of promise, more with each turn, so that the same closed sites are not freed every time
 
@@ -93,6 +94,8 @@ class Improver:
         """Ends when several turns in a row bring nothing better."""
         self.find_first_design()
         patience = 5 + math.ceil(len(self._sites) / 4)
+        if len(self.context.matrix.cost) < _SOON_PROVEN:
+            patience //= 2
         turn = idle_turns = 0
         while idle_turns <= patience and not self.incumbent.is_proven:
             idle_turns = 0 if self._search_neighbourhood(turn) else idle_turns + 1
