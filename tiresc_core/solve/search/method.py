@@ -32,7 +32,7 @@ from .tree import Tree
 from .zones.relaxation import SplitRelaxation
 from .zones.single_sourcing import search_zones
 
-MOST_ROWS = 40_000  # of a matrix whose whole LP relaxation HiGHS can still solve in seconds
+MOST_ROWS, _MOST_COLUMNS = 40_000, 100_000  # of a matrix whose whole LP HiGHS can still solve in seconds
 _FIRST_STEPS = 4  # of the Lagrangian tree, where an exact one follows: the root, one branch and its two sides
 _ONE_PROVER_FROM = 1_000_000  # columns: a second one would take too much memory
 _MOST_STARTS = 4  # known designs that a large search values; each takes about as long as a turn of its own
@@ -94,7 +94,9 @@ class _LargeSearch:
         self._nodes = OpenNodes(incumbent, self._context.box)
         self._has_free_core = False  # until the search for designs has ended
         self._has_choice = self._matrix.is_undecided.any()
-        self._is_whole_lp_solvable = len(self._matrix.row_upper) <= MOST_ROWS
+        self._is_whole_lp_solvable = (
+            len(self._matrix.row_upper) <= MOST_ROWS and len(self._matrix.cost) <= _MOST_COLUMNS
+        )
 
     def run(self, effort: Effort) -> None:
         if effort is not Effort.PROOF:
