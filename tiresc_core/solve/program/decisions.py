@@ -73,7 +73,7 @@ def design_of(known: Result, compiled: Compiled, inputs: Inputs) -> Array:
     design = np.zeros(compiled.binaries)
     position = {period: number for number, period in enumerate(inputs.periods)}
     opens = compiled.design_columns("open")
-    last_stage = dict(opens.keys())
+    last_stage = {key[0]: key[1] for key in opens}  # the keys are in time order
     for (site, period), column in opens.items():
         if site in known.closes_in:
             design[column] = position[period] < position.get(known.closes_in[site], 0)

@@ -5,6 +5,8 @@ What is missing has no row, so no dual can point to it. It is looked for in the 
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from ...case.inputs import Inputs, Obligation, RouteTerms
 from ...case.lanes import Lanes
 from ...model.algebra import Cause
@@ -67,8 +69,8 @@ class _PeriodNetwork:
         is_near = self._lanes.between(sources, self._towns(centres), collecting=True).any(axis=1)
         if is_near.any() and not self._is_supply_short:
             return
-        cut_off = [town for town, linked in zip(sources, is_linked, strict=True) if not linked]
-        too_far = [town for town, is_far in zip(sources, is_linked & ~is_near, strict=True) if is_far]
+        cut_off = [sources[number] for number in np.flatnonzero(~is_linked)]
+        too_far = [sources[number] for number in np.flatnonzero(is_linked & ~is_near)]
         if cut_off:
             yield f"there being no lane from {listing(cut_off, _MOST_TOWNS_NAMED, 'or')} to {noun}"
         if too_far:
