@@ -92,6 +92,17 @@ def test_typed_and_pasted_forms(text):
         ("RU", "Город;Количество, тыс. шт. в месяц\nТула;2", 24_000),
         ("CN", "城市,年销量(万条)\n武汉,1.5", 15_000),
         ("JP", "都市,販売本数(千本)\n大阪,15", 15_000),
+        ("FR", "Ville;Ventes mensuelles 2024\nDijon;10", 120),
+        ("MX", "Ciudad,Venta bimestral\nPuebla,10", 60),
+        ("PL", "Miasto;Opony [Mg]\nRadom;1", 100),
+        ("IT", "Comune;PFU (quintali)\nBari;10", 100),
+        ("DE", "Ort;Altreifen (to)\nKassel;1", 100),
+        ("US", "Town,Scrap (t/m)\nOmaha,1", 1200),
+        ("US", "Town,Sales 9M 2024\nOmaha,90", 120),
+        ("US", "Town,Demand (10³)\nOmaha,2", 2000),
+        ("US", "Town,Demand (net)\nOmaha,2", 2),
+        ("IN", "City,Tyres (Cr)\nIndore,0.02", 200_000),  # these two are from CLDR
+        ("GR", "Πόλη;Ποσότητα (τόνοι)\nΠάτρα;1", 100),
     ],
 )
 def test_units_scales_and_times(country, text, tires):
@@ -103,6 +114,10 @@ def test_units_scales_and_times(country, text, tires):
     [
         ("Town,Year,Qty\nOmaha,2021,100\nOmaha,2023,120\nOmaha,2022,110", 120),
         ("Town,2022,2023,2024,Total\nOmaha,1,2,4,7", 4),
+        ("Town,2022,2023,2024\nOmaha,1,2,3\nTulsa,2,4,6", 9),  # a sum by chance
+        ("Town,2023 units,2024 units\nOmaha,1,2", 2),
+        ("Town,Jan-Jun 2024,Jul-Dec 2024\nOmaha,1,2", 3),
+        ("Town,I kw. 2024,II kw. 2024,III kw. 2024,IV kw. 2024\nOmaha,1,2,3,4", 10),
         ("Town,FY23,FY24,Growth %\nOmaha,1,2,100", 2),
         ("Town,Qty 2023,Revenue 2023,Qty 2024,Revenue 2024\nOmaha,1,90,2,95", 2),
         ("Town,2023,2024,2025 YTD\nOmaha,10,20,7", 20),
@@ -218,7 +233,7 @@ def test_credit_notes_are_netted():
     reading = read(text)
     assert by(reading) == {"Omaha": 85, "Tulsa": 0}
     assert "Taken as 0, since more was credited than sold: Tulsa." in reading.lines
-    assert read("Ort;Menge\nKöln;100\nKÖLN;-10", "DE").total == 90
+    assert read("Ort;Menge\nKöln;100\nKÖLN;-10\nCologne;-5", "DE").total == 85
 
 
 @pytest.mark.parametrize(
@@ -235,6 +250,11 @@ def test_credit_notes_are_netted():
         ("Town,Tons\nOmaha,1", "--unit tonnes", 100),
         ("Town;Tonnes\nOmaha;1.200", '--decimal "."', 120),
         ("Town,Tires per day\nOmaha,2", "--per working-day", 500),
+        ("Town,Qty (elfu)\nOmaha,2", "--scale 1000", 2000),
+        ("Town,Qty/mwezi\nOmaha,2", "--per month", 24),
+        ("Town,Tires\nOmaha,1.5\nTulsa,0.25", "--scale 1000", 1750),
+        ("Town,Sales first half 2024\nOmaha,2", "--per 6-months", 4),
+        ("Town,Sales 2022-2024\nOmaha,9", "--per 36-months", 3),
         ("Town,Pallets\nOmaha,2", "--scale 4", 8),
         ("Town,Jan,Feb,Mar\nOmaha,1,2,3", "--per 3-months", 24),
         ("Town,Sales March 2025\nOmaha,10", "--per 1-months", 120),
@@ -285,12 +305,16 @@ def test_the_reading_says_what_it_did():
     )
 
 
+def test_a_word_that_is_not_understood_is_named():
+    assert "Not understood in the header: 'mwezi'" in read("Town,Qty mwezi\nOmaha,2").lines[1]
+
+
 def test_a_workbook_with_several_sheets_asks_which():
     book, out = openpyxl.Workbook(), io.BytesIO()
     book.active.append(["Tulsa", 7])
     sheet = book.create_sheet("Data")
-    sheet.append(["Omaha", 1.5])
+    sheet.append(["Omaha", 150.5])
     book.save(out)
     with pytest.raises(OpenQuestions, match="--sheet Data"):
         read(Upload("sales.xlsx", out.getvalue()))
-    assert read(Upload("sales.xlsx", out.getvalue()), answers=Answers(sheet="Data")).total == 1.5
+    assert read(Upload("sales.xlsx", out.getvalue()), answers=Answers(sheet="Data")).total == 150.5

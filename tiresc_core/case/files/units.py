@@ -29,9 +29,9 @@ _TONNES = _by_word(
 )
 _KM = _by_word(
     {
-        1.609344: "mi mile miles",
+        1.609344: "mi mile miles meilen milles millas milhas miglia mijl mijlen мили миль милях 英里 マイル",
         1: "km kms kilometre kilometres kilometer kilometers км",
-        1e-3: "m metre metres meter meters",
+        1e-3: "m metre metres meter meters metern mètres metros metri метры метрах",
     }
 )
 _TIRES = _by_word({1: "tire tires tyre tyres unit units piece pieces pc pcs each ea"})

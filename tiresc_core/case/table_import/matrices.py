@@ -8,7 +8,11 @@ from ..files.numbers import rough_value
 from ..files.shapes.blocks import HEADER_SEARCH_ROWS
 
 _SIDE_COLUMNS = 4  # in which codes and names are looked for
-_LENGTH = re.compile(r"\b(miles|metres|meters)\b", re.IGNORECASE)
+_LENGTH = re.compile(
+    r"\b(miles|meilen|milles|millas|milhas|miglia|mijl(?:en)?|мил(?:и|ь|ях)|m[eè]tres|meter[sn]|metros|metri|метрах)\b"
+    r"|(?:(?<=\()|(?<=\bin ))(mi|m)\b(?!\.?\w)|(英里|マイル)",
+    re.IGNORECASE,
+)
 
 
 def _with_names(header: Cells, body: list[Cells]) -> Cells | None:
@@ -42,4 +46,4 @@ def length_in_title(sheet: Sheet, header_number: int) -> str:
     *titles, header = sheet.rows[: header_number - sheet.first_number + 1]
     texts = [text_of(cell) for row in titles for cell in row] + [text_at(header, 0)]
     found = _LENGTH.search(" ".join(texts))
-    return found[1].lower() if found else ""
+    return found[0].lower() if found else ""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from .gazetteer import Town, gazetteer
@@ -19,6 +20,9 @@ _SAME_PLACE_KM = 8
 _SAME_PLACE_IN_REGION_KM = 20  # such as a town and its township, which the region's name could not tell apart anyway
 _BORDER_KM = 30  # how far beyond a second-level region's box a town may lie, since addresses use old borders
 _SHORTEST_SOUND = 5  # letters; shorter keys agree by chance
+_TRANSCRIBED = ("AF", "BD", "DZ", "EG", "ET", "IN", "IQ", "IR", "JO", "LK", "MA", "NP", "OM", "PK", "SA", "TH", "TN")
+_LEAST_LIKENESS = 0.82
+_VOWELS = re.compile("[aeiou]")
 _SPELT_OUT_UMLAUT = re.compile("(?<=[aou])e")
 _TITLES = """
     ayuntamiento borough cantonment cantt cdp charter city ciudad commune comune gemeinde hansestadt kab kabupaten kota
@@ -93,6 +97,20 @@ def sound_alikes(name: str, country: str | None) -> list[Town]:
     return gazetteer(country).by_sound.get(key, []) if len(key) >= _SHORTEST_SOUND else []
 
 
+def _other_transcriptions(name: str, area: Area) -> list[Town]:
+    """Where names come from another script, spellings differ in a vowel or two, as Jalore and Jalor do."""
+    key = sound_of(words(in_latin(name)))
+    if area.country not in _TRANSCRIBED or len(key) < _SHORTEST_SOUND:
+        return []
+    consonants = _VOWELS.sub("", key)
+    found = []
+    for sound, towns in gazetteer(area.country).by_sound.items():
+        is_alike = sound[:1] == key[0] and _VOWELS.sub("", sound) == consonants
+        if is_alike and SequenceMatcher(None, sound, key).ratio() >= _LEAST_LIKENESS:
+            found += [town for town in towns if town.population >= _REAL_TOWN]
+    return found
+
+
 def _is_former_name(key: str, town: Town) -> bool:
     """Where there is one language, a village's other names are mostly old ones, which other villages bear now."""
     if town.country not in _ONE_LANGUAGE or town.population >= _WELL_KNOWN_TOWN:
@@ -137,6 +155,8 @@ def loose_namesakes(name: str, area: Area) -> Namesakes:
     if by_sound := area.keep(_as_other_names(sound_alikes(name, area.country))):
         return by_sound
     longer = area.keep(_as_other_names(longer_names(name, area.country)))
+    if not longer and (transcribed := area.keep(_as_other_names(_other_transcriptions(name, area)))):
+        return transcribed
     if not area.is_local:
         is_telling = not is_one_word or any(town.population >= _REAL_TOWN for town in longer)
         return longer if is_telling else {}

@@ -130,7 +130,10 @@ class Regions:
 
     def abbreviated(self, text: str) -> list[Region]:
         """The regions that this may be short for: Calif., Westf., Yorkshire, or initials."""
-        short = "".join(words(text))
+        short_words = words(text)
+        if len(short_words) > 1 and short_words[0] in ("co", "county", "prov"):
+            short_words = short_words[1:]
+        short = "".join(short_words)
         return [region for region, names in self._words.items() if any(_is_short_for(short, name) for name in names)]
 
     def of_postcode(self, postcode: str) -> list[Region]:

@@ -16,13 +16,14 @@ from .addresses import Split, marked_split, split_coordinates, split_postcode, u
 from .candidates import Area, Namesakes, exact_namesakes, likely_among, loose_namesakes
 from .countries import countries, country_named, find_country
 from .gazetteer import Town, gazetteer
-from .name_forms import PARTICLES, plain
+from .name_forms import PARTICLES, plain, words
 from .regions import Region, regions_of
 
 LONGEST_NAME = 200
 _MOST_HINTS = 4  # each further one multiplies the readings to try
 _LONGEST_CODE = 3  # letters
 _US_TERRITORIES = {"006": "PR", "007": "PR", "009": "PR", "008": "VI", "969": "GU"}  # by ZIP code
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _NEAR_KM = 150
 _DISTRICT_KM = 15
 _TOWN, _CITY, _METROPOLIS = 15_000, 50_000, 200_000  # people
@@ -116,6 +117,8 @@ def _by_hint(split: Split, area: Area, depth: int) -> list[Town]:
         return found
     if found := _as_one_name(split, area):
         return found
+    if area.region_groups and split.hint in _COMPASS:  # "Raleigh (NE), NC" is not in Nebraska
+        return _search(split.name, area, depth + 1)
     is_code = len(split.hint) <= _LONGEST_CODE
     if regions:
         # It may be a country all the same: "Tbilisi, Georgia". A code such as ES is taken so only for a metropolis.
@@ -149,7 +152,18 @@ def _by_last_words(text: str, area: Area, depth: int) -> list[Town]:
         is_district = split.hint.isdigit() or text[len(split.name)] == "-"  # Praha 4, Köln-Porz
         if is_district and (found := _city_of_district(split, area)):
             return found
-    return []
+    return next(filter(None, (_city_before_a_quarter(split, area) for split in reversed(splits))), [])
+
+
+def _city_before_a_quarter(split: Split, area: Area) -> list[Town]:
+    """Such as "Lucknow Chowk", in a known region. "Santa Rita do Sul" is another town, and no part of Santa Rita."""
+    if not area.region_groups or not words(split.hint) or words(split.hint)[0] in PARTICLES:
+        return []
+    if regions_called(split.hint, area.country):
+        return []
+    namesakes = exact_namesakes(split.name, area)
+    towns = likely_among(namesakes, area)
+    return towns if len(towns) == 1 and towns[0].population >= _CITY else []
 
 
 def _abroad_by_last_words(split: Split, area: Area, depth: int) -> list[Town]:

@@ -1,5 +1,6 @@
 """A sheet as a header, the rows under it, and the titles and footnotes around them."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,6 +20,7 @@ from ..quantities.units import unit_alone
 from ..records import Target
 
 _SAMPLE = 200  # rows that a column is judged by
+_YEAR_AND_WORD = re.compile(r"20\d\d\W*[^\W\d]")
 _COLUMN_WORDS = (
     vocabulary.TOWN,
     vocabulary.REGION,
@@ -83,15 +85,25 @@ def is_number(cell: object) -> bool:
     return amount_in(cell) is not None or rough_value(cell) is not None
 
 
+def _names_a_column(text: str) -> bool:
+    return any(words.occur_in(text) for words in _COLUMN_WORDS)
+
+
 def _words_named(line: Line) -> int:
-    return sum(any(words.occur_in(text) for words in _COLUMN_WORDS) for text in line.texts)
+    return sum(map(_names_a_column, line.texts))
 
 
 def _could_be_header(line: Line, target: Target) -> bool:
     """It has no numbers but years and periods, and it does not begin with a town."""
     calendar = Calendar(target.country)
     numbers = [text for text in line.texts if is_number(text)]
-    if not all(calendar.read(text) or match(text, target.periods) for text in numbers):
+    names_a_column = any(_names_a_column(text) for text in line.texts if text not in numbers)
+
+    def is_time(text: str) -> bool:
+        is_year_and_word = names_a_column and _YEAR_AND_WORD.match(text)  # "2024 units", beside "Town"
+        return bool(is_year_and_word or calendar.read(text) or match(text, target.periods))
+
+    if not all(map(is_time, numbers)):
         return False
     if _words_named(line):
         return not (numbers and is_town(line.texts[0], target.country))

@@ -52,15 +52,23 @@ class Choice(NamedTuple):
     question: Question | None = None
 
 
+def _time_in(title: str, calendar: Calendar) -> When | None:
+    """All of a range such as "Jan-Jun 2025", and not only its start."""
+    dated = calendar.find(title)
+    if dated is None:
+        return None
+    return dated.when._replace(months=max(dated.when.months, calendar.months_covered(title) or 0))
+
+
 def label_of(title: str, target: Target) -> Label:
-    dated = Calendar(target.country).find(title)
+    when = _time_in(title, Calendar(target.country))
     period = named_in(title, target.periods) or ""
-    if dated and dated.when.months < 12 and len(period) == 4:
+    if when and when.months < 12 and len(period) == 4:
         period = ""  # Jan 2027 is not the period 2027
     if len(period) < 3 and re.sub(r"(?i)period|year|\W", "", title) != period:
         period = ""  # nor is "Shop 1" the period 1
     product = title if names_a_product(title, target) else ""
-    return Label(product, dated.when if dated else None, period, named_in(title, target.scenarios) or "")
+    return Label(product, when, period, named_in(title, target.scenarios) or "")
 
 
 def names_a_quantity(title: str) -> bool:
@@ -209,6 +217,10 @@ def _without_parts_or_sum(grid: Grid, candidates: list[int], labels: Mapping[int
         parts = [other for other in candidates if other != position]
         if labels[position].product or not _is_sum_of_others(grid, position, parts):
             continue
+        when, times = labels[position].when, [labels[part].when for part in parts]
+        is_apart = when and any(time and time.year and time != when and not when.contains(time) for time in times)
+        if is_apart and not has_total_word(grid.titles[position]):
+            continue  # 2024 is 2022 plus 2023 only by chance
         if any(labels[part] != Label() for part in parts):
             return parts
         if has_total_word(grid.titles[position]):

@@ -22,12 +22,25 @@ _FISCAL_YEAR = re.compile(rf"(?<!\d)(?:fy ?)?({_YEAR}) ?[-/–] ?({_YEAR}|1[3-9]
 _YEAR_MONTH = re.compile(rf"(?<!\d)(?P<year>{_YEAR}) ?[-/.m年년] ?m?0?(?P<month>\d\d?)(?!\d) ?[月월]?")
 _MONTH_YEAR = re.compile(rf"(?<![\w.])0?(?P<month>\d\d?)[-/.](?P<year>{_YEAR})(?!\d)")
 _DIGITS_ONLY = re.compile(rf"({_YEAR})0?(0[1-9]|1[0-2])([0-3]\d)?")
-_WHOLE_YEAR = re.compile(rf"(?<![\d.,])(?:(?:fy|cy|gj) ?)?({_YEAR})(?!\d) ?[年년]?|\b(?:fy|cy|gj) ?'?(\d\d)(?!\d)")
+_WHOLE_YEAR = re.compile(
+    rf"(?<![\d.,])(?:(?:fy|cy|gj) ?)?({_YEAR})(?!\d) ?(?:年度|[年년])?|\b(?:fy|cy|gj) ?'?(\d\d)(?!\d)"
+)
 _SHORT_YEAR = re.compile(r"(?<!\d)\d\d(?!\d)")
+_ORDINALS = (  # of halves and quarters, simplified
+    "i|first|erste[sn]?|premier|primer|primeiro|primo",
+    "ii|second|zweite[sn]?|deuxieme|segundo|secondo",
+    "iii|third|dritte[sn]?|troisieme|tercer|terceiro|terzo",
+    "iv|fourth|vierte[sn]?|quatrieme|cuarto|quarto",
+)
+_HALF = r"hal[fbv]\w*|hj|sem|semest\w+|полуг\w+|polrocz\w+"
+_QUARTER = r"quart\w+|qtr|tri|trim\w*|kw|kwarta\w+|кв\w*|季度|분기"
+_ORDINAL = re.compile(rf"\b(?:{'|'.join(f'({words})' for words in _ORDINALS)})(?=\W+(?:{_HALF}|{_QUARTER})\b)")
+_EASTERN_HALF = re.compile("(上半?期|上半年|상반기)|(下半?期|下半年|하반기)")
 _PARTS_OF_A_YEAR = (  # each with its length in months
     (3, re.compile(r"(?<![a-z])(?:q|qtr|quarter|quartal|t|trim\w*) ?([1-4])(?!\d)")),
-    (3, re.compile(r"(?<!\d)([1-4])(?:q|t|\W*(?:st|nd|rd|th|er|e|o)? ?(?:quart\w+|trim\w*|кв\w*|季度|분기))(?![a-z])")),
-    (6, re.compile(r"(?<![a-z])(?:h|hj|s)([12])(?!\d)")),
+    (3, re.compile(rf"(?<!\d)([1-4])(?:q|t|\W*(?:st|nd|rd|th|er|e|o|º)? ?(?:{_QUARTER}))(?![a-z])")),
+    (6, re.compile(r"(?<![a-z])(?:h|hj ?|s|semest\w+ )([12])(?!\d)")),
+    (6, re.compile(rf"(?<!\d)([12])(?:h|s|\W*(?:st|nd|er|e|o|º)? ?(?:{_HALF}))(?![a-z])")),
     (WEEK, re.compile(r"(?<![a-z])(?:w|kw|cw|wk|week) ?(\d\d?)(?!\d)")),
     (1, re.compile(r"(?<![a-z])(?:m|month|monat|mes) ?(\d\d?)(?!\d)")),
     (1, re.compile(r"(?<!\d)(\d\d?) ?[月월]")),
@@ -114,6 +127,8 @@ class Calendar(NamedTuple):
     def find(self, text: str, *, expects_months: bool = False) -> Found | None:
         """The date in a text such as "Sales Q1 2025". Unless months are expected, "mar" among words is none."""
         text = _TIME_OF_DAY.sub("", simplified(text))
+        text = _ORDINAL.sub(lambda found: str(found.lastindex), text)
+        text = _EASTERN_HALF.sub(lambda found: f" h{found.lastindex} ", text)
         return (
             self._numeric(text)
             or self._part_of_year(text)

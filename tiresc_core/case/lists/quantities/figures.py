@@ -15,14 +15,16 @@ from ..layout.columns import POINT, Columns, town_in
 from ..layout.grid import Grid, Line
 from ..layout.outline import GROUP
 from ..layout.quantity_columns import Label
+from ..products import answer_for
 from ..records import Answers, Location, Role, Target
 from ..vocabulary import has_letters
 from .amounts import amount_in, decimal_mark, is_blank, proven_marks
 from .dates import WEEK, Calendar, When, is_day_first
-from .units import SOME_MASS, Unit, names_money, unit_alone, unit_in_captions, unit_in_header
+from .units import PACKS, SOME_MASS, Unit, names_money, unit_alone, unit_in_captions, unit_in_header
+from .unknown_words import ask_for_unit, local_unit_in, unknown_unit, unknown_words
 
 _MOST_ERRORS = 20
-_RATE = re.compile(r"\b(per|pro|par|por|avg|average|monthly|weekly|daily)\b|/ ?[a-z]", re.IGNORECASE)
+_FEW_TIRES = 100  # a forecast may have fractions of a tire, but hardly of so few
 _NUMBERED = ((vocabulary.QUARTER, 3.0), (vocabulary.WEEK, WEEK), (vocabulary.MONTH, 1.0))  # each with its months
 
 
@@ -63,15 +65,18 @@ class _Extractor:
         self.times: dict[tuple[str, ...], tuple[When | None, str]] = {}
 
         around = unit_in_captions(grid.captions)
+        for caption in grid.captions:
+            if not names_money(caption):
+                around = around.filled_from(local_unit_in(caption, target, is_title=True))
         self.units = {position: self._column_unit(position, around) for position in self.labels}
         self.mark = answers.decimal or self._decimal_mark(answers)
 
     def _column_unit(self, position: int, in_captions: Unit) -> Unit:
         title = self.grid.titles[position]
         unit = unit_in_header(title)
-        if self.labels[position].when and not _RATE.search(title):
-            unit = unit._replace(per=None)  # "Month 3" is a date, and not "per month"
-        unit = unit.filled_from(in_captions)
+        if dated := self.calendar.find(title):  # "Month 3" is a date, but "Monthly sales 2025" is a rate too
+            unit = unit._replace(per=unit_in_header(dated.rest).per)
+        unit = unit.filled_from(local_unit_in(title, self.target)).filled_from(in_captions)
         return unit.filled_from(Unit(SOME_MASS)) if vocabulary.WEIGHT.occur_in(title) else unit
 
     def _decimal_mark(self, answers: Answers) -> str | None:
@@ -171,6 +176,32 @@ def _combined(parts: Sequence[When]) -> When | None:
     return finest._replace(year=finest.year or next((part.year for part in parts if part.year), None))
 
 
+def _check_unit(extractor: _Extractor, figures: Sequence[Figure], answers: Answers, notes: list[str]) -> None:
+    """Asks where there are signs of a unit that was not understood."""
+    target, titles = extractor.target, extractor.grid.titles
+    if answers.unit or answers.scale or answers.per:
+        return
+    strange: list[str] = []
+    for position, unit in extractor.units.items():
+        title, product = titles[position], extractor.labels[position].product
+        is_complete = unit.measure and unit.scale and unit.per
+        if is_complete or unit.measure == PACKS or answer_for(product, answers.map):
+            continue
+        if text := unknown_unit(title, target):
+            raise ask_for_unit(f"The header '{title}' says '{text}', which TireSC does not know.", unit, target)
+        if not product:
+            strange += unknown_words(title, target)
+
+    values = [abs(figure.value) for figure in figures if figure.value]
+    has_no_unit = all(figure.unit in (Unit(), Unit("tires")) and not figure.pack for figure in figures)
+    are_fractions = 2 * sum(value % 1 > 0 for value in values) >= len(values) > 0
+    if target.unit == "tires" and has_no_unit and are_fractions and max(values) < _FEW_TIRES:
+        raise ask_for_unit("The numbers are small and have decimals, while tires come whole.", Unit(), target)
+    if strange:
+        words = listing(map(repr, dict.fromkeys(strange)))
+        notes.append(f"Not understood in the header: {words}. If that names a unit, check the one below.")
+
+
 def figures_of(
     grid: Grid, lines: Sequence[Line], columns: Columns, target: Target, answers: Answers, notes: list[str]
 ) -> list[Figure]:
@@ -192,6 +223,7 @@ def figures_of(
         problems[_MOST_ERRORS:] = [Problem(f"{len(problems) - _MOST_ERRORS:,} more rows cannot be read", "the list")]
     if problems:
         raise CaseError(problems)
+    _check_unit(extractor, figures, answers, notes)
     for reason, rows in skipped.items():
         notes.append(f"Left out as {reason}: {count(len(rows), 'row')} ({listing(rows)}).")
     if unknown := dict.fromkeys(map(str, extractor.unknown_rows)):

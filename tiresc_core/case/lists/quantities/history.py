@@ -150,6 +150,11 @@ def window_of(times: Collection[When], target: Target, answers: Answers) -> Wind
         return _chosen(span, answers.year)
     if forecast := _forecast(span, target):
         return forecast
+    if (longest := max(when.months for when in times)) > 12:  # one figure for several years
+        if not answers.per:
+            raise ask_for_length(longest, "A column covers")
+        latest = max(times, key=lambda when: when.end)
+        return Window({latest: None}, None)
     years = sorted({when.year for when in times if when.year})
     if not years:  # months or quarters alone
         months = sum(when.months for when in times)

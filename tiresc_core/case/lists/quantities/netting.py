@@ -1,11 +1,12 @@
 """Adding up the rows of a town, with its credit notes, and the total in words."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ....words import count, listing
 from ...edits.by_mass import tidy
 from ...towns.name_forms import plain
+from ...towns.search import likely_towns
 from ..records import Entry, Location, Target
 
 
@@ -13,9 +14,21 @@ def _key(entry: Entry) -> Entry:
     return entry._replace(quantity=0.0, row=0)
 
 
-def _town_key(entry: Entry) -> Entry:
+def _town_of(location: Location, country: str | None) -> Location:
     """A town's customers have postcodes and spellings of their own, and one's credit counts against the others."""
-    return _key(entry)._replace(location=Location(plain(entry.location.label)))
+    towns = likely_towns(location.town, country, location.region, location.postcode)
+    if len(towns) == 1 and not location.country:
+        return Location(towns[0].name, latitude=towns[0].latitude, longitude=towns[0].longitude)
+    return Location(plain(location.label))
+
+
+def _in_towns_below_zero(sums: Mapping[Entry, float], country: str | None) -> set[Entry]:
+    if min(sums.values()) >= 0:
+        return set()
+    by_town: dict[Entry, list[Entry]] = defaultdict(list)
+    for key in sums:
+        by_town[key._replace(location=_town_of(key.location, country))].append(key)
+    return {key for keys in by_town.values() if sum(sums[key] for key in keys) < -1e-9 for key in keys}
 
 
 def netted(entries: Sequence[Entry], target: Target, notes: list[str]) -> tuple[Entry, ...]:
@@ -29,16 +42,12 @@ def netted(entries: Sequence[Entry], target: Target, notes: list[str]) -> tuple[
     if credits := [entry.quantity for entry in entries if entry.quantity < 0]:
         notes.append(f"Netted: {count(len(credits), 'credit note')}, of {-sum(credits):,.0f} {target.unit}.")
 
-    by_town: dict[Entry, float] = defaultdict(float)
-    for key, quantity in sums.items():
-        by_town[_town_key(key)] += quantity
-    below_zero = {key for key, quantity in by_town.items() if quantity < -1e-9}
+    below_zero = _in_towns_below_zero(sums, target.country)
     if below_zero:
-        towns = listing(sorted({key.location.town for key in sums if _town_key(key) in below_zero}))
+        towns = listing(sorted({key.location.town for key in below_zero}))
         notes.append(f"Taken as 0, since more was credited than sold: {towns}.")
     return tuple(
-        entry._replace(quantity=0.0 if _town_key(key) in below_zero else tidy(sums[key]))
-        for key, entry in first_entries.items()
+        entry._replace(quantity=0.0 if key in below_zero else tidy(sums[key])) for key, entry in first_entries.items()
     )
 
 

@@ -34,10 +34,11 @@ _MEASURES = {
         "tonna, tone, tấn, тонн*, تن, طن, टन, ตัน, 吨, 噸, トン, 톤, kilotonne*"
     ),
     TONS: Words("ton, tons, tonnage"),
-    "kg": Words("kg, kgs, kilo, kilos, kilogram*, quilo*, кг, کیلو*, 公斤, 千克, キロ"),
+    "kg": Words("kg, kgs, kilo, kilos, kilogram*, quilo*, кг, کیلو*, 公斤, 千克, キロ, quintali"),
     "lb": Words("lb, lbs, pound, pounds, libras"),
     PACKS: Words(
-        "pallet*, palette*, container*, truckload*, loads, sets, pairs, dozen*, satz, m3, cubic, cwt, quintal*"
+        "pallet*, palette*, container*, truckload*, loads, sets, pairs, satz, m3, cubic, cwt, quintal, quintals, "
+        "quintales"
     ),
     "tires": vocabulary.PIECES,
 }
@@ -56,7 +57,8 @@ _SCALES = {
         "duizend*, tusen*, tusind*, tuhat*, tys, tysiąc*, tis, tisíc*, ezer, mii, ribu*, nghìn, ngàn, χιλ*, тыс*, тис, "
         "هزار, ألف, آلاف, بالآلاف, हजार, พัน, 千, 천, kilotonne*"
     ),
-    1e2: Words("hundreds"),
+    1e2: Words("hundreds, cientos, centaines, centenas, centinaia, quintali"),
+    12: Words("dozen*, doz, dutzend, docenas, douzaines, dúzias"),
 }
 _PER = {
     "year": Words(
@@ -64,32 +66,53 @@ _PER = {
         "annuel*, año, ano, anual*, anno, annu*, jaar*, år, årlig*, vuosi*, rok, roczn*, ročn*, év, éves, yıl*, "
         "tahun*, năm, год, годов*, рік, سال*, سنوي*, ปี, 年间, 年間, 每年, 年度, 年销*, 年需*, 연간"
     ),
-    "half-year": Words("half year*, halbjahr*, semest*, полугод*"),
+    "half-year": Words(
+        "half year*, semiannual*, semi annual*, halbjahr*, halfjaar*, semest*, półrocz*, полугод*, 半年, 半期"
+    ),
     "quarter": Words("quarter*, qtr, quartal*, trimest*, kwarta*, kvartal*, çeyrek*, квартал*, 季度, 四半期, 분기"),
     "month": Words(
         "month, meses, mesi, monthly, mth, mo, pcm, p m, monat*, mtl, mois, mensu*, mes, mensal, mensais, mese, "
         "mensil*, maand*, månad*, måned*, kuukau*, miesi*, měsí*, havi, hónap*, lunar, lună, ay, aylık, bulan*, tháng, "
-        "месяц, мес, *месячн*, місяць, ماه*, شهري*, मासिक, เดือน, 月, 월"
+        "месяц, мес, *месячн*, *месечн*, mnd, mdr, mån, hó, mjeseč*, meseč*, mesač*, mėnes*, μηνιαί*, חודשי*, "
+        "місяць, *місячн*, ماه*, شهري*, मासिक, เดือน, 月, 월"
     ),
+    "2-months": Words("bimest*"),
+    "4-months": Words("cuatrimest*, quadrimest*"),
     "week": Words(
         "week, weekly, wk, woche*, wöchentlich*, semaine, hebdo*, semana*, settiman*, wekelijks*, vecka, uge, uke, "
         "viikko*, tydzień, tygodn*, týd*, hafta*, minggu*, tuần, недел*, *недельн*, هفت*, 每周, 周, 週, 주간"
     ),
     "fortnight": Words("fortnight*, biweekly, bi weekly, quincena*, quinzena*"),
     DAILY: Words(
-        "day, daily, tag, tages*, täglich*, jour, día, diari*, giorno, dag, dzienn*, günlük, день, 每天, 每日"
+        "day, daily, tag, tages*, täglich*, jour, journali*, quotidien*, día, diari*, giorno, giornalier*, dag, "
+        "dagelijks*, dzienn*, günlük, harian, день, сут, сутки, суточн*, ежедневн*, 每天, 每日, 日均, 日量"
     ),
 }
 # Abbreviations that are units only where a unit is expected: in a header, or in a title's brackets.
-_SHORT_MEASURES = {"tonnes": Words("t, mt, kt, tn, tm, tpa, tpy, tpm, т")}
-_SHORT_SCALES = {1e3: Words("k, kt, mil, bin, kpcs"), 1e6: Words("m, mn, mm, mill"), 1e9: Words("bn")}
-_SHORT_PER = {"year": Words("tpa, tpy"), "month": Words("tpm")}
+_SHORT_MEASURES = {"tonnes": Words("t, mt, kt, tn, tm, tpa, tpy, tpm, tpd, mtpa, ktpa, mg, т")}  # Mg, as in Poland
+_SHORT_SCALES = {1e3: Words("k, kt, ktpa, mil, bin, kpcs, kunits, ku"), 1e6: Words("m, mn, mm, mill"), 1e9: Words("bn")}
+_SHORT_PER = {"year": Words("tpa, tpy, mtpa, ktpa"), "month": Words("tpm"), DAILY: Words("tpd")}
 _WHERE_UNITS_STAND = re.compile(r"[(\[]([^)\]]*)|(?:\b(?:in|en|em|w|v|в)\b|:)\s*(\S+(?: \S+)?)")
 _THOUSANDS = re.compile(r"(?<![\d.,])(?:['’‘`]?000|1[ ,.']?000)(?P<more>[ ,.']?000)?(?:'?s|er)?(?!\d)")
 _MULTIPLE = re.compile(r"(?<![\d.,])(100)'?s\b|\bx ?(100)\b(?![ ,.']?\d)|(?<![\d.,])(10|100) ?k\b")
 _SEVERAL = re.compile(r"(?<![\d.,/-])([1-9]\d?)[ -]?([^\W\d]{2,})")  # as in "last 6 months"
 _AVERAGE = Words("average, avg, mean, monthly, weekly, per month, per week, per year, durchschnitt*, promedio, média")
-_FILLERS = Words("in, of, per, a, de, x, pro, par, por, al")
+_SIGNS = tuple(
+    (re.compile(sign, re.IGNORECASE), words)
+    for sign, words in (
+        (r"(\bp)?/ ?[ayj]\b", " per year"),
+        (r"(\bp)?/ ?q\b", " per quarter"),
+        (r"(\bp)?/ ?m\b", " per month"),
+        (r"(\bp)?/ ?w\b|\bp\.?w\b", " per week"),
+        (r"(\bp)?/ ?d\b|\bp\.?d\b", " per day"),
+        (r"\b[lt]?(3|6|9|12)m\b", r"\1 months"),
+        (r"10(\^3|³|e3)", " thousand "),
+        (r"10(\^4|⁴|e4)", " 10k "),
+        (r"10(\^6|⁶|e6)", " million "),
+        (r"(?<=\()to\b(?=[.)/ ]*(\)|per ))", "tonnes"),  # as in German
+    )
+)
+_FILLERS = Words("in, en, em, of, per, pr, a, de, x, pro, par, por, al")
 
 
 class Unit(NamedTuple):
@@ -122,7 +145,7 @@ def _unit(text: str, where_units_stand: str) -> Unit:
     measure = _first(_MEASURES, text)
     if measure in (None, "tires", TONS):
         measure = _first(_SHORT_MEASURES, where_units_stand) or measure
-    without_mass = _MEASURES["kg"].removed_from(text)  # 千克 is a kg, not a thousand of anything
+    without_mass = text.replace("千克", " ")  # that is a kg, not a thousand of anything
     scale = _first(_SCALES, without_mass) or _first(_SHORT_SCALES, _PER["month"].removed_from(where_units_stand))
     if multiple := _MULTIPLE.search(simplified(where_units_stand)):
         scale = 1e3 * int(multiple[3]) if multiple[3] else 1e2
@@ -131,7 +154,15 @@ def _unit(text: str, where_units_stand: str) -> Unit:
     return Unit(measure, scale, _per(text) or _first(_SHORT_PER, where_units_stand))
 
 
+def spelt_out(header: str) -> str:
+    """With words for the signs whose meaning hangs on their place: m is a million, but a month in t/m and in 9M."""
+    for sign, words in _SIGNS:
+        header = sign.sub(words, header)
+    return header
+
+
 def unit_in_header(text: str) -> Unit:
+    text = spelt_out(text)
     return _unit(text, text)
 
 
@@ -150,11 +181,15 @@ def names_money(text: str) -> bool:
     return vocabulary.MONEY.occur_in(text) or any(_is_currency(word, text) for word in unit_words(text))
 
 
+def _with_brackets_spelt_out(caption: str) -> str:
+    return re.sub(r"\([^)]*\)", lambda found: spelt_out(found[0]), caption)
+
+
 def unit_in_captions(captions: Iterable[str]) -> Unit:
     """From titles and footnotes. A clause such as "revenue in EUR thousand" is about another column."""
     unit = Unit()
     for caption in captions:
-        for clause in re.split(r"[;|]|,\s|\sand\s|\sund\s", caption):
+        for clause in re.split(r"[;|]|,\s|\sand\s|\sund\s", _with_brackets_spelt_out(caption)):
             if names_money(clause):
                 continue
             places = [found[1] or found[2] or "" for found in _WHERE_UNITS_STAND.finditer(simplified(clause))]
@@ -164,13 +199,17 @@ def unit_in_captions(captions: Iterable[str]) -> Unit:
     return unit
 
 
-def unit_alone(text: str) -> Unit | None:
-    """Of a text that is nothing but a unit, such as the "k pcs" after a number."""
-    rest = text
+def without_unit_words(text: str) -> str:
+    text = spelt_out(text)
     for meanings in (_MEASURES, _SHORT_MEASURES, _SCALES, _SHORT_SCALES, _PER):
         for words in meanings.values():
-            rest = words.removed_from(rest)
-    rest = _FILLERS.removed_from(vocabulary.TIRES.removed_from(rest))
+            text = words.removed_from(text)
+    return _FILLERS.removed_from(vocabulary.TIRES.removed_from(text))
+
+
+def unit_alone(text: str) -> Unit | None:
+    """Of a text that is nothing but a unit, such as the "k pcs" after a number."""
+    rest = without_unit_words(text)
     if has_letters(rest) or re.search(r"[\d%$€£¥]", _THOUSANDS.sub("", rest)):
         return None
     return unit_in_header(text)
