@@ -234,6 +234,7 @@ def test_credit_notes_are_netted():
     assert by(reading) == {"Omaha": 85, "Tulsa": 0}
     assert "Taken as 0, since more was credited than sold: Tulsa." in reading.lines
     assert read("Ort;Menge\nKöln;100\nKÖLN;-10\nCologne;-5", "DE").total == 85
+    assert read("Town,Paid by,Qty\nOmaha,Cash,100\nOmaha,Credit,10").total == 110
 
 
 @pytest.mark.parametrize(
@@ -255,6 +256,8 @@ def test_credit_notes_are_netted():
         ("Town,Tires\nOmaha,1.5\nTulsa,0.25", "--scale 1000", 1750),
         ("Town,Sales first half 2024\nOmaha,2", "--per 6-months", 4),
         ("Town,Sales 2022-2024\nOmaha,9", "--per 36-months", 3),
+        ("Sales in thousands of dollars\nTown,Sales\nOmaha,2", '--column "Sales=quantity"', 2),
+        ("Town,売上(百万円)\nOmaha,2", '--column "売上(百万円)=quantity"', 2_000_000),
         ("Town,Pallets\nOmaha,2", "--scale 4", 8),
         ("Town,Jan,Feb,Mar\nOmaha,1,2,3", "--per 3-months", 24),
         ("Town,Sales March 2025\nOmaha,10", "--per 1-months", 120),
@@ -285,6 +288,7 @@ def test_two_likely_readings_get_one_question_that_names_its_flag(text, flag, ti
         ("Town,State,Qty\nOmaha,NE,1,200", "row 2: it has more cells"),
         ("Town,2024\nOmaha,1\nTown,2025\nOmaha,2", "row 3: it is a second header"),
         ("State,Qty\nTexas,5\nNebraska,7", "needs towns"),
+        ("Town,Period,Qty\nOmaha,Last year,5\nOmaha,This year,7", "rows marked 'Last year'"),
         ("Town,Version,Qty\nOmaha,Actual,5\nOmaha,Budget,7", "rows marked 'Budget'"),
     ],
 )

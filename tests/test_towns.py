@@ -30,6 +30,7 @@ from tiresc_ui.data.places import add_site
         ("GB", "Bangor, Co. Down", "Bangor", 54.7),
         ("IN", "Lucknow Chowk, Uttar Pradesh", "Lucknow", 26.8),
         ("IN", "Jalore, Rajasthan", "Jalor", 25.3),
+        ("BR", "Sta. Maria - RS", "Santa Maria", -29.7),
         ("US", "Saint Louis", "St. Louis", 38.6),
         ("US", "Springfield, IL", "Springfield", 39.8),
         ("US", "Columbus (Georgia)", "Columbus", 32.5),

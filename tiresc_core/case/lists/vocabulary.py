@@ -93,7 +93,7 @@ LONGITUDE = Words(
 
 YEAR = Words(
     "year, yr, fy, *jahr, gj, année, an, exercice, año, ejercicio, ano, anno, jaar, år, vuosi, rok, év, yıl, tahun, "
-    "năm, год, рік, سال, سنة, السنة, वर्ष, ปี, 年, 연도, 년"
+    "năm, год, рік, سال, سنة, السنة, वर्ष, ปี, 年, 年度, 年份, 연도, 년"
 )
 MONTH = Words(
     "month, mth, *monat, mois, mes, mese, maand, månad, måned, kuukausi, miesiąc, měsíc, hónap, luna, ay, bulan, "
@@ -126,8 +126,12 @@ SCENARIO = Words("scenario, szenario, escenario, cenário, scénario")
 VERSION = Words("actual*, budget, plan, forecast, target, ist, soll, prognose, real, presupuesto, previsión, réel")
 CREDIT = Words(
     "credit note*, credit memo*, credit, credits, credited, return, refund*, gutschrift*, retoure*, avoir, avoirs, "
-    "abono, abonos, nota de crédito, devolución, devolução, nota di credito, reso, creditnota, iade, возврат"
+    "abono, abonos, nota de crédito, devolución, devolução, nota di credito, reso, creditnota, iade, возврат, "
+    "sales return*, customer return*, return order*, credit invoice*, retour, rücksendung*, note de crédit, "
+    "facture d'avoir, nota de abono, factura de abono, nota de devolução, nota di accredito, nota credito, "
+    "creditfactuur, kreditnota, kreditfaktura, dobropis, zwrot, iade faturası, retur, 返品, 退货, 반품"
 )
+PAYMENT = Words("payment*, paid, terms, cash, card, cheque, prepaid")  # beside these, Credit is a way to pay
 RETURNED = Words("returns, returned, retours, retouren, devoluciones, devoluções, resi")  # sent back, or worn out
 CANCELLED = Words("cancelled, canceled, void, voided, storniert, annulé*, cancelad*, anulad*, annullat*")
 UNIT = Words("unit, uom, measure, einheit, *einheit, me, unité, unidad, unidade, unità, um, jm, birim, ед, 单位, 単位")
@@ -165,7 +169,7 @@ MONEY = Words(
     "*preis, *betrag, *kosten, erlös*, ca, chiffre d, prix, montant, valeur, importe, precio, valor, ingresos, monto, "
     "facturación, faturamento, receita, preço, fatturato, importo, prezzo, valore, omzet, prijs, bedrag, wartość, "
     "cena, tržby, tutar*, ciro, fiyat*, выручка, цена, стоимость, сумма, مبلغ, قیمت, 金额, 金額, 销售额, 价, 価, "
-    "売上高, 금액, 매출"
+    "売上高, 금액, 매출, 円, 千元, 万元, 亿元, 천원, 만원, 억원, rp, teur, tchf, keur, kusd, meur, musd"
 )
 IDENTIFIER = Words(
     "id, no, nr, num, number, code, key, ref, rank, index, line, pos, position, sku, ean, phone, tel, fax, #, *nummer, "
@@ -177,7 +181,8 @@ OTHER_NUMBER = Words(
     "share, growth, change, ratio, rate, yoy, vs, variance, diff*, delta, cumul*, running, stock, inventory, capita, "
     "population, pop, inhabitants, residents, households, stores, outlets, dealers, employees, vehicles, km, distance, "
     "area, elevation, altitude, *anteil, *bestand, einwohner*, filialen, entfernung, habitant*, población, população, "
-    "abitanti, popolazione, inwoners, ludność, nüfus, население, جمعیت, 人口, 인구"
+    "abitanti, popolazione, inwoners, ludność, nüfus, население, جمعیت, 人口, 인구, "
+    "count of order*, count of invoice*, count of customer*, order count, invoice count, number of orders"
 )
 
 # Kinds of tire. A text is of the first kind whose words it has, so "light truck" is a van and "truck winter" a truck.

@@ -8,8 +8,19 @@ from ..spelling import fold
 
 _BETWEEN_NAMES = "\0"
 _SAINT = re.compile(r"\b(?:st|ste|sainte|sankt)\b")
-_LONG_FORMS = {"ft": "fort", "mt": "mount"}
-_SHORT_FORM = re.compile(r"\b(?:ft|mt)\b")
+_LONG_FORMS = {
+    "ft": "fort",
+    "mt": "mount",
+    "cd": "ciudad",
+    "gral": "general",
+    "pres": "presidente",
+    "pto": "puerto",
+    "sn": "san",
+    "sta": "santa",
+    "sto": "santo",
+}
+# Alone, CD and SN are codes, and "près" in a French name has no point after it.
+_SHORT_FORM = re.compile(r"\b(?:(?:ft|mt)\b|(?:cd|gral|pto|sn|sta|sto)(?=[. ]+\w)|pres(?=\.))")
 _MARKS = r"\u02b9-\u02ff\u0300-\u036f\u05b0-\u05c7\u0640\u064b-\u0655"  # accents, and Hebrew and Arabic vowel signs
 _SPACE_OR_PUNCTUATION = r"\s!-/:-@\[-`{-~\u2010-\u2027"
 _MARK = re.compile(f"[{_MARKS}]+")

@@ -275,11 +275,26 @@ class _Finder:
         units = [at for at in few if self.share(at, unit_alone) > (0 if at in named else 0.4)]
         self.take(Role.UNIT, [at for at in units if at in named or self.share(at, is_unit) == 1])
         for position in few:
-            if position in self.free() and self.share(position, is_credit):
+            is_payment = any(map(vocabulary.PAYMENT.occur_in, [self.grid.titles[position], *self.values[position]]))
+            is_return = self.share(position, lambda text: is_credit(text) and fold(text) != "credit")
+            if position in self.free() and (is_return or (self.share(position, is_credit) and not is_payment)):
                 self.columns.roles[position] = Role.DOCUMENT
         few = [position for position in few if position in self.free()]
         self.take(Role.SCENARIO, self.titled(vocabulary.SCENARIO, few))
         self.take(Role.SCENARIO, (position for position in few if self.share(position, is_scenario) > 0.6))
+
+    def find_unread_times(self) -> None:
+        """A town's rows for "Last year" and "This year" must not be added up unasked.
+
+        A few such values are asked about one by one, as scenarios are. Many are dates, and get an error as such.
+        """
+        towns = [line.text(self.columns.position(Role.TOWN)) for line in self.grid.lines]
+        if Role.DATE in self.columns.roles.values() or len(set(towns)) == len(towns):
+            return
+        for position in self.free_texts():
+            is_titled = any(words.make_up(self.grid.titles[position]) for words in _TIME_WORDS)
+            if is_titled and len(self.values[position]) > 1:
+                self.take(Role.SCENARIO if len(self.values[position]) <= _FEW else Role.DATE, [position])
 
     def find_product(self) -> None:
         """Of an article, its description and its group, the one that names most of the case's products."""
@@ -328,6 +343,7 @@ def find_columns(grid: Grid, target: Target, answers: Answers) -> Columns:
     finder.find_country()
     finder.find_region()
     finder.find_kinds_of_row()
+    finder.find_unread_times()
     finder.find_product()
     finder.find_quantities()
     return columns

@@ -228,8 +228,29 @@ def _without_parts_or_sum(grid: Grid, candidates: list[int], labels: Mapping[int
     return candidates
 
 
+def _title_in_money(grid: Grid, positions: Sequence[int], target: Target) -> str | None:
+    """A title such as "Sales in thousands of dollars", if no other column can be what it speaks of."""
+    if any(map(names_money, grid.titles)) or unit_in_captions(grid.captions).measure:
+        return None
+    if any(_rank(grid.titles[position], target) not in (_Rank.UNKNOWN, _Rank.SALES) for position in positions):
+        return None
+    return next(filter(names_money, grid.captions), None)
+
+
 def choose_quantities(grid: Grid, numeric: Sequence[int], target: Target) -> Choice:
     """Among the columns of numbers that have no other role."""
+    choice = _choose(grid, numeric, target)
+    if choice.labels and (title := _title_in_money(grid, list(choice.labels), target)):
+        names = tuple(grid.name(position) for position in choice.labels)
+        options = (
+            Option(f"Yes, they are {target.unit}", "column", Role.QUANTITY, names),
+            Option("No", "column", LEAVE_OUT, names),
+        )
+        return Choice({}, Question(f"'{title[:80]}' speaks of money. Are the numbers {target.unit}?", options))
+    return choice
+
+
+def _choose(grid: Grid, numeric: Sequence[int], target: Target) -> Choice:
     candidates = [position for position in numeric if not _is_other_figure(grid, position, target)]
     if not candidates:
         return Choice({})

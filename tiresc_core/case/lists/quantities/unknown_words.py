@@ -49,6 +49,8 @@ _KNOWN = (
     vocabulary.TO_DATE,
     vocabulary.YEAR,
     vocabulary.TOWN,
+    vocabulary.DESTINATION,
+    vocabulary.CUSTOMER,
     vocabulary.PRODUCT,
     *vocabulary.TIRE_KINDS.values(),
 )
