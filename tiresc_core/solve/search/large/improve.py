@@ -49,7 +49,7 @@ def _model_error(matrix: Matrix) -> float:
 
 
 class _ModelSearch:
-    """A short branch and bound on one aggregated model."""
+    """A short branch and bound on one aggregated model. Designs come and go in the whole case's integers."""
 
     def __init__(self, model: AggregatedModel, should_halt: ShouldHalt) -> None:
         error, deadline = _model_error(model.matrix), time.thread_time() + _SECONDS
@@ -60,6 +60,7 @@ class _ModelSearch:
 
         self.model, self._found = model, found
         self.lp = Lp(model.matrix, has_had_its_time)
+        self._tree = Tree(self.lp, found)
 
     def solve_root(self, *, from_last_basis: bool = False) -> Vertex | None:
         box = Box(*self.model.matrix.integer_bounds())
@@ -68,15 +69,21 @@ class _ModelSearch:
         except Unsettled:
             return None
 
-    def best_design(self, start: Array | None = None, *, dive_will_do: bool = False) -> Array | None:
-        """Both designs are in the whole case's integers."""
+    def dive(self, start: Array | None = None) -> Array | None:
+        """Returns the best design so far."""
         with suppress(Halted, Unsettled):
             if start is not None:
                 self._found.attempt(self.lp, self.model.aggregate_integers(start))
-            tree = Tree(self.lp, self._found)
-            tree.dive()
-            if not (dive_will_do and self._found.best):
-                tree.search(tree.lps_solved + _LPS)
+            self._tree.dive()
+        return self._best_design()
+
+    def branch(self) -> Array | None:
+        """The same, after some more LPs."""
+        with suppress(Halted, Unsettled):
+            self._tree.search(self._tree.lps_solved + _LPS)
+        return self._best_design()
+
+    def _best_design(self) -> Array | None:
         best = self._found.best
         return None if best is None else self.model.disaggregate_integers(best.x)
 
@@ -110,12 +117,18 @@ class Improver:
         context, clustering = self.context, self.context.clustering
         search = self._model_search(self._first_model())
         self._learn_from(search, search.solve_root())
-        self._offer(search.best_design())
+        # The dive takes a third of the time, and its design is nearly as good. It serves if time runs out.
+        dived = search.dive()
+        if dived is not None:
+            self.value(dived)
+        self._offer(search.branch())
         for doublings in range(1, 6):
             if self.incumbent.is_searched:
                 return
             finer = clustering.fitted(clustering.only_towns_merged(), context.is_alive, _FIRST_COLUMNS * 2**doublings)
-            self._offer(self._model_search(context.aggregated(finer, context.box)).best_design())
+            search = self._model_search(context.aggregated(finer, context.box))
+            search.dive()
+            self._offer(search.branch())
 
     def challenge_known_designs(self) -> None:
         """For a point of an analysis that has a plan from its neighbours: one dive, if the root LP has moved."""
@@ -123,7 +136,8 @@ class Improver:
         root = search.solve_root(from_last_basis=True)
         self._learn_from(search, root)
         if root and is_new_root(search.lp, root):
-            self._offer(search.best_design(dive_will_do=True))
+            dived = search.dive()
+            self._offer(search.branch() if dived is None else dived)
         self.incumbent.is_searched = True
 
     def value(self, x: Array) -> bool:
@@ -182,7 +196,8 @@ class Improver:
         counts = np.where(is_sure, 1, _UNDECIDED_LANE * is_alive)
         resolution = context.clustering.fitted(self._resolution(turn), counts, _LATER_COLUMNS)
         search = self._model_search(context.aggregated(resolution, box))
-        return self._offer(search.best_design(start=design))
+        search.dive(start=design)
+        return self._offer(search.branch())
 
     def _resolution(self, turn: int) -> Resolution:
         """Most turns spend their columns on towns. Some spend them on tires and periods, and some on scenarios."""

@@ -35,7 +35,7 @@ from .pdhg import PrimalDual, refined
 
 log = logging.getLogger(__name__)
 
-_COLUMNS_WITH_EVERY_TOWN = 20_000  # that a guide may have, if it then merges no towns
+_COLUMNS_WITH_EVERY_TOWN = 45_000  # that a guide may have, if it then merges no towns
 _COLUMNS_OTHERWISE = 9000
 _PDHG_STEPS = 600  # at a time
 _BRANCHING_FIRST = 10  # PDHG must promise this many times a branch's gain, since each side will need its own steps
@@ -74,9 +74,13 @@ class _Guide:
 def _guide_resolutions(context: SearchContext) -> tuple[Resolution, Resolution]:
     """For choosing branches, which takes many LPs, and for duals, which are far better with no town merged."""
     clustering, coarsest = context.clustering, context.coarsest
-    small = clustering.fitted(replace(coarsest, scenarios=1), context.is_alive, _COLUMNS_OTHERWISE)
+    # Under adaptive operations each scenario costs a whole set of flows. Otherwise it costs little.
+    for_branches = replace(coarsest, scenarios=1) if context.inputs.is_adaptive else coarsest
+    small = clustering.fitted(for_branches, context.is_alive, _COLUMNS_OTHERWISE)
+    # With unlike tires even a large guide's duals need PDHG, so it is worth less of the time.
+    width = _COLUMNS_WITH_EVERY_TOWN / clustering.tire_kinds
     for wanted in (coarsest, replace(coarsest, periods=1), replace(coarsest, periods=1, scenarios=1)):
-        large = clustering.fitted(wanted, context.is_alive, _COLUMNS_WITH_EVERY_TOWN)
+        large = clustering.fitted(wanted, context.is_alive, width)
         if not clustering.merges(large, Axis.CUSTOMER, Axis.SOURCE):
             return small, large
     return small, small
