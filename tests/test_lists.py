@@ -282,6 +282,7 @@ def test_two_likely_readings_get_one_question_that_names_its_flag(text, flag, ti
     ("text", "message"),
     [
         ("", "empty"),
+        ("Town,Date,Qty", "no rows under its header"),
         ("ZIP,Qty\n68102,5\n93721,7", "postcodes, but no towns"),
         ("City,ZIP\nOmaha,68102\nFresno,93721", "no column of quantities"),
         ("Town,Qty\nOmaha,lots\nTulsa,5", "row 2: 'lots' is not a number"),

@@ -252,6 +252,8 @@ def find_grid(sheet: Sheet, target: Target) -> Grid:
     width = max(len(line.cells) for line in lines)
     lines = [Line(line.number, [*line.cells, *[None] * (width - len(line.cells))]) for line in lines]
     index = header_index(lines, target)
+    if len(lines) == 1 and _words_named(lines[0]) > 1 and not any(map(is_number, lines[0].texts)):
+        index = 0  # a header alone, which is refused below
     if index is None:
         return Grid([""] * width, lines, [], sheet.delimiter)
 
