@@ -13,7 +13,7 @@ from tiresc_ui import levels, shell, status
 from tiresc_ui.data import exchange
 from tiresc_ui.data.changes import changes_tool
 from tiresc_ui.data.columns import SCHEME_FEES
-from tiresc_ui.data.confirm import confirm_section
+from tiresc_ui.data.confirm import confirm_section, leave_ranking
 from tiresc_ui.data.editors import heading, is_narrow, part_editor, table_editor
 from tiresc_ui.data.features import directions, features_tool, is_wanted
 from tiresc_ui.data.name_forms import name_tools
@@ -145,6 +145,8 @@ def keep_open_tab(labels: list[str]) -> None:
 
 
 def draw_tab(label: str, draw: Callable[[], object]) -> None:
+    if draw is not confirm_section:
+        leave_ranking()
     directions(label)
     draw()
 

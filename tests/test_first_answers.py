@@ -12,6 +12,7 @@ from tiresc_core.resources import ROOT
 from tiresc_core.workspace import Draft
 from tiresc_ui import live_plan, shell
 from tiresc_ui.session import Session
+from tiresc_ui.tasks import Task
 
 
 @pytest.fixture
@@ -46,3 +47,11 @@ def test_it_does_not_stand_in_for_a_plan_with_a_slider_moved(own):
     refreshed(own, lambda: own.live.plan_for_profit)
     own.move(Change("material_price", percent=-50.0))
     assert own.live.plan_for_profit is None
+
+
+def test_a_ranking_that_is_left_takes_no_more_cores(own):
+    ranking = own.jobs["assumptions"] = Task(None, lambda task: task.stop.wait(60))
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
+    app.session_state.session = own
+    app.run()
+    assert ranking.stop.is_set() and "assumptions" not in own.jobs

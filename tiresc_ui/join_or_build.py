@@ -1,6 +1,6 @@
 """The answer to "join or build?" on a page. It is worked out in the background, once the plan is there.
 
-The search of a slow case can go on for a minute after its first plan, so such a case gets a rough answer meanwhile.
+A search can go on for a minute after its first plan, so a rough answer is worked out beside a long one.
 """
 
 from collections.abc import Callable
@@ -25,6 +25,7 @@ from .widgets import bullets, say, text_table
 
 _JOB = "join or build"  # both forms share one result
 _ROUGH_JOB = "join or build, roughly"
+_LONG_SEARCH = 2.0  # seconds
 _ROUGH_SECONDS = 20.0
 _ROUGH_GAP = 0.002  # of profit
 
@@ -57,8 +58,8 @@ def _rough_answer(shown: Outcome, problem: str) -> JoinOrBuild | None:
     """Only for Base, so that it takes no core from a slider's search, and only if more time cannot turn it round."""
     own = session()
     was_started = _ROUGH_JOB in own.jobs and own.jobs[_ROUGH_JOB].key == problem
-    is_being_checked = own.is_slow and own.task is not None and own.current is not None
-    if not (was_started or (is_being_checked and shown.draft.is_base)):
+    is_taking_long = own.task is not None and (own.is_slow or own.task.age > _LONG_SEARCH)
+    if not (was_started or (is_taking_long and own.current and shown.draft.is_base)):
         return None
     document = own.document
 

@@ -49,6 +49,7 @@ def _pages() -> list[st.Page]:
 def run() -> None:
     _start_workers()  # before the imports below, so that the workers' imports run beside them
     from . import faults, jobs, last_case, leaving, sidebar, status
+    from .data.confirm import leave_ranking
     from .session import session
     from .widgets import guard_grids, new_view
 
@@ -65,6 +66,8 @@ def run() -> None:
     last_case.hear_from_tab()
     own, shows_plan = session(), page.title not in _SIDEBAR_PAGES.values()
     own.save()
+    if page.title != "Data":
+        leave_ranking()
     own.live.refresh(patience=0)  # the search starts before the sidebar is drawn
     timer = st.sidebar.container(key="timer")
     with st.sidebar:

@@ -147,6 +147,8 @@ def futures_key(study: WhatIfStudy) -> str:
         f"Expected profit ({unit or 'money'}) of each network, with its sites fixed, in each future. "
         "Regret is how much more the best network that keeps the rules would earn there."
     )
+    if any(len(network.names) > 1 for network in study.networks):
+        key += " What-ifs joined by = have the same network."
     if any(WITHIN_GAPS in cell.regret for row in rows(study) for cell in row.cells):
         return f"{key} {WITHIN_GAPS}: the difference is smaller than the solves' gaps."
     return key
@@ -209,6 +211,20 @@ def _other_collection(study: WhatIfStudy, network: Network) -> str:
     return f"Regret counts profit alone: it collects {percent(now)} of used tires, and the Base network {percent(was)}."
 
 
+def _outearned_at_home(study: WhatIfStudy) -> list[str]:
+    """The what-ifs whose own network is not the most profitable in their own future, which looks like a mistake."""
+    found = []
+    for network in study.networks:
+        for future in study.futures:
+            outcome = network.outcomes.get(future)
+            if future not in network.names or outcome is None or outcome.plan is None or not outcome.regret:
+                continue
+            is_real = outcome.regret > _NOISE * abs(outcome.plan.expected_profit)
+            if is_real and not _is_unsure(study, future, outcome.regret):
+                found.append(f"“{future}”")
+    return found
+
+
 def futures_cautions(study: WhatIfStudy) -> list[str]:
     """What the sentence and the table leave out."""
     cautions = []
@@ -216,6 +232,11 @@ def futures_cautions(study: WhatIfStudy) -> list[str]:
         cautions.append(f"It breaks a rule in {listing(futures)}.")
     if study.safest and (collection := _other_collection(study, study.safest.network)):
         cautions.append(collection)
+    elif study.safest and (outearned := _outearned_at_home(study)):
+        cautions.append(
+            "Regret counts profit alone, while a plan also weighs collection, trips and risk. "
+            f"So another network can earn more even in a plan's own future, as in {listing(outearned, 2)}."
+        )
     if study.safest and len(study.futures) == 1:
         cautions.append("These what-ifs are all choices. Add one that moves demand or prices to try another future.")
     unproven = [f"“{name}”" for name, point in study.plans.items() if point.plan and open_gap(point.plan)]

@@ -42,6 +42,20 @@ def _rank() -> None:
     session().jobs[_JOB] = Task(_case_key(), work)
 
 
+def _ranks_unasked() -> bool:
+    return variable_count(session().tables) <= _MOST_VARIABLES
+
+
+def leave_ranking() -> None:
+    """Ends a ranking that started by itself, since its tens of solves would slow every slider.
+
+    Its solves are cached, so it soon catches up when its tab is opened again.
+    """
+    jobs = session().jobs
+    if _JOB in jobs and not jobs[_JOB].is_done and _ranks_unasked():
+        jobs.pop(_JOB).stop.set()
+
+
 def _so_far(task: Task[Study] | None) -> Study | None:
     if task is None:
         return None
@@ -177,7 +191,7 @@ def confirm_section() -> None:
         f"{count(sum(len(group.values) for group in groups), 'value')} that TireSC supplied, still to be replaced or "
         f"confirmed. Each line is tried {SHIFT}% lower and higher, and those that matter most come first."
     )
-    if _JOB not in session().jobs and variable_count(session().tables) <= _MOST_VARIABLES:
+    if _JOB not in session().jobs and _ranks_unasked():
         _rank()
     task = session().jobs.get(_JOB)
     is_running = task is not None and not task.wait(2)
