@@ -7,9 +7,11 @@ from builders import reverse
 from streamlit.testing.v1 import AppTest
 from test_live_plan import refreshed, solved
 
+import tiresc
 from tiresc_core.case.what_ifs import Change
 from tiresc_core.resources import ROOT
-from tiresc_core.workspace import Draft
+from tiresc_core.solve.control import Progress
+from tiresc_core.workspace import Draft, solving
 from tiresc_ui import live_plan, shell
 from tiresc_ui.session import Session
 from tiresc_ui.tasks import Task
@@ -55,3 +57,30 @@ def test_a_ranking_that_is_left_takes_no_more_cores(own):
     app.session_state.session = own
     app.run()
     assert ranking.stop.is_set() and "assumptions" not in own.jobs
+
+
+def test_join_or_build_is_answered_beside_a_long_search(monkeypatch):
+    may_end, optimise = threading.Event(), solving.optimise
+
+    def long_search(case, aim, control, start):
+        plan = optimise(case, aim, control, start=start)
+        control.progress(Progress("Solving", "goals", 0, 0, plan.gap, 0, plan))
+        may_end.wait(60)
+        return plan
+
+    monkeypatch.setattr(solving, "optimise", long_search)
+    monkeypatch.setattr(live_plan, "_SLOW_VARIABLES", 0)
+    own = Session()
+    own.open(Draft.of(tiresc.new_case("AT", ["Linz"], tires=100_000, towns=1, years=1)))
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
+    app.session_state.session = own
+    try:
+        refreshed(own, lambda: own.current)
+        app.run()
+        refreshed(own, lambda: own.jobs["join or build, roughly"].is_done)
+        assert any(
+            "the scheme:" in html.proto.body and "Provisional" in html.proto.body for html in app.run().get("html")
+        )
+        assert own.task is not None
+    finally:
+        may_end.set()

@@ -88,7 +88,7 @@ def scheme_line() -> None:
     if found:
         say(f"{scheme_sentence(found)} {fee_phrase(found)}", "change")
     elif rough := _rough_answer(shown, problem):
-        say(f"{scheme_sentence(rough)} {fee_phrase(rough)} Still being checked.", "change")
+        say(f"{scheme_sentence(rough)} {fee_phrase(rough)} Provisional.", "change")
     elif task and task.error:
         say(f"{QUESTION} There is no answer. Results says why.", "change")
     else:

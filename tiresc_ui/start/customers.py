@@ -24,6 +24,7 @@ from .facts import KEPT, Obstacles
 
 _TOWN, _TIRES = "Town", "Tires per year"
 _ROW_HEIGHT = 27
+_TOWN_PIXELS, _TIRES_PIXELS = 105, 105  # both fit beside the map at 1280, so that no figure is cut off
 _MOST_NOTES_IN_VIEW = 3
 _FILE = "new_case_kept_file"
 
@@ -37,8 +38,12 @@ def _edited_rows(proposed: Mapping[str, Market]) -> list[tuple[str, float]]:
         height=min(_ROW_HEIGHT * len(proposed) + 64, 496),
         row_height=_ROW_HEIGHT,
         column_config={
-            _TOWN: st.column_config.TextColumn(help="Type another town over it, or add one in the last row."),
-            _TIRES: st.column_config.NumberColumn(min_value=0, format="localized", help="Shared out by population."),
+            _TOWN: st.column_config.TextColumn(
+                width=_TOWN_PIXELS, help="Type another town over it, or add one in the last row."
+            ),
+            _TIRES: st.column_config.NumberColumn(
+                width=_TIRES_PIXELS, min_value=0, format="localized", help="Shared out by population."
+            ),
         },
     )
     rows = edited.to_numpy().tolist()

@@ -16,6 +16,7 @@ function placeOnRing(site, neighbours, size, hasManyTowns) {
   const angle = (2 * Math.PI * position) / alike.length - 0.72 * Math.PI;
   const isFullRing = usedCount > 2;
   let radius = size * (isFullRing ? 1 + 0.15 * usedCount : 1.15);
+  if (usedCount === 1 && !isUnused(site)) radius = 0.65 * size; // it touches its town, and so is not read as the next
   if (hasManyTowns && neighbours.length === 1) radius = 0; // beside its town, it would seem to be in the next
   return { angle, radius, isFullRing };
 }
@@ -72,11 +73,16 @@ function placeLabels(towns, sites, size, inView, zoomedIn) {
   candidates.sort((one, other) => other.rank - one.rank);
 
   const half = [size / 2, size / 2];
-  const taken = sites.map((site) => L.bounds(site.at.subtract(half), site.at.add(half)));
+  const boxOf = (site) => L.bounds(site.at.subtract(half), site.at.add(half));
+  const taken = sites.filter((site) => !isUnused(site)).map(boxOf);
+  const unused = sites.filter(isUnused).map(boxOf);
+  const townsInUse = new Set(sites.filter((site) => !isUnused(site)).map((site) => towns[site.town]));
   const isFree = (box) => !taken.some((other) => other.overlaps(box));
   const labels = [];
   for (const town of candidates.slice(0, most)) {
-    const free = labelBoxes(town, LETTER_WIDTH * town.name.length + 4, size).filter(isFree);
+    const boxes = labelBoxes(town, LETTER_WIDTH * town.name.length + 4, size).filter(isFree);
+    let free = boxes.filter((box) => !unused.some((other) => other.overlaps(box)));
+    if (!free.length && townsInUse.has(town)) free = boxes; // its name matters more than a site that was not chosen
     const box = free.find((candidate) => inView.contains(candidate)) ?? free[0];
     if (!box) continue;
     taken.push(L.bounds(box.min.subtract([6, 4]), box.max.add([6, 4])));
