@@ -71,7 +71,7 @@ def test_join_or_build_is_answered_beside_a_long_search(monkeypatch):
     monkeypatch.setattr(solving, "optimise", long_search)
     monkeypatch.setattr(live_plan, "_SLOW_VARIABLES", 0)
     own = Session()
-    own.open(Draft.of(tiresc.new_case("AT", ["Linz"], tires=100_000, towns=1, years=1)))
+    own.open(Draft.of(tiresc.new_case("AT", "Linz", 100_000, towns=1, years=1)))
     app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
     app.session_state.session = own
     try:
