@@ -69,8 +69,8 @@ class _PeriodNetwork:
         is_near = self._lanes.between(sources, self._towns(centres), collecting=True).any(axis=1)
         if is_near.any() and not self._is_supply_short:
             return
-        cut_off = [sources[number] for number in np.flatnonzero(~is_linked)]
-        too_far = [sources[number] for number in np.flatnonzero(is_linked & ~is_near)]
+        cut_off = [sources[number] for number in np.flatnonzero(~is_linked).tolist()]
+        too_far = [sources[number] for number in np.flatnonzero(is_linked & ~is_near).tolist()]
         if cut_off:
             yield f"there being no lane from {listing(cut_off, _MOST_TOWNS_NAMED, 'or')} to {noun}"
         if too_far:
