@@ -323,3 +323,37 @@ def test_a_workbook_with_several_sheets_asks_which():
     with pytest.raises(OpenQuestions, match="--sheet Data"):
         read(Upload("sales.xlsx", out.getvalue()))
     assert read(Upload("sales.xlsx", out.getvalue()), answers=Answers(sheet="Data")).total == 150.5
+
+
+USED_CARS = {"table": "used_tires", "default_product": "car"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Town,Material,Quantity,Unit\nOmaha,Tires,8,tonnes",
+        "Town,Paper (t),Glass (t),Tires (t),Total (t)\nOmaha,90,50,8,148",
+        "Collected in tonnes\nTown,Green waste,Tires\nOmaha,90,8",
+    ],
+)
+def test_a_table_of_wastes_gives_its_tires(text):
+    assert read(text, **USED_CARS).total == pytest.approx(1000)
+
+
+@pytest.mark.parametrize(
+    ("text", "question"),
+    [
+        ("Town,Material,Tonnes\nOmaha,Scrap tires,8\nOmaha,Glass,50", "no tire 'Glass'"),
+        ("County,Tires\nDallas,300\nAustin,20\nHouston,10", "seems to name regions"),
+        ("Branch,Town\n101,Omaha\n205,Tulsa", "No column seems"),
+        ("Town,Sq Ft,Opened\nOmaha,900,1998\nTulsa,1200,2004", "No column seems"),
+    ],
+)
+def test_other_wastes_counties_and_facts_of_stores_are_asked_about(text, question):
+    with pytest.raises(OpenQuestions, match=question):
+        read(text, **USED_CARS)
+
+
+def test_a_total_among_the_dealers_is_left_out_only_if_it_adds_up():
+    text = "Town,Dealer,Qty\nOmaha,Al,10\nOmaha,Bo,20\nOmaha,Total,30\nTulsa,Cy,5\nTulsa,Total,7"
+    assert by(read(text)) == {"Omaha": 30, "Tulsa": 12}

@@ -52,6 +52,11 @@ def names_a_product(text: str, target: Target) -> bool:
     return bool(product_meant(text, target) or (target.product_noun == "tire" and kind_of(text)))
 
 
+def _is_any_tire(text: str) -> bool:
+    """As "Scrap tires" is, in a list of wastes."""
+    return vocabulary.TIRES.make_up(vocabulary.USED.removed_from(text))
+
+
 def name_question(text: str, noun: str, rows: list[int], choices: Iterable[str], *, may_add: bool) -> Question:
     """One question for all the rows that have an unknown name."""
     subjects = (text,)
@@ -106,11 +111,15 @@ def match_products(
             products.meant[text] = meant
         elif default == "" and (kind_of(text) or vocabulary.TIRES.occur_in(text)):
             products.meant[text] = ""  # a new case has no such tire, but it is part of the sales
+        elif default and target.product_noun == "tire" and _is_any_tire(text):
+            products.meant[text] = default
         else:
             unknown.append(text)
 
+    # Beside "Tires", the names "Glass" and "Paper" are other goods, and no articles of the default tire.
+    has_other_goods = target.product_noun == "tire" and any(map(_is_any_tire, rows_by_name))
     are_articles = not products.meant or len(unknown) > _MOST_ASKED
-    has_other_kinds = any(map(kind_of, unknown))
+    has_other_kinds = has_other_goods or any(map(kind_of, unknown))
     if default is not None and are_articles and not has_other_kinds and (answers.tire or not products.meant):
         products.meant |= dict.fromkeys(unknown, default)
         unknown = []

@@ -77,6 +77,7 @@ REGION = Words(
     "județ, län, fylke, maakunta, il, provinsi, tỉnh, область, край, استان, محافظة, राज्य, จังหวัด, 省, 都道府県, 県, "
     "시도"
 )
+COUNTY = Words("county")
 ADDRESS = Words("address, adresse, anschrift, dirección, endereço, indirizzo, adres, адрес, 地址, 住所, 주소")
 POSTCODE = Words(
     "zip, zipcode, postcode, post code, postal*, plz, postleitzahl, cp, cep, cap, npa, pin, pincode, psč, eircode, "
@@ -121,7 +122,10 @@ PRODUCT = Words(
     "categoría, familia, tipo, grupo, produto, linha, prodotto, gruppo, grupa, ürün, товар*, продук*, группа, محصول, "
     "نوع, 产品, 品类, 製品, 商品, 品種, 제품"
 )
-CUSTOMER = Words("customer*, client*, dealer, store, account, sales rep, kunde*, händler, document, doc, order, beleg*")
+CUSTOMER = Words(
+    "customer*, client*, dealer, store, account, sales rep, kunde*, händler, document, doc, order, beleg*, branch, "
+    "outlet, shop, filiale, filial, filiaal, niederlassung, magasin, agence, tienda, sucursal, loja, negozio, sklep"
+)
 SCENARIO = Words("scenario, szenario, escenario, cenário, scénario")
 VERSION = Words("actual*, budget, plan, forecast, target, ist, soll, prognose, real, presupuesto, previsión, réel")
 CREDIT = Words(
@@ -182,6 +186,7 @@ OTHER_NUMBER = Words(
     "population, pop, inhabitants, residents, households, stores, outlets, dealers, employees, vehicles, km, distance, "
     "area, elevation, altitude, *anteil, *bestand, einwohner*, filialen, entfernung, habitant*, población, população, "
     "abitanti, popolazione, inwoners, ludność, nüfus, население, جمعیت, 人口, 인구, "
+    "sq ft, square feet, square footage, sqm, *fläche, superficie, bays, staff, mitarbeiter, rating, reviews, "
     "count of order*, count of invoice*, count of customer*, order count, invoice count, number of orders"
 )
 

@@ -211,12 +211,14 @@ class _Finder:
         others = [position for position in others if position not in origins] or others
         shares = {position: self.town_share(position) for position in others}
         likely = [position for position in others if shares[position] >= max(0.3, 0.75 * max(shares.values()))]
+        counties = self.titled(vocabulary.COUNTY, regions)  # Houston County is far from Houston
+        seats = [position for position in regions if position not in counties and self.town_share(position) >= 0.6]
         if likely:
             self.take(Role.TOWN, [max(likely, key=lambda at: (len(self.values[at]), -self.region_share(at)))])
-        elif regions and all(self.town_share(position) < 0.6 for position in regions):
+        elif regions and not seats:
             self.ask_for_town(texts, "The list seems to name regions, and TireSC needs towns. Which column holds them")
         elif regions:
-            self.take(Role.TOWN, [max(regions, key=self.town_share)])
+            self.take(Role.TOWN, [max(seats, key=self.town_share)])
         elif len(others) == 1 or Role.LATITUDE in self.columns.roles.values():
             self.take(Role.TOWN, others)
         else:
@@ -273,7 +275,8 @@ class _Finder:
 
         named = self.titled(vocabulary.UNIT, few)
         units = [at for at in few if self.share(at, unit_alone) > (0 if at in named else 0.4)]
-        self.take(Role.UNIT, [at for at in units if at in named or self.share(at, is_unit) == 1])
+        self.take(Role.UNIT, (at for at in units if at in named))  # first, since "Tires" is a material too
+        self.take(Role.UNIT, (at for at in units if self.share(at, is_unit) == 1))
         for position in few:
             is_payment = any(map(vocabulary.PAYMENT.occur_in, [self.grid.titles[position], *self.values[position]]))
             is_return = self.share(position, lambda text: is_credit(text) and fold(text) != "credit")

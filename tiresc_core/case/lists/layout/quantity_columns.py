@@ -83,6 +83,8 @@ def _is_other_figure(grid: Grid, position: int, target: Target) -> bool:
         return True
     if vocabulary.OTHER_NUMBER.occur_in(title) or vocabulary.REGION.make_up(title):
         return True
+    if vocabulary.OTHER_DATE.make_up(title):  # the year in which a store opened
+        return True
     has_id_word = vocabulary.IDENTIFIER.occur_in(title) or vocabulary.CUSTOMER.make_up(title)
     if has_id_word and not _NUMBER_ALONE.fullmatch(title):  # "Customer number", but not "Number of tires"
         is_of_tires = names_a_quantity(title) or names_a_product(title, target) or vocabulary.SALES.occur_in(title)
@@ -228,6 +230,23 @@ def _without_parts_or_sum(grid: Grid, candidates: list[int], labels: Mapping[int
     return candidates
 
 
+def _without_other_wastes(grid: Grid, candidates: list[int], target: Target) -> list[int]:
+    """A table of wastes weighs tires beside paper, glass and the total of them all."""
+    in_captions = unit_in_captions(grid.captions)
+
+    def is_weighed(position: int) -> bool:
+        return unit_in_header(grid.titles[position]).filled_from(in_captions).measure not in (None, "tires")
+
+    tires = [position for position in candidates if vocabulary.TIRES.occur_in(grid.titles[position])]
+    are_sold = any(vocabulary.SALES.occur_in(grid.titles[position]) for position in tires)
+    are_by_kind = any(names_a_product(grid.titles[position], target) for position in candidates)
+    if target.table != "used_tires" or not tires or are_sold or are_by_kind:
+        return candidates
+    if not (in_captions.measure or any(map(is_weighed, tires))):
+        return candidates
+    return tires
+
+
 def _title_in_money(grid: Grid, positions: Sequence[int], target: Target) -> str | None:
     """A title such as "Sales in thousands of dollars", if no other column can be what it speaks of."""
     if any(map(names_money, grid.titles)) or unit_in_captions(grid.captions).measure:
@@ -254,6 +273,7 @@ def _choose(grid: Grid, numeric: Sequence[int], target: Target) -> Choice:
     candidates = [position for position in numeric if not _is_other_figure(grid, position, target)]
     if not candidates:
         return Choice({})
+    candidates = _without_other_wastes(grid, candidates, target)
     labels = {position: label_of(grid.titles[position], target) for position in candidates}
     ranks = {position: _rank(grid.titles[position], target) for position in candidates}
     candidates = _without_parts_or_sum(grid, candidates, labels)

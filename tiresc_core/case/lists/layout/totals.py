@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 from ....words import listing
@@ -93,6 +94,17 @@ def _summed(rows: Sequence[_Row], known: set[int], country: str | None) -> set[i
     return found
 
 
+def _town_totals(rows: Sequence[_Row], known: set[int]) -> set[int]:
+    """Rows with "Total" in any column, such as the dealer's. Total is a brand too, so they must add up."""
+    worded = {at for at, row in enumerate(rows) if at not in known and any(map(_says_total, row.line.texts))}
+    found = set()
+    for _, group in groupby(range(len(rows)), key=lambda index: rows[index].town):
+        indices = [index for index in group if index not in known]
+        parts = sum(rows[index].value for index in indices if index not in worded)
+        found |= {index for index in worded.intersection(indices) if is_sum(rows[index].value, parts)}
+    return found
+
+
 def _first_row_is_sum(rows: Sequence[_Row], known: set[int], country: str | None) -> bool:
     others = [row.value for index, row in enumerate(rows) if index and index not in known]
     return len(others) > 1 and is_sum(rows[0].value, sum(others)) and not is_town(rows[0].town, country)
@@ -110,6 +122,7 @@ def without_totals(grid: Grid, columns: Columns, target: Target, answers: Answer
 
     totals = {index for index, row in enumerate(rows) if _is_worded_total(row, country)}
     if town is not None and answers.subtotals != "no":
+        totals |= _town_totals(rows, totals)
         totals |= _region_rows(rows, country, answers)
         totals |= _summed(rows, totals, country)
         if _first_row_is_sum(rows, totals, country):
