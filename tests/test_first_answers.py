@@ -78,9 +78,7 @@ def test_join_or_build_is_answered_beside_a_long_search(monkeypatch):
         refreshed(own, lambda: own.current)
         app.run()
         refreshed(own, lambda: own.jobs["join or build, roughly"].is_done)
-        assert any(
-            "the scheme:" in html.proto.body and "Provisional" in html.proto.body for html in app.run().get("html")
-        )
+        assert any("looks cheaper" in html.proto.body for html in app.run().get("html"))
         assert own.task is not None
     finally:
         may_end.set()

@@ -71,6 +71,12 @@ def _rough_answer(shown: Outcome, problem: str) -> JoinOrBuild | None:
     return found if found and found.is_clear else None
 
 
+def _direction(rough: JoinOrBuild) -> str:
+    """No figure: the cost on our own is a small difference of two large profits, so even a small gap distorts it."""
+    way = "Meeting the law on our own" if rough.saving > 0 else "The scheme"
+    return f"{QUESTION} {way} looks cheaper. Working out by how much …"
+
+
 def known_answer(plan: Plan) -> JoinOrBuild | None:
     """The answer on screen, if it is for this plan's case."""
     task = session().jobs.get(_JOB)
@@ -88,7 +94,7 @@ def scheme_line() -> None:
     if found:
         say(f"{scheme_sentence(found)} {fee_phrase(found)}", "change")
     elif rough := _rough_answer(shown, problem):
-        say(f"{scheme_sentence(rough)} {fee_phrase(rough)} Provisional.", "change")
+        say(_direction(rough), "change")
     elif task and task.error:
         say(f"{QUESTION} There is no answer. Results says why.", "change")
     else:
@@ -105,8 +111,10 @@ def scheme_panel() -> None:
         return
     with st.container(border=True):
         label = f"{QUESTION} Solving the case on our own, and in the scheme"
-        found = computed(_JOB, problem, label, _work(shown, problem), patience=0) or _rough_answer(shown, problem)
+        found = computed(_JOB, problem, label, _work(shown, problem), patience=0)
         if found is None:
+            if rough := _rough_answer(shown, problem):
+                say(_direction(rough), "lead")
             return
         say(f"{QUESTION} {scheme_sentence(found)}", "lead")
         left, right = st.columns([2, 3], gap="medium")

@@ -128,7 +128,7 @@ def _sentences(now: Outcome, with_revision: bool) -> list[tuple[str, str]]:
         found += [("b", f"{what}."), ("span", _effect(before, now, _moved_slider(before.draft, first.draft)))]
         if base and _is_real(base) and not changes.is_same(base.plan, before.plan):
             found.append(("small", f"Against Base: {changes.distance_from(base.plan, now.plan)}."))
-    if with_revision and _is_real(first) and (revised := network_change(first.plan, now.plan)):
+    if with_revision and _is_real(first) and (revised := network_change(first.plan, now.plan, rivals=True)):
         found.append(("small", sentence(f"checking found a better plan than the first: it {revised}")))
     return found
 
