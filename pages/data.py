@@ -12,18 +12,18 @@ from tiresc_core.words import uncapitalised
 from tiresc_ui import levels, shell, status
 from tiresc_ui.data import exchange
 from tiresc_ui.data.changes import changes_tool
-from tiresc_ui.data.columns import SCHEME_FEES
 from tiresc_ui.data.confirm import confirm_section, leave_ranking
-from tiresc_ui.data.editors import heading, is_narrow, part_editor, table_editor
 from tiresc_ui.data.features import directions, features_tool, is_wanted
-from tiresc_ui.data.name_forms import name_tools
-from tiresc_ui.data.percent import scale_tool
-from tiresc_ui.data.places import map_tool
-from tiresc_ui.data.quantities import grid_editor
-from tiresc_ui.data.regions import regions_tool
-from tiresc_ui.data.settings import setting_inputs, settings_editor
+from tiresc_ui.data.grids.columns import SCHEME_FEES
+from tiresc_ui.data.grids.editors import heading, is_narrow, part_editor, table_editor
+from tiresc_ui.data.grids.quantities import grid_editor
+from tiresc_ui.data.grids.settings import setting_inputs, settings_editor
+from tiresc_ui.data.grids.what_ifs import what_ifs_editor
 from tiresc_ui.data.table_import import bring_section
-from tiresc_ui.data.what_ifs import what_ifs_editor
+from tiresc_ui.data.tools.name_forms import name_tools
+from tiresc_ui.data.tools.percent import scale_tool
+from tiresc_ui.data.tools.places import map_tool
+from tiresc_ui.data.tools.regions import regions_tool
 from tiresc_ui.session import session
 from tiresc_ui.start.tools import roads_tool, suggest_tool
 from tiresc_ui.widgets import lazy_tabs, new_view, say

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from tiresc_core.plan.measures import alerts
-from tiresc_core.plan.measures.books import has_books
+from tiresc_core.plan.measures.finance.books import has_books
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import case_warnings, plan_inputs
 from tiresc_core.views.charts.questions import PAYS

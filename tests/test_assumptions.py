@@ -5,7 +5,7 @@ import pytest
 from builders import CENTRE, PLANT, reverse
 
 import tiresc
-from tiresc_core.analysis.assumptions import assumptions, effects, ranked, try_assumptions
+from tiresc_core.analysis.sensitivity.assumptions import assumptions, effects, ranked, try_assumptions
 from tiresc_core.case import marks
 from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.edits import editing

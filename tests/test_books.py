@@ -5,7 +5,7 @@ from pytest import approx
 
 from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.edits.books import paid_lanes_as_tariffs, scale_to_books
-from tiresc_core.plan.measures.books import compare_books, has_books
+from tiresc_core.plan.measures.finance.books import compare_books, has_books
 from tiresc_core.views.summary import books_summary
 
 CASE = forward(

@@ -8,7 +8,7 @@ from test_model_by_hand import best
 
 import tiresc
 from tiresc_core.plan.measures import cost_to_serve, expected_lines, freight_by_leg
-from tiresc_core.plan.measures.allocation import Allocation
+from tiresc_core.plan.measures.finance.allocation import Allocation
 from tiresc_core.plan.solved import result_of
 from tiresc_core.terms import PROFIT_LINES
 from tiresc_core.views.charts.money import cash_flow_chart, profit_waterfall

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from builders import forward, reverse
 
-from tiresc_core.analysis.what_ifs import fingerprint, run_what_ifs
+from tiresc_core.analysis.futures.what_ifs import fingerprint, run_what_ifs
 from tiresc_core.case.case import build_case, inputs_of, tables_of
 from tiresc_core.case.history import steps
 from tiresc_core.case.what_ifs import Change, with_what_if

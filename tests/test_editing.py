@@ -19,9 +19,9 @@ from tiresc_core.case.rows import names, with_column
 from tiresc_core.solve.control import Control
 from tiresc_core.solve.plans import solve_today
 from tiresc_core.workspace import Draft, Workspace
-from tiresc_ui.data.columns import Part
-from tiresc_ui.data.editors import _Grid
-from tiresc_ui.data.live import NO_EDITS, Life
+from tiresc_ui.data.grids.columns import Part
+from tiresc_ui.data.grids.editors import _Grid
+from tiresc_ui.data.grids.live import NO_EDITS, Life
 
 NAMED = [name for name, spec in TABLES.items() if spec.defines and name != "what_ifs"]
 

@@ -13,7 +13,7 @@ from tiresc_core.case.case import inputs_of, tables_of
 from tiresc_core.case.catalogue import SETTINGS, TABLES
 from tiresc_core.case.checks.size import variable_count
 from tiresc_core.case.files import writing
-from tiresc_core.case.lanes import Lanes
+from tiresc_core.case.lanes import Roads
 
 KILN = site("K", "recycling", route="kiln", intake_max=50)
 WEIGHED = {"tires": [tire(mass_kg=10)]}
@@ -192,10 +192,10 @@ def test_lanes_agree_with_the_inputs_of_the_model(seed):
     )
     inputs, ends = inputs_of(case), [*towns, "A"]
     most = min(250, 7 * case.settings["half_return_km"])
-    assert Lanes.of_tables(tables_of(case)).between(towns, ends, collecting=True).tolist() == [
+    assert Roads.of_tables(tables_of(case)).between(towns, ends, collecting=True).tolist() == [
         [inputs.has_lane(a, b) and inputs.km(a, b) <= most for b in ends] for a in towns
     ]
-    assert Lanes.of(inputs).km(towns, ends).ravel().tolist() == pytest.approx(
+    assert Roads.of(inputs).km(towns, ends).ravel().tolist() == pytest.approx(
         [inputs.km(a, b) if inputs.has_lane(a, b) else float("inf") for a in towns for b in ends]
     )
 

@@ -20,8 +20,8 @@ from tiresc_core.case.rows import names, with_column
 from tiresc_core.case.settings import Settings
 from tiresc_core.case.stored_warnings import warnings_from_json, warnings_to_json
 from tiresc_core.errors import ProblemCode
-from tiresc_core.plan.measures.books import compare_books
-from tiresc_ui.data.regions import regions_found
+from tiresc_core.plan.measures.finance.books import compare_books
+from tiresc_ui.data.tools.regions import regions_found
 
 FIXTURES = Path(__file__).parent / "fixtures"
 STORE = site("W", "warehouse", forward_max=500)

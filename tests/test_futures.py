@@ -9,8 +9,8 @@ from streamlit.testing.v1 import AppTest
 from test_pages import finished
 
 import tiresc
+from tiresc_core.analysis.futures.what_ifs import run_what_ifs
 from tiresc_core.analysis.scheme import join_or_build
-from tiresc_core.analysis.what_ifs import run_what_ifs
 from tiresc_core.resources import ROOT
 from tiresc_core.solve.control import Control
 from tiresc_core.statuses import SolveStatus

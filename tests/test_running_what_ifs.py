@@ -11,8 +11,8 @@ from builders import CENTRE, FACTORY, PLANT, forward, random_business, site, tir
 from pytest import approx
 
 import tiresc
-from tiresc_core.analysis.designs import design_of
-from tiresc_core.analysis.what_ifs import fingerprint
+from tiresc_core.analysis.designs import design_in
+from tiresc_core.analysis.futures.what_ifs import fingerprint
 from tiresc_core.cli import main
 from tiresc_core.solve.cache import CACHE
 
@@ -88,7 +88,7 @@ def test_a_network_in_its_own_future_scores_as_its_plan_does(seed, sourcing):
     study = tiresc.run_what_ifs(random_business(seed, sourcing).with_table("what_ifs", what_ifs))
     assert study.plans["Base"].plan.closes_in
     for network in study.networks:
-        assert {design_of(outcome.plan) for outcome in network.outcomes.values()} == {design_of(network.plan)}
+        assert {design_in(outcome.plan) for outcome in network.outcomes.values()} == {design_in(network.plan)}
         for name in network.names:
             assert network.outcomes[name].plan.goal_score == approx(study.plans[name].plan.goal_score, abs=1e-6)
 

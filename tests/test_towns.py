@@ -11,7 +11,7 @@ from tiresc_core.case.towns.look_up import Mention, look_up
 from tiresc_core.case.towns.placing import place_towns
 from tiresc_core.case.towns.search import likely_towns
 from tiresc_core.errors import ProblemCode
-from tiresc_ui.data.places import add_site
+from tiresc_ui.data.tools.places import add_site
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from builders import DEPOT, FACTORY, altered, forward, reverse
 
 import tiresc
-from tiresc_core.analysis.tipping import tipping_point
+from tiresc_core.analysis.sensitivity.tipping import tipping_point
 from tiresc_core.solve.control import Control, Progress
 from tiresc_core.views.summary import (
     outside_levels,

@@ -3,15 +3,15 @@
 These names are the whole of it. The packages `tiresc_core` and `tiresc_ui` are internal.
 """
 
-from tiresc_core.analysis.beta import beta_sweep
-from tiresc_core.analysis.carbon import co2_frontier
-from tiresc_core.analysis.challenges import regret, stress_test, why_not
 from tiresc_core.analysis.comparison import compare
-from tiresc_core.analysis.frontier import frontier
+from tiresc_core.analysis.futures.challenges import regret, stress_test, why_not
+from tiresc_core.analysis.futures.what_ifs import run_what_ifs
+from tiresc_core.analysis.sensitivity.beta import beta_sweep
+from tiresc_core.analysis.sensitivity.sweeps import sweep, tornado
 from tiresc_core.analysis.study import Point, Study
-from tiresc_core.analysis.sweeps import sweep, tornado
-from tiresc_core.analysis.weights import weight_sweep, weight_triangle
-from tiresc_core.analysis.what_ifs import run_what_ifs
+from tiresc_core.analysis.tradeoffs.carbon import co2_frontier
+from tiresc_core.analysis.tradeoffs.frontier import frontier
+from tiresc_core.analysis.tradeoffs.weights import weight_sweep, weight_triangle
 from tiresc_core.api import books, join_or_build, payoff_table, solve, today, write_report, write_slides
 from tiresc_core.case.case import Case
 from tiresc_core.case.files.reading import load_case

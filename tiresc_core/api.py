@@ -10,11 +10,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from .analysis import scheme
-from .analysis.what_ifs import WhatIfStudy
+from .analysis.futures.what_ifs import WhatIfStudy
 from .case.case import Case
 from .errors import CaseError, NoPlanError
 from .files import write_whole
-from .plan.measures.books import compare_books
+from .plan.measures.finance.books import compare_books
 from .plan.plan import Plan
 from .solve.control import Control, Progress
 from .solve.payoff import payoff

@@ -7,8 +7,8 @@ from functools import partial
 import streamlit as st
 
 from tiresc_core.analysis.comparison import Plans, compare
+from tiresc_core.analysis.futures.what_ifs import WhatIfStudy
 from tiresc_core.analysis.scheme import JoinOrBuild, join_or_build, refusal
-from tiresc_core.analysis.what_ifs import WhatIfStudy
 from tiresc_core.errors import NoPlanError
 from tiresc_core.files import zipped
 from tiresc_core.plan.export import Frames, to_csv_files, to_workbook

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from tiresc_core.analysis.futures.what_ifs import WhatIfStudy, fingerprint, run_what_ifs
 from tiresc_core.analysis.proof import open_gap
-from tiresc_core.analysis.what_ifs import WhatIfStudy, fingerprint, run_what_ifs
 from tiresc_core.case.history import steps
 from tiresc_core.case.history.steps import Step
 from tiresc_core.case.what_ifs import BASE, what_ifs_of, with_what_if

@@ -27,7 +27,7 @@ class Design:
         return replace(self, opens=opens, closes=closes, zones=())
 
 
-def design_of(plan: Plan) -> Design:
+def design_in(plan: Plan) -> Design:
     opens = tuple((site, period) for site, period in plan.opens_in.items() if site not in plan.closes_in)
     zones = tuple(sorted(result_of(plan).zones))
     return Design(opens, tuple(plan.closes_in.items()), plan.active_options, plan.beta, zones)
@@ -35,7 +35,7 @@ def design_of(plan: Plan) -> Design:
 
 def changed_decisions(one: Plan, other: Plan) -> tuple[str, ...]:
     """The sites and options on which two plans differ, in the decision or in its timing."""
-    ours, theirs = design_of(one), design_of(other)
+    ours, theirs = design_in(one), design_in(other)
     timings = (set(ours.opens) ^ set(theirs.opens)) | (set(ours.closes) ^ set(theirs.closes))
     options = set(ours.options) ^ set(theirs.options)
     return tuple(sorted({site for site, _ in timings} | options))

@@ -9,7 +9,7 @@ import math
 from ..plan.plan import Plan
 from ..plan.solved import result_of, targets_of
 from ..statuses import SolveStatus
-from .designs import design_of
+from .designs import design_in
 
 _CLOSED = 1e-7  # a gap this small is the solver's tolerance
 
@@ -53,4 +53,4 @@ def is_finding(one: Plan, other: Plan) -> bool:
 
 
 def same_design(one: Plan, other: Plan) -> bool:
-    return design_of(one) == design_of(other)
+    return design_in(one) == design_in(other)

@@ -27,7 +27,7 @@ from ..solve.payoff import levels_for
 from ..solve.pool import CORES, warm_up
 from ..statuses import SolveStatus
 from ..terms import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Aim, Result
-from .designs import Design, design_of
+from .designs import Design, design_in
 
 log = logging.getLogger(__name__)
 
@@ -162,7 +162,7 @@ class Runner:
         """
         if aim.limits or not is_large(case):
             return []
-        tried = design_of(guess) if guess else None
+        tried = design_in(guess) if guess else None
         newest_first = [result for design, result in reversed(self._designs.items()) if design != tried]
         return newest_first[:_MOST_KNOWN]
 
@@ -208,7 +208,7 @@ class Runner:
         if record:
             self._points[number] = point
         if point.plan:
-            design = design_of(point.plan)
+            design = design_in(point.plan)
             others = {other: result for other, result in self._designs.items() if other != design}
             self._designs = others | {design: result_of(point.plan)}  # a new dictionary, as other threads read the old
         if self._progress:

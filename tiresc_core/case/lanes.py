@@ -40,7 +40,7 @@ def _numbered(towns: Iterable[str]) -> dict[str, int]:
     return {town: number for number, town in enumerate(dict.fromkeys(towns))}
 
 
-class Lanes:
+class Roads:
     """What the checks, the model and the suggested sites go by. The audit works each lane out on its own."""
 
     def __init__(
@@ -53,14 +53,14 @@ class Lanes:
         self._forbids_some = any(lane == "no" for _, _, _, lane in distances)
 
     @classmethod
-    def of(cls, inputs: Inputs) -> "Lanes":
+    def of(cls, inputs: Inputs) -> "Roads":
         rows = []
         for (start, end), has_lane in inputs.lanes.items():
             rows.append((start, end, inputs.distances.get((start, end)), "yes" if has_lane else "no"))
         return cls(inputs.places, rows, inputs.settings)
 
     @classmethod
-    def of_tables(cls, tables: Tables) -> "Lanes":
+    def of_tables(cls, tables: Tables) -> "Roads":
         """They may be invalid: a lane about which something is unknown exists."""
         places = {town["place"]: (town["latitude"], town["longitude"]) for town in records(tables, "places")}
         return cls(places, tables["distances"], settings_in(tables))

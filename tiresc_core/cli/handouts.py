@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import api
 from ..analysis.comparison import MOST_PLANS
-from ..analysis.what_ifs import WhatIfStudy, run_what_ifs
+from ..analysis.futures.what_ifs import WhatIfStudy, run_what_ifs
 from ..case.case import tables_of
 from ..errors import CaseError
 from ..plan.plan import Plan

@@ -30,9 +30,9 @@ COMMANDS = {
     "suggest": Command("starting", "suggest", "add candidate sites, at the towns that most cut tire-km"),
     "roads": Command("starting", "roads", "fill the distances from an OSRM server"),
     "import": Command("importing", "import_table", "bring a table of your own into a case"),
-    "check": Command("commands", "check", "list all that is wrong with a case"),
-    "convert": Command("commands", "convert", "write a case in another form"),
-    "books": Command("commands", "books", "set the freight that the case's rates give against what was paid"),
+    "check": Command("inspecting", "check", "list all that is wrong with a case"),
+    "convert": Command("inspecting", "convert", "write a case in another form"),
+    "books": Command("inspecting", "books", "set the freight that the case's rates give against what was paid"),
     "solve": Command("solving", "solve", "find the best plan", solves=True),
     "frontier": Command(
         "studies", "frontier", "find the efficient plans between profit, satisfaction and return distance", solves=True

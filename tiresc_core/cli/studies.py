@@ -9,12 +9,12 @@ from typing import Protocol
 
 import pandas as pd
 
-from ..analysis import frontier as frontiers
-from ..analysis import sweeps
 from ..analysis.cluster import executor_at
+from ..analysis.futures.what_ifs import Outcome, WhatIfStudy, run_what_ifs
 from ..analysis.scheme import join_or_build
+from ..analysis.sensitivity import sweeps
 from ..analysis.study import Point, SolveOptions, Study
-from ..analysis.what_ifs import Outcome, WhatIfStudy, run_what_ifs
+from ..analysis.tradeoffs import frontier as frontiers
 from ..case.case import tables_of
 from ..errors import NoPlanError, SolverError
 from ..files import write_whole

@@ -7,14 +7,14 @@ import math
 from itertools import product
 
 from ..case.inputs import Inputs
-from ..case.lanes import Lanes
+from ..case.lanes import Roads
 
 Lane = tuple[str, str]  # its start and its end: a site or a town
 
 
 class FlowLanes:
     def __init__(self, inputs: Inputs) -> None:
-        self._roads = Lanes.of(inputs)
+        self._roads = Roads.of(inputs)
         self._tariffs = inputs.tariffs
         self.tariffs: dict[str, dict[Lane, float]] = {}  # per tonne, by flow and lane
 

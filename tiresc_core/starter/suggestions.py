@@ -8,7 +8,7 @@ import numpy as np
 from ..case.case import Case, edited, inputs_of, known_name, tables_of
 from ..case.catalogue import ROLE_COLUMNS, Tables
 from ..case.inputs import Facility, Inputs
-from ..case.lanes import Floats, Lanes
+from ..case.lanes import Floats, Roads
 from ..case.marks import mark
 from ..case.rows import Record, records, to_rows
 from ..case.spelling import match
@@ -41,7 +41,7 @@ class _Traffic(NamedTuple):
 
 
 def _km(inputs: Inputs, *, collecting: bool = False) -> Floats:
-    return Lanes.of(inputs).km(list(inputs.places), list(inputs.places), collecting=collecting)
+    return Roads.of(inputs).km(list(inputs.places), list(inputs.places), collecting=collecting)
 
 
 def _demand_by_town(inputs: Inputs) -> Floats:

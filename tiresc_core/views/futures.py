@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..analysis.futures.what_ifs import Network, Outcome, Safest, WhatIfStudy
 from ..analysis.proof import is_within_gaps, open_gap
-from ..analysis.what_ifs import Network, Outcome, Safest, WhatIfStudy
 from ..case.what_ifs import BASE
 from ..plan.measures import Trouble, alerts, headline
 from ..plan.solved import result_of

@@ -9,9 +9,9 @@ import json
 import logging
 from typing import Any
 
+from ..analysis.futures.what_ifs import Network, Outcome, WhatIfStudy
 from ..analysis.scheme import JoinOrBuild
 from ..analysis.study import Point
-from ..analysis.what_ifs import Network, Outcome, WhatIfStudy
 from ..case.case import build_case, tables_of
 from ..case.files.documents import tables_from_json, tables_to_json
 from ..errors import StoreError, TireSCError

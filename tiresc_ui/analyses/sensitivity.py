@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from tiresc_core.analysis import challenges, sweeps
-from tiresc_core.analysis.beta import beta_sweep
+from tiresc_core.analysis.futures import challenges
+from tiresc_core.analysis.sensitivity import sweeps
+from tiresc_core.analysis.sensitivity.beta import beta_sweep
 from tiresc_core.analysis.study import Study
 from tiresc_core.plan.solved import plan_inputs
 from tiresc_core.views.charts import challenges as challenge_charts

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from tiresc_core.analysis.sweeps import SWEEPABLE
+from tiresc_core.analysis.sensitivity.sweeps import SWEEPABLE
 from tiresc_core.case.catalogue import SETTINGS
 from tiresc_core.case.edits.scaling import INPUTS, inputs_in_use
 from tiresc_core.case.rows import records, settings_in

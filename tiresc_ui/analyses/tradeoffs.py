@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from tiresc_core.analysis.carbon import co2_frontier
-from tiresc_core.analysis.frontier import frontier
 from tiresc_core.analysis.study import Study
-from tiresc_core.analysis.weights import weight_sweep, weight_triangle
+from tiresc_core.analysis.tradeoffs.carbon import co2_frontier
+from tiresc_core.analysis.tradeoffs.frontier import frontier
+from tiresc_core.analysis.tradeoffs.weights import weight_sweep, weight_triangle
 from tiresc_core.case.case import Case, settings_of
 from tiresc_core.case.rows import settings_in, with_column
 from tiresc_core.plan.plan import Plan

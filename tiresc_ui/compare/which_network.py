@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from tiresc_core.analysis.what_ifs import WhatIfStudy
+from tiresc_core.analysis.futures.what_ifs import WhatIfStudy
 from tiresc_core.case.edits.scaling import INPUTS, inputs_in_use
 from tiresc_core.case.what_ifs import BASE, Change, with_what_if
 from tiresc_core.views import futures

@@ -5,7 +5,15 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from tiresc_core.analysis.assumptions import SHIFT, Assumption, Effect, assumptions, effects, ranked, try_assumptions
+from tiresc_core.analysis.sensitivity.assumptions import (
+    SHIFT,
+    Assumption,
+    Effect,
+    assumptions,
+    effects,
+    ranked,
+    try_assumptions,
+)
 from tiresc_core.analysis.study import Study
 from tiresc_core.case.checks.size import variable_count
 from tiresc_core.case.edits.differences import name_of
@@ -16,8 +24,8 @@ from tiresc_core.words import count, listing, money
 from ..session import session
 from ..tasks import Task
 from ..widgets import md, say
-from .columns import pixels
-from .live import ROW_PIXELS, announce, currency, height, make_edit, refuse, shown, typed
+from .grids.columns import pixels
+from .grids.live import ROW_PIXELS, announce, currency, height, make_edit, refuse, shown, typed
 
 _JOB = "assumptions"
 _FIRST_SHOWN = 10

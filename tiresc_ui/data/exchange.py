@@ -21,7 +21,7 @@ from ..session import session
 from ..start.tools import template_button
 from ..status import problem_list
 from ..widgets import download, md, say, text_table
-from .columns import tag
+from .grids.columns import tag
 
 
 def uploader(label: str, name: str, take: Callable[[list[Any]], None], **options: Any) -> None:

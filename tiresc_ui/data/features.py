@@ -9,7 +9,7 @@ from tiresc_core.case.rows import columns_in_use
 
 from ..session import session
 from ..widgets import new_view, say
-from .forms import close_popover, popover
+from .tools.forms import close_popover, popover
 
 _FORM = "features"
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from tiresc_core.analysis.challenges import why_not
+from tiresc_core.analysis.futures.challenges import why_not
 from tiresc_core.analysis.proof import is_finding
 from tiresc_core.case.case import edited, tables_of
 from tiresc_core.case.rows import column_by_name, with_column

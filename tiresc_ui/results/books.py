@@ -12,7 +12,7 @@ import streamlit as st
 from tiresc_core.case.case import Case
 from tiresc_core.case.catalogue import Tables
 from tiresc_core.case.edits.books import paid_lanes_as_tariffs, scale_to_books
-from tiresc_core.plan.measures.books import BooksCheck, LaneMatch, Match, compare_books
+from tiresc_core.plan.measures.finance.books import BooksCheck, LaneMatch, Match, compare_books
 from tiresc_core.views.charts.serving import books_chart
 from tiresc_core.views.style import KINDS
 from tiresc_core.views.summary.books import difference, is_matched

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from tiresc_core.analysis.tipping import tipping_point
+from tiresc_core.analysis.sensitivity.tipping import tipping_point
 from tiresc_core.case.case import Case
 from tiresc_core.errors import CaseError
 from tiresc_core.plan.plan import Plan

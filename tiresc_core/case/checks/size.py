@@ -6,19 +6,19 @@ from math import prod
 
 from ...errors import Problem
 from ..catalogue import COLLECTING_ROLES, EACH_REGION, FORWARD_ROLES, RECYCLING, TABLES, Tables
-from ..lanes import Lanes
+from ..lanes import Roads
 from ..rows import names, records, settings_in
 from .limits import MOST_PAIRS, MOST_VARIABLES, MOST_WHAT_IF_ROWS
 
 
-def _lane_count(roads: Lanes, starts: Sequence[str], ends: Sequence[str], *, collecting: bool = False) -> int:
+def _lane_count(roads: Roads, starts: Sequence[str], ends: Sequence[str], *, collecting: bool = False) -> int:
     pairs = len(starts) * len(ends)
     if pairs > MOST_PAIRS:
         return pairs
     return int(roads.between(starts, ends, collecting=collecting).sum())
 
 
-def _haul_count(tables: Tables, roads: Lanes, centres: Sequence[str]) -> int:
+def _haul_count(tables: Tables, roads: Roads, centres: Sequence[str]) -> int:
     """A plant has a flow for each tire that its route takes."""
     tires_taken = Counter(route for route, _ in {(row["route"], row["tire"]) for row in records(tables, "routes")})
     tires_taken[RECYCLING] = len(names(tables, "tires"))
@@ -37,7 +37,7 @@ def _regional_obligation_count(tables: Tables) -> int:
 
 def variable_count(tables: Tables) -> int:
     """About how many variables the model of a case has. A lane that does not exist has none."""
-    sites, roads, settings = records(tables, "facilities"), Lanes.of_tables(tables), settings_in(tables)
+    sites, roads, settings = records(tables, "facilities"), Roads.of_tables(tables), settings_in(tables)
 
     def towns_of(*roles: str) -> list[str]:
         return [site["place"] for site in sites if site["role"] in roles]

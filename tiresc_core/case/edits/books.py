@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from ...errors import CaseError
 from ..catalogue import Row, Tables
-from ..lanes import Lanes
+from ..lanes import Roads
 from ..marks import without_ended
 from ..rows import Record, names, records, resolved_records, with_records
 from .by_mass import tidy
@@ -42,7 +42,7 @@ def paid_lanes_as_tariffs(tables: Tables, flow: str | None = None) -> Tables:
     first_period = names(tables, "periods")[0]
     tires = resolved_records(tables, "tires")
     mass_kg = {tire: row["mass_kg"] for (tire, period), row in tires.items() if period == first_period}
-    roads = Lanes.of_tables(tables)
+    roads = Roads.of_tables(tables)
     paid: dict[Row, float] = defaultdict(float)
     tonnes: dict[Row, float] = defaultdict(float)
     for shipment in records(tables, "shipments"):

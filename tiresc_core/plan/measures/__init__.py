@@ -2,14 +2,24 @@
 
 from .capacity import Use, capacity_use, peak_use
 from .carbon import Source, co2_by_source, has_co2, net_co2
+from .finance.freight import Movement, freight_by_leg, movements
+from .finance.money import (
+    END,
+    Appraisal,
+    Cash,
+    appraisal,
+    cash_by_line,
+    cash_flow,
+    expected_lines,
+    has_fees,
+    is_yardstick,
+)
+from .finance.serving import CostToServe, NetCost, TownAccount, cost_to_serve, net_cost
 from .flows import Headline, ends_are_sites, headline, lanes, total, totals, unit_of
-from .freight import Movement, freight_by_leg, movements
-from .money import END, Appraisal, Cash, appraisal, cash_by_line, cash_flow, expected_lines, has_fees, is_yardstick
 from .obligations import Standing, regional_standings, standings, tightest
 from .response import influences, offer_influence, return_rate
 from .routes import RouteFlow, has_masses, has_routes, route_flows, routes_worked, tonnes_collected, unsold_output
 from .rules import Breach, Rule, broken_rules
-from .serving import CostToServe, NetCost, TownAccount, cost_to_serve, net_cost
 from .sites import (
     Closing,
     Fate,

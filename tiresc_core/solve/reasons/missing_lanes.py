@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...case.inputs import Inputs, Obligation, RouteTerms
-from ...case.lanes import Lanes
+from ...case.lanes import Roads
 from ...model.algebra import Cause
 from ...model.plants import total_yield
 from ...model.subjects.obligations import obligation_of, share_counted
@@ -24,7 +24,7 @@ class _PeriodNetwork:
     Each public method yields phrases that complete "This is limited by …".
     """
 
-    def __init__(self, inputs: Inputs, lanes: Lanes, period: str, *, is_supply_short: bool) -> None:
+    def __init__(self, inputs: Inputs, lanes: Roads, period: str, *, is_supply_short: bool) -> None:
         self._inputs, self._lanes, self._period = inputs, lanes, period
         self._is_supply_short = is_supply_short
         self._when = f" in period {period}" if len(inputs.periods) > 1 else ""
@@ -119,7 +119,7 @@ def missing_lanes(inputs: Inputs, binding: Sequence[Row]) -> Iterator[str]:
         if needs_tires and "period" in row.key:
             first_rows.setdefault((row.rule, row.site, row.key.get("obligation"), row.key.get("region")), row)
 
-    lanes = Lanes.of(inputs)
+    lanes = Roads.of(inputs)
     is_supply_short = any(row.rule == "willingness" or row.cause is Cause.USED_TIRES for row in binding)
     for row in first_rows.values():
         network = _PeriodNetwork(inputs, lanes, row.key["period"], is_supply_short=is_supply_short)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...analysis.comparison import Plans
+from ...analysis.futures.what_ifs import WhatIfStudy
 from ...analysis.scheme import JoinOrBuild
-from ...analysis.what_ifs import WhatIfStudy
 from ...case.what_ifs import BASE
 from ...plan.plan import Plan
 from ..summary import recommendation, working_today

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from ...plan.measures import TownAccount, cost_to_serve, freight_by_leg, total, unit_of
-from ...plan.measures.books import BooksCheck
+from ...plan.measures.finance.books import BooksCheck
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs
 from ...words import amount, money, percent, uncapitalised

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from ...analysis.study import Point, Study
-from ...analysis.weights import weight_shares
+from ...analysis.tradeoffs.weights import weight_shares
 from ...case.case import settings_of
 from ...case.catalogue import SETTINGS
 from ...case.edits.scaling import find_input

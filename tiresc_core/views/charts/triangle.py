@@ -8,7 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from ...analysis.study import Point, Study
-from ...analysis.weights import weight_shares
+from ...analysis.tradeoffs.weights import weight_shares
 from ...case.case import settings_of
 from ...case.catalogue import GOALS
 from ...plan.plan import Plan

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...plan.measures import cost_to_serve, regional_standings, standings, total
-from ...plan.measures.books import compare_books, has_books
+from ...plan.measures.finance.books import compare_books, has_books
 from ...plan.plan import Plan
 from ...plan.solved import plan_inputs, targets_of
 from ...words import amount, multiplied_out, short

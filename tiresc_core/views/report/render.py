@@ -11,8 +11,8 @@ from plotly.offline import get_plotlyjs
 
 from ...analysis import comparison
 from ...analysis.comparison import Plans
+from ...analysis.futures.what_ifs import WhatIfStudy
 from ...analysis.scheme import JoinOrBuild
-from ...analysis.what_ifs import WhatIfStudy
 from ...plan.measures import alerts
 from ...plan.plan import Plan
 from ...plan.solved import case_warnings, solver_notes

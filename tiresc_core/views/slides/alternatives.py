@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
+from ...analysis.futures.what_ifs import WhatIfStudy
 from ...analysis.scheme import JoinOrBuild
-from ...analysis.what_ifs import WhatIfStudy
 from .. import futures
 from ..briefing.briefing import Briefing
 from ..comparison_table import BEST, headline_key, headline_table

@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from ...analysis.comparison import Plans
+from ...analysis.futures.what_ifs import WhatIfStudy
 from ...analysis.scheme import JoinOrBuild
-from ...analysis.what_ifs import WhatIfStudy
 from ...plan.plan import Plan
 from ..briefing.briefing import Briefing
 from . import alternatives, money, plan_slides, targets

@@ -1,7 +1,7 @@
 """Whether the case's freight matches what was paid, in words."""
 
 from ...case.case import Case
-from ...plan.measures.books import BooksCheck, LaneMatch, Match, compare_books
+from ...plan.measures.finance.books import BooksCheck, LaneMatch, Match, compare_books
 from ...words import amount, money, multiplied_out, percent, uncapitalised
 from ..style import KINDS
 from .phrases import aligned

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ....errors import Problem, ProblemCode
 from ....words import listing
 from ...catalogue import COLLECTING_ROLES, FORWARD_ROLES, Tables
-from ...lanes import Lanes
+from ...lanes import Roads
 from ...rows import Record, names, records, settings_in
 from ..parse import Parsed
 
@@ -26,7 +26,7 @@ def distances_are_given(parsed: Parsed) -> None:
 
 def unreached_town_warnings(parsed: Parsed) -> Iterator[Problem]:
     tables = parsed.tables
-    roads, sites = Lanes.of_tables(tables), records(tables, "facilities")
+    roads, sites = Roads.of_tables(tables), records(tables, "facilities")
     for table, size in (("tire_demand", "forward_max"), ("used_tires", "return_max")):
         centres = list({site["place"] for site in sites if site[size]})
         towns = list(dict.fromkeys(town for town, *_, quantity in tables[table] if quantity))
@@ -69,7 +69,7 @@ def unused_tariff_warnings(parsed: Parsed) -> Iterator[Problem]:
     tariffs = records(parsed.tables, "tariffs")
     if not tariffs:
         return
-    roads, ends = Lanes.of_tables(parsed.tables), _ends_of_flows(parsed.tables)
+    roads, ends = Roads.of_tables(parsed.tables), _ends_of_flows(parsed.tables)
     unused = {}
     for index, row in enumerate(tariffs):
         starts, destinations = ends[row["flow"]]
@@ -88,7 +88,7 @@ def unused_tariff_warnings(parsed: Parsed) -> Iterator[Problem]:
 def shipment_warnings(parsed: Parsed) -> Iterator[Problem]:
     if not parsed.tables["shipments"]:
         return
-    roads = Lanes.of_tables(parsed.tables)
+    roads = Roads.of_tables(parsed.tables)
     left_out = {}
     for index, row in enumerate(records(parsed.tables, "shipments")):
         if not roads.has_lane(row["flow"], row["from"], row["to"]):

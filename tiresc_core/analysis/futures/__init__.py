@@ -1,0 +1,1 @@
+"""Analyses that hold a design fixed, and try it in other futures."""

@@ -1,0 +1,1 @@
+"""Analyses that vary an input, and see what the plan does."""

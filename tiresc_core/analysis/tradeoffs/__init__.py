@@ -1,0 +1,1 @@
+"""Analyses of what one goal costs in another."""

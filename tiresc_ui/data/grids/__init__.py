@@ -1,0 +1,1 @@
+"""The editors of a case's tables and settings."""

@@ -1,0 +1,1 @@
+"""The forms that change many cells at once, or add and remove names."""
