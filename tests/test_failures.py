@@ -10,7 +10,7 @@ from builders import forward
 
 import tiresc
 from tiresc_core import logs
-from tiresc_core.cli import commands, main
+from tiresc_core.cli import inspecting, main
 from tiresc_core.solve import worker
 from tiresc_core.solve.cache import CACHE
 from tiresc_core.solve.control import Control
@@ -41,7 +41,7 @@ def test_lack_of_memory_is_no_bug(monkeypatch):
 
 
 def test_a_bug_in_a_command_gives_one_line_that_names_the_log(monkeypatch, capsys):
-    monkeypatch.setattr(commands, "contents", lambda case: 1 / 0)
+    monkeypatch.setattr(inspecting, "contents", lambda case: 1 / 0)
     assert main(["check", "iran"]) == 1
     said = capsys.readouterr().err
     assert str(logs.log_file()) in said and "Traceback" not in said
