@@ -31,6 +31,12 @@ log = logging.getLogger(__name__)
 CORES: int = loky.cpu_count()
 _MOST_IDLE = max(CORES, 3)  # the three rows of a payoff table are solved at once
 _HAND_OVER_SECONDS = 1.0  # the longest wait for a worker whose job was cancelled
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    # loky restarts a process that has grown by 300 MB, taking that for a leak. Here it is the model that is kept.
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",
+}
 
 
 @dataclass(eq=False)
@@ -69,9 +75,8 @@ def _prepare(parent_id: int, log_level: int) -> None:
 
 def _start() -> _Worker:
     log.debug("Starting a solver process")
-    one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     arguments = os.getpid(), logs.level()
-    return _Worker(loky.ProcessPoolExecutor(1, initializer=_prepare, initargs=arguments, env=one_thread))
+    return _Worker(loky.ProcessPoolExecutor(1, initializer=_prepare, initargs=arguments, env=_ENVIRONMENT))
 
 
 def warm_up(count: int = 1) -> None:
