@@ -13,8 +13,7 @@ from ..errors import CaseError, Problem, ProblemCode
 from ..words import listing
 from .catalogue import GOALS, SETTINGS, TABLES, Tables
 from .checks.errors import find_errors
-from .checks.parse import Parsed, RawTable, as_text, newer_format, parse
-from .checks.parse.references import tables_referred_to
+from .checks.parse import Parsed, RawTable, as_text, newer_format, parse, parse_edited
 from .checks.rules.what_ifs import not_run
 from .checks.version import in_own_version
 from .checks.warnings import find_warnings
@@ -31,9 +30,6 @@ from .towns.locate import locate
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-_LONG_TABLES = ("tire_demand", "material_demand", "used_tires", "distances", "tariffs", "shipments")
 
 
 class _Settings(dict[str, Any]):
@@ -262,28 +258,12 @@ def _completed(tables: Tables, name: str) -> Tables:
     return in_own_version(without_ended(tables))
 
 
-def _already_read(old: Tables, new: Tables) -> Tables:
-    """The long tables that are as they were, with the same names to refer to."""
-    same = {}
-    for table in _LONG_TABLES:
-        edited_sources = [other for other in tables_referred_to(TABLES[table]) if old[other] != new[other]]
-        if new.get(table) == old[table] and all(names(old, other) == names(new, other) for other in edited_sources):
-            same[table] = old[table]
-    return same
-
-
-def _parse_edited(tables: Tables, before: Case | None) -> Parsed:
-    already_read = _already_read(before._tables, tables) if before else {}
-    parsed = parse({name: RawTable(() if name in already_read else rows) for name, rows in tables.items()})
-    for name, rows in already_read.items():
-        parsed.tables[name] = rows
-        parsed.numbers[name] = tuple(range(2, len(rows) + 2))
-    return parsed
-
-
 def build_case(tables: Tables, file_warnings: Iterable[Problem] = (), before: Case | None = None) -> Case:
     """Checks tables that were edited in memory. The cells that they share with `before` are not read again."""
-    parsed = _parse_edited(tables, before)
+    if before:
+        parsed = parse_edited(tables, before._tables)
+    else:
+        parsed = parse({name: RawTable(rows) for name, rows in tables.items()})
     levels = typed_levels(parsed.tables)
     has_new_levels = before is not None and levels != typed_levels(before._tables)
     warnings = list(_lasting(file_warnings))

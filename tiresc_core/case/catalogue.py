@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
+from ..terms import FLOWS
+
 GOALS = ("profit", "satisfaction", "distance")
 ROLES = ("factory", "distribution", "collection", "hybrid", "recycling", "warehouse")
-FLOWS = ("supply", "delivery", "collection", "haul", "sales")
 EACH_REGION = "each"  # as an obligation's region: it holds in every region apart
 LARGEST_NUMBER = 1e18
 RECYCLING = "recycling"  # the route of a plant that names none: it takes every tire, listed in `routes` or not

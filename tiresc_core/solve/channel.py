@@ -5,6 +5,7 @@ import math
 import pickle
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,11 +29,15 @@ class Channel:
 
     folder: str
 
+    @cached_property  # it is looked for before every LP
+    def _stop_file(self) -> Path:
+        return Path(self.folder, "stop")
+
     def stop(self) -> None:
-        Path(self.folder, "stop").touch()
+        self._stop_file.touch()
 
     def is_stopped(self) -> bool:
-        return Path(self.folder, "stop").exists()
+        return self._stop_file.exists()
 
     def report(self, standing: Standing) -> None:
         self._write("standing", json.dumps(standing).encode())

@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from ..case.case import Case, inputs_of, tables_of
 from ..case.catalogue import GOALS
+from ..case.checks.size import variable_count
 from ..case.goals import DIRECTION, Levels, filled_levels, spaced
 from ..errors import NoPlanError
 from ..plan.plan import Plan
@@ -26,6 +27,7 @@ from ..terms import DEFAULT_GAP, Aim
 from .control import Control
 from .dispatch import optimise
 from .job import Effort, is_large
+from .pool import CORES
 from .sizes import goal_sizes
 
 log = logging.getLogger(__name__)
@@ -36,7 +38,8 @@ _SHARE_OF_A_SOLVE = 0.5  # of its time limit: the most that its levels may take
 _SOFT_END = 0.85  # of the table's time; from then on a good plan will do, which leaves time to hand it back
 _EASY_STAGE = 0.3  # of a row's time, for satisfaction or distance on their own
 # Times all the money of a plan, for the whole of a goal that comes first. Far more would swamp the costs in HiGHS.
-_FIRST = 3
+_FIRST, _LEAST_FIRST = 3, 1.5
+_VARIABLES_FOR_TWO = 50_000, 600_000
 _EXACT_TAKES = 8  # times as long as the estimates, at the least
 _NO_SPAN = 0.01  # of the best profit
 _GUESSED_LOSS = 0.15  # of the best profit: about the span of its levels in a case from New case
@@ -207,16 +210,30 @@ class _Table:
         return self._solve(aim, None, 0, Effort.QUICK, is_needed=is_needed)
 
     def estimates(self) -> Payoff:
+        """The rows are the same whether or not satisfaction's is solved beside profit's."""
         sizes = goal_sizes(inputs_of(self.case))
         slight = sizes.tie_break()
-        richest = self._priced(slight, is_needed=True)
-        assert richest is not None
-        great = _FIRST * max(_turnover(richest), sizes.money)
-        # Distance first: it is quick, so that time seldom runs out for more than one row.
-        nearest = self._priced(slight | {"distance": great / (richest.return_distance or sizes.distance)})
-        greenest = self._priced(slight | {"satisfaction": great})
-        rows = {"profit": richest, "satisfaction": greenest, "distance": nearest}
+        great = _FIRST * sizes.money
+        with ThreadPoolExecutor(2) as threads:
+            for_profit = threads.submit(self._priced, slight, is_needed=True)
+            for_satisfaction = None
+            if self._has_room_for_two():
+                for_satisfaction = threads.submit(self._priced, slight | {"satisfaction": great})
+            richest = for_profit.result()
+            assert richest is not None
+            if great < _LEAST_FIRST * _turnover(richest):  # costs are far above sales, as where tires have no price
+                great, for_satisfaction = _FIRST * _turnover(richest), None
+
+            # Distance next: it is quick, so that time seldom runs out for more than one row.
+            nearest = self._priced(slight | {"distance": great / (richest.return_distance or sizes.distance)})
+            for_satisfaction = for_satisfaction or threads.submit(self._priced, slight | {"satisfaction": great})
+        rows = {"profit": richest, "satisfaction": for_satisfaction.result(), "distance": nearest}
         return Payoff({goal: plan for goal, plan in rows.items() if plan}, is_proven=False)
+
+    def _has_room_for_two(self) -> bool:
+        """Whether a second worker pays. It needs a core, a second to start, and the memory for its own model."""
+        fewest, most = _VARIABLES_FOR_TWO
+        return CORES > 1 and fewest < variable_count(tables_of(self.case)) < most
 
     def refined(self, estimates: Payoff) -> Payoff:
         """Exact rows in place of the estimates where time allows. In turn, since each search takes two cores."""

@@ -7,8 +7,9 @@ planner is asked once, however many rows have it.
 from collections.abc import Mapping
 
 from ...errors import CaseError, Problem, ProblemCode
+from ...terms import FLOWS
 from ...words import listing
-from ..catalogue import FLOWS, TABLES, Field, Tables
+from ..catalogue import TABLES, Field, Tables
 from ..checks.parse import RawTable
 from ..files.cells import Fault, text_at, text_of
 from ..files.numbers import is_dash

@@ -5,7 +5,7 @@ No row ties a zone to `open`: a closed centre moves nothing anyway.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cache
 from itertools import pairwise
 
@@ -25,16 +25,21 @@ def is_single_sourced(inputs: Inputs) -> bool:
     return inputs.settings.sourcing == "single"
 
 
-def zone_stages(model: Design, inputs: Inputs) -> Stages:
-    """Zones get new variables only in the periods in which some site can open or close."""
-    site_stages = {stage for stages in model.stages.values() for stage in stages.values()}
+def last_changes(changes: Collection[str], inputs: Inputs) -> Stages:
+    """For each period, the last one up to it that is among the `changes`, or else the first period."""
     stages = {}
     stage = inputs.periods[0]
     for period in inputs.periods:
-        if period in site_stages:
+        if period in changes:
             stage = period
         stages[period] = stage
     return stages
+
+
+def zone_stages(model: Design, inputs: Inputs) -> Stages:
+    """Zones get new variables only in the periods in which some site can open or close."""
+    site_stages = {stage for stages in model.stages.values() for stage in stages.values()}
+    return last_changes(site_stages, inputs)
 
 
 def _variables(model: Design, inputs: Inputs) -> None:

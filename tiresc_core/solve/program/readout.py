@@ -8,7 +8,7 @@ import numpy as np
 from ...case.inputs import Inputs
 from ...model.algebra import Key
 from ...model.subjects.crm import chooses_beta
-from ...model.subjects.zones import is_single_sourced
+from ...model.subjects.zones import is_single_sourced, last_changes
 from ...terms import PROFIT_LINES, QUANTITIES, Zone
 from .compiled import Compiled
 from .linear import Array
@@ -106,13 +106,7 @@ def _zones(quantities: Quantities, changes: set[str], inputs: Inputs) -> tuple[Z
     """
     if not is_single_sourced(inputs):
         return ()
-    last_change = {}
-    since = inputs.periods[0]
-    for period in inputs.periods:
-        if period in changes:
-            since = period
-        last_change[period] = since
-
+    last_change = last_changes(changes, inputs)
     carried: dict[Key, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for _, centre, customer, _, period, tires in quantities["delivery"]:
         carried["delivery", customer, last_change[period]][centre] += tires

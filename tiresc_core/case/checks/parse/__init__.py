@@ -9,7 +9,7 @@ from graphlib import TopologicalSorter
 from typing import Any
 
 from ....errors import Problem
-from ...catalogue import FORMAT_VERSION, TABLES, Field, Table
+from ...catalogue import FORMAT_VERSION, TABLES, Field, Row, Table, Tables
 from ...files.cells import Fault, as_text
 from ...files.numbers import SIMPLE
 from ...files.separators import Separators, Style, style_of
@@ -18,11 +18,13 @@ from ..values import LONGEST_TEXT, read_cell, within_range
 from .amounts import Address, Amounts
 from .columns import columns_of
 from .parsed import Parsed, RawTable
-from .references import KnownNames, tables_referred_to
+from .references import KnownNames, names_introduced, tables_referred_to
 
-__all__ = ["LONGEST_TEXT", "Parsed", "RawTable", "as_text", "newer_format", "parse", "read_cell"]
+__all__ = ["LONGEST_TEXT", "Parsed", "RawTable", "as_text", "newer_format", "parse", "parse_edited", "read_cell"]
 
 _MOST_ERRORS = 50  # in one column; the others are counted
+_REFERRED_TO = {name: sorted(tables_referred_to(table)) for name, table in TABLES.items()}
+_READING_ORDER = tuple(TopologicalSorter(_REFERRED_TO).static_order())
 
 
 class _DecimalMarks:
@@ -30,7 +32,7 @@ class _DecimalMarks:
 
     def __init__(self, raw: Mapping[str, RawTable], by_column: Mapping[str, list[Style]]) -> None:
         self._raw, self._by_column = raw, by_column
-        self.by_table = {name: Style() for name in TABLES}
+        self.by_table = {name: Style() for name in (*raw, "places")}
         self._by_delimiter = {table.delimiter: Style() for table in raw.values()}
         self._of_case = Style()
         for name, styles in by_column.items():
@@ -51,9 +53,10 @@ class _DecimalMarks:
 
 class _Parser:
     def __init__(self, raw: Mapping[str, RawTable]) -> None:
-        self._raw = {name: raw.get(name, RawTable(())) for name in TABLES}
-        self._columns = {name: columns_of(TABLES[name], table) for name, table in self._raw.items()}
-        styles = {name: [style_of(column.number_texts()) for column in self._columns[name]] for name in TABLES}
+        """It reads only the tables of `raw`."""
+        self._raw = raw
+        self._columns = {name: columns_of(TABLES[name], table) for name, table in raw.items()}
+        styles = {name: [style_of(column.number_texts()) for column in self._columns[name]] for name in raw}
         self._marks = _DecimalMarks(self._raw, styles)
         self.parsed = Parsed()
         self.amounts = Amounts(self.parsed)
@@ -122,6 +125,11 @@ class _Parser:
         columns = [self._column(table, position) for position in range(len(table.fields))]
         self.parsed.tables[table.name] = tuple(zip(*columns, strict=True))
 
+    def keep_table(self, table: Table, rows: tuple[Row, ...]) -> None:
+        self.parsed.numbers[table.name] = tuple(range(2, len(rows) + 2))
+        self.parsed.tables[table.name] = rows
+        self._names.learn(table, rows)
+
 
 def _is_unusable(table: Table, raw: RawTable | None) -> bool:
     if raw is None:
@@ -129,18 +137,38 @@ def _is_unusable(table: Table, raw: RawTable | None) -> bool:
     return not raw.absent.isdisjoint(table.keys)
 
 
-def parse(raw: Mapping[str, RawTable]) -> Parsed:
-    """Types every table. A required table that is not in `raw` is the caller's to report."""
-    parser = _Parser(raw)
+def parse(raw: Mapping[str, RawTable], already_read: Tables | None = None) -> Parsed:
+    """Types every table but those `already_read`. A required table that is not in `raw` is the caller's to report."""
+    kept = already_read or {}
+    parser = _Parser({name: raw.get(name, RawTable(())) for name in TABLES if name not in kept})
     parsed = parser.parsed
     parsed.unusable.update(name for name, table in TABLES.items() if _is_unusable(table, raw.get(name)))
-    referred_to = {name: sorted(tables_referred_to(table)) for name, table in TABLES.items()}
-    for name in TopologicalSorter(referred_to).static_order():
-        parser.read_table(TABLES[name])
+    for name in _READING_ORDER:
+        if name in kept:
+            parser.keep_table(TABLES[name], kept[name])
+        else:
+            parser.read_table(TABLES[name])
     parsed.tables = {name: parsed.tables[name] for name in TABLES}
     parser.amounts.convert_by_mass()
     parser.amounts.check_currencies()
     return parsed
+
+
+def parse_edited(tables: Tables, before: Tables) -> Parsed:
+    """For tables that were edited in memory, from the valid ones `before`.
+
+    A table is not read again if it is as it was, and has the same names to refer to.
+    """
+    edited = {name for name in TABLES if tables.get(name) != before[name]}
+    with_other_names = set()
+    for name in edited:
+        if names_introduced(TABLES[name], tables.get(name, ())) != names_introduced(TABLES[name], before[name]):
+            with_other_names.add(name)
+    kept = {}
+    for name in TABLES.keys() - edited:
+        if with_other_names.isdisjoint(_REFERRED_TO[name]):
+            kept[name] = before[name]
+    return parse({name: RawTable(rows) for name, rows in tables.items()}, kept)
 
 
 def newer_format(parsed: Parsed) -> Problem | None:

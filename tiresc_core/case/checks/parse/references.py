@@ -3,7 +3,7 @@
 from typing import Any
 
 from ....errors import CaseError
-from ...catalogue import EACH_REGION, RECYCLING, ROLES, SETTINGS, TABLES, Field, Table
+from ...catalogue import EACH_REGION, RECYCLING, ROLES, SETTINGS, TABLES, Field, Row, Table
 from ...edits.changes import input_name
 from ...files.numbers import is_dash
 from ...spelling import fold, suggestion
@@ -35,6 +35,18 @@ def tables_referred_to(table: Table) -> set[str]:
     return referred - {table.name}
 
 
+def names_introduced(table: Table, rows: tuple[Row, ...]) -> dict[str, list[str]]:
+    """By kind, the names that a table's typed rows give other tables to refer to."""
+    kinds = {column: kind for (name, column), kind in _INTRODUCES.items() if name == table.name}
+    if table.defines:
+        kinds[table.columns[0]] = table.name
+    introduced = {}
+    for column, kind in kinds.items():
+        position = table.columns.index(column)
+        introduced[kind] = [row[position] for row in rows if row[position] is not None]
+    return introduced
+
+
 class KnownNames:
     """Learns names as the tables are read. A reference to a table in `unusable` is taken as it stands."""
 
@@ -47,6 +59,12 @@ class KnownNames:
 
     def _introduce(self, name: str, kind: str) -> str:
         return self._spellings[kind].setdefault(fold(name), name)
+
+    def learn(self, table: Table, rows: tuple[Row, ...]) -> None:
+        """From a table that needs no reading."""
+        for kind, names in names_introduced(table, rows).items():
+            for name in names:
+                self._introduce(name, kind)
 
     def _look_up(self, name: str, kind: str, field: Field, explain: bool) -> str | None:
         known = self._spellings[kind]

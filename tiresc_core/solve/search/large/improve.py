@@ -157,10 +157,17 @@ class Improver:
         return outcome.kept is not None and outcome.kept is self.incumbent.best
 
     def _first_model(self) -> AggregatedModel:
-        """All tires and periods are merged, which leaves the most columns for towns."""
+        """All periods are merged, and so are either the tires or the scenarios. The other columns go to towns.
+
+        Under adaptive operations each scenario costs a whole set of flows. Those columns tell designs apart better if
+        they are spent on unlike tires.
+        """
         context, clustering = self.context, self.context.clustering
-        width = max(_FIRST_COLUMNS, _OVER_TRUNK * clustering.width(Resolution(), context.is_alive))
-        return context.aggregated(clustering.fitted(Resolution(), context.is_alive, width), context.box)
+        resolution = Resolution()
+        if context.inputs.is_adaptive:
+            resolution = Resolution(tires=clustering.tire_kinds, scenarios=1)
+        width = max(_FIRST_COLUMNS, _OVER_TRUNK * clustering.width(resolution, context.is_alive))
+        return context.aggregated(clustering.fitted(resolution, context.is_alive, width), context.box)
 
     def _model_search(self, model: AggregatedModel) -> _ModelSearch:
         return _ModelSearch(model, self.context.should_halt)
