@@ -12,7 +12,6 @@ from functools import partial
 from typing import Any
 
 from tiresc_core.case.catalogue import GOALS
-from tiresc_core.case.checks.size import variable_count
 from tiresc_core.errors import NoPlanError, TireSCError
 from tiresc_core.plan.plan import Plan
 from tiresc_core.plan.solved import result_of
@@ -102,7 +101,7 @@ class LivePlan:
     def is_slow(self) -> bool:
         """Whether work that takes many solves should wait to be asked for."""
         took = result_of(self.outcome.plan).seconds if self.outcome else 0
-        return took > _SLOW_SECONDS or variable_count(self._draft.tables) > _SLOW_VARIABLES
+        return took > _SLOW_SECONDS or self._draft.variable_count > _SLOW_VARIABLES
 
     @property
     def has_new_plan(self) -> bool:
@@ -140,9 +139,8 @@ class LivePlan:
                 self._follow_draft()  # after the levels comes the plan
 
     def _is_worth_drawing(self, task: Task[Any]) -> bool:
-        if self.current:
-            return task.age > _WAIT_FOR_PROOF or self.is_slow
-        return self.has_new_plan and task.age > _WAIT_FOR_PROOF
+        has_plan = self.current is not None or self.has_new_plan
+        return has_plan and (task.age > _WAIT_FOR_PROOF or self.is_slow)
 
     def _follow_draft(self) -> None:
         draft = self._draft

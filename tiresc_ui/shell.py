@@ -7,7 +7,7 @@ import streamlit as st
 
 from tiresc_core import logs
 from tiresc_core.resources import ROOT
-from tiresc_core.solve.pool import warm_up
+from tiresc_core.solve.pool import give_way_to_the_screen, warm_up
 
 _PAGES = {
     "results": "Results",
@@ -31,6 +31,7 @@ _running = threading.local()
 def _start_workers() -> None:
     if not logs.level():  # `streamlit run app.py` does not pass through the command line
         logs.start()
+    give_way_to_the_screen()
     warm_up(2)  # one for the plan and one for today
 
 

@@ -17,6 +17,7 @@ from .cache import CACHE
 from .channel import Channel
 from .control import Control
 from .entry import run
+from .fewer_sites import sites_in_model
 from .job import Answer, Effort, Job, digest
 from .pool import Lease
 from .watch import audited, no_worse_than, watch
@@ -83,6 +84,7 @@ def _compute(case: Case, aim: Aim, control: Control, search: _Search) -> Answer:
             bound=search.bound,
             effort=search.effort,
             shows_after=_shows_after(control, search.stage),
+            sites=sites_in_model(case, aim),
         )
         if control.executor:
             try:
@@ -91,7 +93,7 @@ def _compute(case: Case, aim: Aim, control: Control, search: _Search) -> Answer:
                 raise SolverError(f"The executor took no more work: {error}") from error
             return watch(future, job, control, search.stage)
         # Most settings are not built into the model. The worker decides by an exact key; this one only picks it.
-        model = digest(case, without=("goals", "status", "settings"))
+        model = digest(case, without=("goals", "status", "settings")), job.sites
         lease = Lease(job, model, control.stop)
         try:
             return watch(lease.future, job, control, search.stage)

@@ -40,6 +40,7 @@ class Job:
     bound: float = -math.inf  # on the objective, proven by an earlier solve
     effort: Effort = Effort.PROOF
     shows_after: float = math.inf  # seconds; from then on each better plan is sent through the channel
+    sites: frozenset[str] | None = None  # those that its model needs, if it needs not all
 
 
 @dataclass(frozen=True)

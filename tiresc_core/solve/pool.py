@@ -12,7 +12,9 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Hashable
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -31,6 +33,7 @@ log = logging.getLogger(__name__)
 CORES: int = loky.cpu_count()
 _MOST_IDLE = max(CORES, 3)  # the three rows of a payoff table are solved at once
 _HAND_OVER_SECONDS = 1.0  # the longest wait for a worker whose job was cancelled
+_NICENESS = 8  # a sixth of the share that other programs get, so a busy machine still solves
 _ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
@@ -42,13 +45,14 @@ _ENVIRONMENT = {
 @dataclass(eq=False)
 class _Worker:
     executor: Any
-    model: str | None = None  # the key of the model that it has built
+    model: Hashable = None  # the key of the model that it has built
     stop: threading.Event | None = None  # of the job that it is running
 
 
 _idle: list[_Worker] = []  # the one used last comes last
 _busy: list[_Worker] = []
 _changed = threading.Condition()
+_gives_way = threading.Event()
 
 
 def _exit_with(parent_id: int) -> None:
@@ -60,8 +64,16 @@ def _exit_with(parent_id: int) -> None:
         os._exit(1)
 
 
-def _prepare(parent_id: int, log_level: int) -> None:
+def _lower_own_priority() -> None:
+    with suppress(psutil.Error):
+        process = psutil.Process()
+        process.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if psutil.WINDOWS else process.nice() + _NICENESS)
+
+
+def _prepare(parent_id: int, log_level: int, gives_way: bool) -> None:
     """Runs in a new worker."""
+    if gives_way:
+        _lower_own_priority()  # first, since threads inherit it
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which then asks for the best plan so far
     threading.Thread(target=_exit_with, args=(parent_id,), daemon=True).start()
     if log_level:
@@ -75,8 +87,16 @@ def _prepare(parent_id: int, log_level: int) -> None:
 
 def _start() -> _Worker:
     log.debug("Starting a solver process")
-    arguments = os.getpid(), logs.level()
+    arguments = os.getpid(), logs.level(), _gives_way.is_set()
     return _Worker(loky.ProcessPoolExecutor(1, initializer=_prepare, initargs=arguments, env=_ENVIRONMENT))
+
+
+def give_way_to_the_screen() -> None:
+    """Workers that start from now on run at a lower priority.
+
+    A search takes every core of a small machine, and its first plan would then be drawn a second late.
+    """
+    _gives_way.set()
 
 
 def warm_up(count: int = 1) -> None:
@@ -88,7 +108,7 @@ def warm_up(count: int = 1) -> None:
             _idle.insert(0, worker)
 
 
-def _is_worth_waiting(model: str) -> bool:
+def _is_worth_waiting(model: Hashable) -> bool:
     """Whether a worker that is about to be free would serve better than any that is free now."""
     if any(worker.model == model for worker in _idle):
         return False
@@ -98,7 +118,7 @@ def _is_worth_waiting(model: str) -> bool:
     return bool(cancelled)
 
 
-def _take_idle(model: str) -> _Worker | None:
+def _take_idle(model: Hashable) -> _Worker | None:
     _changed.wait_for(lambda: not _is_worth_waiting(model), _HAND_OVER_SECONDS)
     if not _idle:
         return None
@@ -111,7 +131,7 @@ def _take_idle(model: str) -> _Worker | None:
 class Lease:
     """One job on a worker of its own. `model` is a key that jobs share if they can use one built model."""
 
-    def __init__(self, job: Job, model: str, stop: threading.Event) -> None:
+    def __init__(self, job: Job, model: Hashable, stop: threading.Event) -> None:
         with _changed:
             while True:
                 idle = _take_idle(model)

@@ -11,6 +11,7 @@ from ..case.inputs import Inputs
 from ..errors import SolverError
 from ..model.network import solve_time_settings
 from ..statuses import SolveStatus
+from .fewer_sites import with_sites
 from .job import LARGE, Answer, Effort, Job, digest
 from .optimisation import Optimisation
 from .preview import preview
@@ -31,7 +32,8 @@ _last = threading.local()  # the network built last: a slider move needs no new 
 
 
 def _compiled(job: Job, inputs: Inputs, should_halt: ShouldHalt) -> Compiled:
-    key = digest(job.case, without=("goals", "status", *solve_time_settings(inputs))), job.aim.scenario
+    data = digest(job.case, without=("goals", "status", *solve_time_settings(inputs)))
+    key = data, job.aim.scenario, job.sites
     if getattr(_last, "key", None) != key:
         _last.key = _last.compiled = None  # frees the old model first
         if job.shows_after < _IS_AWAITED and (first_figures := preview(job, inputs)):
@@ -50,6 +52,8 @@ class _Solve:
         self.started = time.monotonic()
         self.seconds = job.seconds if job.deadline is None else job.deadline - time.time()
         inputs = inputs_of(job.case).knowing(job.aim.scenario)
+        if job.sites:
+            inputs = with_sites(inputs, job.sites)
         compiled = _compiled(job, inputs, job.channel.is_stopped)
         handing_back = min(len(compiled.unit) * _SECONDS_PER_COLUMN, _MOST_FOR_HANDING_BACK * self.seconds)
         self.search_seconds = self.seconds - handing_back

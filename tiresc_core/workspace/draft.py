@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from ..case.case import Case, build_case, file_warnings_of, inputs_of, network_of, set_levels, tables_of
 from ..case.catalogue import GOALS, Tables
+from ..case.checks.size import variable_count
 from ..case.edits.differences import Difference, differences
 from ..case.files.reading import load_case
 from ..case.goals import Levels, filled_levels, has_blank_levels
@@ -311,6 +312,10 @@ class Draft:
         return self.request.problem() if self.request else None
 
     # Names
+
+    @cached_property
+    def variable_count(self) -> int:
+        return variable_count(self.tables)
 
     @cached_property
     def changes(self) -> list[Difference]:

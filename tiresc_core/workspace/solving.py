@@ -85,7 +85,9 @@ class DraftSolver:
                     self._today = thread.submit(solve_today, case, own_time, existing)
                 return self._today
 
-            if not self._is_large:  # on a large case, today would take a core from the first plan
+            # Today is solved beside the plan's first steps, so that both are drawn together. On a large case it
+            # waits for the plan's first report, by when the plan has taken the worker that was free.
+            if not self._is_large:
                 start_today()
             watched = replace(control, progress=lambda progress: self._note(progress, start_today))
             plan = Plan(case, result_of(known)) if known else optimise(case, aim, watched, start=start)
@@ -99,8 +101,8 @@ class DraftSolver:
 
     def _note(self, progress: Progress, start_today: Callable[[], object]) -> None:
         self.progress = progress
+        start_today()
         if progress.plan:
-            start_today()
             self._publish(progress.plan)
 
     def _publish(self, plan: Plan) -> None:

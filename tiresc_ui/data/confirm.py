@@ -15,7 +15,6 @@ from tiresc_core.analysis.sensitivity.assumptions import (
     try_assumptions,
 )
 from tiresc_core.analysis.study import Study
-from tiresc_core.case.checks.size import variable_count
 from tiresc_core.case.edits.differences import name_of
 from tiresc_core.case.marks import Value, confirm, with_numbers
 from tiresc_core.solve.job import digest
@@ -51,7 +50,7 @@ def _rank() -> None:
 
 
 def _ranks_unasked() -> bool:
-    return variable_count(session().tables) <= _MOST_VARIABLES
+    return session().draft.variable_count <= _MOST_VARIABLES
 
 
 def leave_ranking() -> None:

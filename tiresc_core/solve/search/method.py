@@ -92,6 +92,7 @@ class _LargeSearch:
         self._threads = SideBySide(lambda: incumbent.is_proven or should_halt())
         self._context = SearchContext(incumbent, compiled, inputs, self._threads.should_halt)
         self._nodes = OpenNodes(incumbent, self._context.box)
+        self._start_valuer = self._improver()
         self._has_free_core = False  # until the search for designs has ended
         self._has_choice = self._matrix.is_undecided.any()
         self._is_whole_lp_solvable = (
@@ -102,6 +103,8 @@ class _LargeSearch:
         if effort is not Effort.PROOF:
             self._threads.run(lambda: self._search_briefly(effort))
         elif self._has_choice:
+            if self._has_known_designs:  # someone waits for its plan, and a second thread would only slow that down
+                self._threads.run(lambda: self._start_valuer.value(self._starts[0]))
             self._threads.run(self._improve_and_help_to_prove, self._value_starts_and_prove)
         else:
             self._threads.run(self._value_starts_and_prove)
@@ -111,14 +114,13 @@ class _LargeSearch:
         open_columns = np.flatnonzero(self._starts[0][: self._matrix.binaries] > 0.5)
         return Improver(self._context, seed=int(open_columns.sum()))
 
-    def _value_starts(self) -> Improver:
-        improver = self._improver()
+    def _value_starts(self) -> None:
         for design in self._starts:
-            improver.value(design)
-        return improver
+            self._start_valuer.value(design)
 
     def _search_briefly(self, effort: Effort) -> None:
-        improver = self._value_starts()
+        self._value_starts()
+        improver = self._start_valuer
         if self._has_choice and effort is Effort.GOOD and self._has_known_designs and self._incumbent.best:
             improver.challenge_known_designs()
         elif self._has_choice:

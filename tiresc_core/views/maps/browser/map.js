@@ -104,8 +104,10 @@ function drawNetwork(map, packedScene) {
   }
 
   function showScene(packed) {
+    const lastBounds = String(scene?.bounds);
     scene = JSON.parse(atob(packed));
-    land.setLatLngs(scene.outlines.map((steps) => [ringOf(steps)]));
+    const hasNewOutlines = String(scene.bounds) !== lastBounds;
+    if (hasNewOutlines) land.setLatLngs(scene.outlines.map((steps) => [ringOf(steps)]));
     if (view.subject !== subjectOf(scene)) return reset();
     showControls(scene, view, actions);
     update();
