@@ -200,9 +200,9 @@ def test_a_difference_within_the_gap_is_no_finding(iran, iran_plan):
     after = tiresc.solve(iran.scaled("freight", 1))
     assert "Profit −" in changes.effect(iran_plan, after)
     assert "Profit −" in changes.effect(iran_plan, altered(after, status=SolveStatus.TIME_LIMIT, gap=1e-5))
-    for gap in (0.2, None):
+    for gap, words in ((0.2, "Too close to call"), (None, "once both plans are checked")):
         said = changes.effect(iran_plan, altered(after, status=SolveStatus.TIME_LIMIT, gap=gap))
-        assert "Too close to call" in said and "Profit −" not in said
+        assert words in said and "Profit −" not in said
 
 
 def test_a_slow_case_keeps_its_base_plan_through_a_restart(own, monkeypatch):

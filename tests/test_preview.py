@@ -9,7 +9,7 @@ from searching import solved_here
 from benchmarks.generate import Size, generate, with_business
 from tiresc_core.case.case import inputs_of
 from tiresc_core.plan.solved import result_of
-from tiresc_core.solve import fewer_sites, preview
+from tiresc_core.solve import preview
 from tiresc_core.solve.channel import Channel
 from tiresc_core.solve.job import Job
 from tiresc_core.solve.watch import audited
@@ -24,7 +24,6 @@ def test_the_preview_is_the_last_design_under_the_new_numbers(sourcing, monkeypa
     assert preview.preview(job, inputs_of(case)) is None  # it is too small to need one
 
     monkeypatch.setattr(preview, "_SLOW_TO_BUILD", 0)
-    monkeypatch.setattr(fewer_sites, "_MOST_SITES_KEPT", 0.99)
     plan = audited(case, preview.preview(job, inputs_of(case)))
     assert (plan.status, plan.gap) == ("time_limit", None)
     assert set(plan.open_facilities) == set(before.open_facilities)

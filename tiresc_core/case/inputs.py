@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -150,6 +150,8 @@ class Inputs:
     regions: dict[str, str | None]  # by town
     tariffs: dict[Row, float]  # per tonne, by flow, town from and town to
     shipments: tuple[Shipment, ...]
+    # No case has one. A preview names here the only lanes that a flow may use, each by its start and its end.
+    shortlist: dict[str, set[tuple[str, str]]] = field(default_factory=dict)
 
     @property
     def obligations(self) -> dict[Row, Obligation]:
@@ -224,7 +226,7 @@ def _values(tables: Tables, table: str) -> dict[Row, Record]:
     values = {}
     for key, row in resolved(tables, table).items():
         cells = zip(spec.fields, row, strict=True)
-        values[key] = {field.name: field.default if cell is None else cell for field, cell in cells if not field.key}
+        values[key] = {one.name: one.default if cell is None else cell for one, cell in cells if not one.key}
     return values
 
 

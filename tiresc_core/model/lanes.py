@@ -15,7 +15,7 @@ Lane = tuple[str, str]  # its start and its end: a site or a town
 class FlowLanes:
     def __init__(self, inputs: Inputs) -> None:
         self._roads = Roads.of(inputs)
-        self._tariffs = inputs.tariffs
+        self._tariffs, self._shortlist = inputs.tariffs, inputs.shortlist
         self.tariffs: dict[str, dict[Lane, float]] = {}  # per tonne, by flow and lane
 
         self.shippers = inputs.sites("distribution", "hybrid", "warehouse")
@@ -43,6 +43,8 @@ class FlowLanes:
         table = self._roads.km(list(starts.values()), list(ends.values()), collecting=flow == "collection")
         lengths = zip(product(starts, ends), table.ravel().tolist(), strict=True)
         lanes = {lane: km for lane, km in lengths if km < math.inf}
+        if flow in self._shortlist:
+            lanes = {lane: km for lane, km in lanes.items() if lane in self._shortlist[flow]}
         self.tariffs[flow] = {}
         for start, end in lanes:
             tariff = self._tariffs.get((flow, starts[start], ends[end]))

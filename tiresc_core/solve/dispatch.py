@@ -59,6 +59,15 @@ def _design_only(result: Result) -> Result:
     return replace(result, quantities={})
 
 
+def _design_and_lanes(result: Result) -> Result:
+    """With one quantity for each lane to or from a town, which is all that a preview reads."""
+    quantities = {}
+    for flow in ("delivery", "collection"):
+        by_lane = {entry[1:3]: entry for entry in result.quantities.get(flow, ())}
+        quantities[flow] = tuple(by_lane.values())
+    return replace(result, quantities=quantities)
+
+
 def _shows_after(control: Control, stage: str) -> float:
     """Reading a plan out and auditing it takes time from the search, so it is done only for someone."""
     if stage == _SOLVING and control.progress:
@@ -79,7 +88,7 @@ def _compute(case: Case, aim: Aim, control: Control, search: _Search) -> Answer:
             deadline=None if control.executor else time.time() + control.left,
             enough_at=search.enough_at,
             give_up_at=search.give_up_at,
-            start=_design_only(search.start) if search.start else None,
+            start=_design_and_lanes(search.start) if search.start else None,
             known=tuple(map(_design_only, search.known)),
             bound=search.bound,
             effort=search.effort,

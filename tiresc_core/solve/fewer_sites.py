@@ -12,11 +12,11 @@ from ..statuses import SiteStatus
 from ..terms import Aim
 from .job import is_large
 
-_MOST_SITES_KEPT = 0.6  # of all: with more, it would save less time than it takes
+_MOST_SITES_KEPT = 0.3  # of all: with more, it pays to share the whole model with other solves
 
 
-def sites_to_keep(inputs: Inputs, aim: Aim, wanted: Iterable[str]) -> frozenset[str] | None:
-    """Those wanted, and each one without which a rule or a cost of the case would change. None if that is too many."""
+def sites_to_keep(inputs: Inputs, aim: Aim, wanted: Iterable[str]) -> frozenset[str]:
+    """Those wanted, and each one without which a rule or a cost of the case would change."""
     kept = {*wanted, *dict(aim.opens), *inputs.sites("factory", "distribution")}
     for name, site in inputs.facilities.items():
         if site.existing or site.status is SiteStatus.OPEN:
@@ -30,8 +30,6 @@ def sites_to_keep(inputs: Inputs, aim: Aim, wanted: Iterable[str]) -> frozenset[
         while needed:
             kept.add(needed)
             needed = inputs.facilities[needed].needs
-    if len(kept) > _MOST_SITES_KEPT * len(inputs.facilities):
-        return None
     return frozenset(kept)
 
 
@@ -53,4 +51,5 @@ def sites_in_model(case: Case, aim: Aim) -> frozenset[str] | None:
         return None
     inputs = inputs_of(case)
     can_open = (name for name, site in inputs.facilities.items() if site.status is not SiteStatus.CLOSED)
-    return sites_to_keep(inputs, aim, can_open)
+    kept = sites_to_keep(inputs, aim, can_open)
+    return kept if len(kept) < _MOST_SITES_KEPT * len(inputs.facilities) else None

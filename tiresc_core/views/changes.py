@@ -62,6 +62,8 @@ def _figures(before: Plan, after: Plan) -> str:
 
 def distance_from(base: Plan, plan: Plan) -> str:
     """The differences alone, such as "−1.32 tn rials, −3 points collected"."""
+    if isinf(max(doubt(base), doubt(plan))):
+        return "not checked yet"
     if too_close_to_call(base, plan):
         return "too close to call"
     parts = ["the same profit"]
@@ -78,7 +80,7 @@ def too_close_to_call(before: Plan, after: Plan) -> str:
         return ""
     room = max(doubt(before), doubt(after))
     if isinf(room):
-        return "too close to call until both plans are checked"
+        return "the change in profit follows once both plans are checked"
     currency = after.case.currency
     return f"too close to call: profit moves by less than the {money(room, currency)} that is not yet proven"
 
