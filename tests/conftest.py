@@ -3,8 +3,10 @@ import gc
 import pytest
 
 import tiresc
+from tiresc_core.solve import pool
 
 gc.set_threshold(100_000)  # at the default, a tenth of the time goes to collections that find little
+pool._NICENESS = 0  # or a test of a page would leave workers behind that starve in a later test's time limit
 
 
 def pytest_collection_modifyitems(config, items):

@@ -1,8 +1,10 @@
 """Every view of every page, without a browser, on cases that the bundled ones are unlike."""
 
+import ast
 import time
 
-from builders import forward, random_mix
+import pytest
+from builders import forward, random_mix, with_awkward_names
 from streamlit.testing.v1 import AppTest
 
 from tiresc_core.resources import ROOT
@@ -24,17 +26,19 @@ def finished(app):
     return " ".join(element.proto.body for element in app.get("html"))
 
 
-def every_view(case, pages=PAGES, but=()):
-    """The text of each page and tab."""
+def every_view(case, pages=PAGES, but=(), look=lambda app: None):
+    """The text of each page and tab. `look` is shown each one."""
     app, session = AppTest.from_file(ROOT / "app.py", default_timeout=120), Session()
     session.open(Draft.of(case))
     app.session_state.session = session
     texts = {"network": finished(app)}
+    look(app)
     for page in pages:
         finished(app.switch_page(f"pages/{page}.py"))
         for label in [tab.label for tab in app.tabs if tab.label not in but]:
             app.session_state[f"{page}_tab"] = label
             texts[label] = finished(app)
+            look(app)
             for control in [
                 group for group in app.get("button_group") if group.key and group.key == CHOICES.get(label)
             ]:
@@ -56,3 +60,30 @@ def test_a_case_with_every_subject():
     texts = every_view(random_mix(147), ("results", "sensitivity"), but=("What matters most",))
     assert {"Is it legal?", "Regret", "Risk aversion"} <= set(texts)
     assert "tonnes of CO₂" in texts["CO₂"] and "the offer" in texts["Free tire (β)"]
+
+
+def markup_in(app):
+    """Each text that the browser reads as HTML or as Markdown, and whether it is HTML."""
+    for node in (*app.main, *app.sidebar):
+        for field in ("body", "label", "help", "text"):
+            text = getattr(node.proto, field, None)
+            if isinstance(text, str):
+                yield text, node.type == "html"
+        if node.type == "button_group":
+            yield from ((option.content, False) for option in node.proto.options)
+
+
+def test_names_stay_text_on_every_tab(iran):
+    sent = []
+    every_view(with_awkward_names(iran), look=lambda app: sent.extend(markup_in(app)))
+    assert [text for text, is_html in sent if "<b>x</b>" in text or ("*x*" in text and not is_html)] == []
+    for escaped in ("&lt;b&gt;x&lt;/b&gt;", r"\<b\>x"):
+        assert any(escaped in text for text, _ in sent)
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "pages").glob("*.py")), ids=lambda page: page.stem)
+def test_a_page_enters_the_shell_before_it_draws(page):
+    """A link to a cold server skips app.py. The browser tests follow two such links."""
+    statements = ast.parse(page.read_text(encoding="utf-8")).body
+    calls = [node for node in statements if isinstance(node, ast.Expr | ast.If | ast.With)][1:]  # after its docstring
+    assert ast.unparse(calls[0]) == "shell.enter()"

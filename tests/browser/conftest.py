@@ -113,8 +113,10 @@ def deep_link(server, visit):
         tab = visit(path)
         tab.lacks("Page not found")
         expect(tab.page.get_by_role("link", name="Trade-offs")).to_be_visible()
-        listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
-        assert listening == ["127.0.0.1"]
+        process = psutil.Process(server.process.pid)
+        assert [c.laddr.ip for c in process.net_connections() if c.status == "LISTEN"] == ["127.0.0.1"]
+        workers = [child for child in process.children() if "popen_loky" in " ".join(child.cmdline())]
+        assert workers and all(worker.nice() != process.nice() for worker in workers)  # they give way to the screen
         return tab
 
     return open_tab

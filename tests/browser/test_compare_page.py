@@ -48,8 +48,8 @@ def test_saved_plans_are_compared_and_handed_out(visit, server, context, tmp_pat
     assert re.search(rb"/MediaBox \[0 0 59[45]", report.pdf(prefer_css_page_size=True, page_ranges="1"))
 
 
-def test_save_export_delete_import_rename_and_reopen(deep_link, tmp_path):
-    tab = deep_link("compare")
+def test_save_export_delete_import_rename_and_reopen(visit, tmp_path):
+    tab = visit("compare")
     tab.section("Plans side by side")
     tab.shows("What differs in the decisions")
     tab.shows("Current plan is recommended")

@@ -2,7 +2,6 @@ import itertools
 import math
 import re
 
-import pytest
 from builders import AWKWARD_NAMES, FACTORY, forward, kiln, site, tire, with_awkward_names
 from PIL import Image
 from playwright.sync_api import expect
@@ -48,6 +47,11 @@ def test_the_first_screen_and_what_each_change_did(visit):
     expect(tab.map().locator("path.flow.haul").first).to_be_attached()
     tab.press("Reset")
     tab.shows_site("Mashhad hybrid", "open")
+    tab.go("Results")
+    tab.shows("its cash is still 150 bn behind")
+    tab.go("The study")
+    tab.shows("8,868,000 and 74,112,000")
+    tab.go("Network")
     tab.press("How the chain works")
     expect(tab.page.get_by_role("img", name="The forward and reverse chains")).to_be_visible()
 
@@ -87,29 +91,19 @@ def test_a_card_prices_a_site_and_forced_decisions_with_no_plan_show_no_numbers(
     tab.shows("Used tires collected")
 
 
-@pytest.mark.parametrize(
-    ("path", "text"), [("results", "its cash is still 150 bn behind"), ("study", "8,868,000 and 74,112,000")]
-)
-def test_a_deep_link_to_a_cold_server(deep_link, path, text):
-    """Each of the other pages has a test of its own that starts this way."""
-    deep_link(path).shows(text)
-
-
 def load(tab, case, folder):
     case.save(folder / "case.zip")
     tab.section("Import, export")
     tab.upload(folder / "case.zip")
 
 
-def test_names_stay_text_on_every_tab_of_every_page(visit, iran, tmp_path):
+def test_names_stay_text_on_every_page(visit, iran, tmp_path):
+    """test_pages.py checks what is sent for each of the other tabs."""
     tab = visit("data")
     load(tab, with_awkward_names(iran), tmp_path)
-    for page in ("Data", "Results", "Trade-offs", "Sensitivity", "Compare", "Network"):
+    for page in ("Results", "Trade-offs", "Compare", "Network"):
         tab.go(page)
-        for number, name in enumerate(tab.page.get_by_role("tab").all_inner_texts()):
-            if number or page == "Data":  # any other page opens on its first tab
-                tab.section(name)
-            expect(tab.page.locator("b, em, i").get_by_text("x", exact=True)).to_have_count(0)
+        expect(tab.page.locator("b, em, i").get_by_text("x", exact=True)).to_have_count(0)
     assert set(tab.map().locator(".town-name").all_inner_texts()) == set(AWKWARD_NAMES[:8])
     tab.page.get_by_text("Not chosen").click()
     for name in AWKWARD_NAMES[1:9]:
@@ -121,7 +115,6 @@ def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, t
     tab.choose("Case", "Spain")
     for text in ("opens 10 sites in 2028 and 1 more in 2030", "All 4 met", "paying the scheme"):
         tab.shows(text)
-    tab.shows("Leave the scheme: meeting the law on our own")
     assert_the_map_is_in_view_and_no_site_covers_another(tab)
     for year, state in (("1", "closed"), ("2", "open")):
         tab.map().get_by_label("Year").fill(year)

@@ -1,5 +1,5 @@
-def test_a_click_on_the_frontier_shows_its_network_and_takes_it(deep_link):
-    tab = deep_link("tradeoffs")
+def test_a_click_on_the_frontier_shows_its_network_and_takes_it(visit):
+    tab = visit("tradeoffs")
     tab.shows("The dearest step")
     tab.shows("to collect 50% of used tires")
     tab.shows_site("Tehran distribution", "ships")
@@ -14,8 +14,8 @@ def test_a_click_on_the_frontier_shows_its_network_and_takes_it(deep_link):
     tab.shows("to collect 80% of used tires")
 
 
-def test_results_of_an_earlier_case_are_marked(deep_link):
-    tab = deep_link("sensitivity")
+def test_results_of_an_earlier_case_are_marked(visit):
+    tab = visit("sensitivity")
     tab.shows("The closest call")
     tab.section("Free tire")
     tab.shows("chooses the offer from β = 60")

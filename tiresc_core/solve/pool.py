@@ -64,16 +64,16 @@ def _exit_with(parent_id: int) -> None:
         os._exit(1)
 
 
-def _lower_own_priority() -> None:
+def _lower_own_priority(niceness: int) -> None:
     with suppress(psutil.Error):
         process = psutil.Process()
-        process.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if psutil.WINDOWS else process.nice() + _NICENESS)
+        process.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if psutil.WINDOWS else process.nice() + niceness)
 
 
-def _prepare(parent_id: int, log_level: int, gives_way: bool) -> None:
+def _prepare(parent_id: int, log_level: int, niceness: int) -> None:
     """Runs in a new worker."""
-    if gives_way:
-        _lower_own_priority()  # first, since threads inherit it
+    if niceness:
+        _lower_own_priority(niceness)  # first, since threads inherit it
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which then asks for the best plan so far
     threading.Thread(target=_exit_with, args=(parent_id,), daemon=True).start()
     if log_level:
@@ -87,7 +87,7 @@ def _prepare(parent_id: int, log_level: int, gives_way: bool) -> None:
 
 def _start() -> _Worker:
     log.debug("Starting a solver process")
-    arguments = os.getpid(), logs.level(), _gives_way.is_set()
+    arguments = os.getpid(), logs.level(), _NICENESS if _gives_way.is_set() else 0
     return _Worker(loky.ProcessPoolExecutor(1, initializer=_prepare, initargs=arguments, env=_ENVIRONMENT))
 
 
