@@ -9,10 +9,11 @@ from builders import altered, first_page
 
 import tiresc
 from tiresc_core.views import cards, changes
+from tiresc_core.views.charts.challenges import verdict
 from tiresc_core.views.charts.questions import questions
 from tiresc_core.views.charts.recovery import response_chart
 from tiresc_core.views.networks import decisions, network_change
-from tiresc_core.views.summary import terminal_summary, tiles
+from tiresc_core.views.summary import money_tiles, terminal_summary, tiles
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +42,12 @@ def test_the_charts_of_spain_agree_with_the_plan(spain):
     assert cash.figure.data[2].y[-1] * 1e6 == pytest.approx(spain.expected_profit - today.expected_profit)
     assert "It gains most in material sales (+85.7 M) and scheme fees (+30.0 M saved)" in cash.sentence
     assert timeline.sentence.endswith("5.50 M EUR for 1 site in 2030.")
+    assert "its cash catches up in 2031" in cash.sentence
+    assert "emits 23,100 tonnes of CO₂ and avoids 133,000" in charts["CO₂"][0].sentence
+    figures = {tile.label: tile.value for tile in money_tiles(spain, today)}
+    assert "+25.3 M EUR" in figures.values() and "Net cost per tonne collected" in figures
     targets, routes = charts["Is it legal?"]
+    assert "Today the scheme answers for these targets" in targets.sentence
     assert "at least 50–59% of tires collected" in targets.figure.layout.annotations[2].text
     tonnes = {bar.name.lower(): sum(bar.y) for bar in routes.figure.data if bar.type == "bar"}
     assert tonnes == pytest.approx({route: t for route, t in spain.tonnes_by_route.items() if t})
@@ -64,6 +70,11 @@ def test_decisions_and_their_changes_carry_the_year(spain):
     assert (
         cards.site_card(spain, "Zaragoza granulator").facts[-1] == "Costs 5.50 M EUR to open, and 220,000 EUR a year."
     )
+
+
+def test_a_site_that_opens_late_is_also_tried_a_year_later(spain):
+    study = tiresc.why_not(spain, only="Zaragoza granulator", gap=0.01)
+    assert "If it opened in 2031" in [verdict(spain, point)[0] for point in study.points]
 
 
 def test_the_terminal_leads_with_decisions_and_alerts(iran_plan, spain):

@@ -110,7 +110,7 @@ def test_names_stay_text_on_every_page(visit, iran, tmp_path):
         tab.shows(name)
 
 
-def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, tmp_path):
+def test_spain_grows_by_the_year_and_a_kiln_takes_a_cleaner_plan(visit, tmp_path):
     tab = visit()
     tab.choose("Case", "Spain")
     for text in ("opens 10 sites in 2028 and 1 more in 2030", "All 4 met", "paying the scheme"):
@@ -119,20 +119,6 @@ def test_spain_grows_by_the_year_is_legal_pays_and_takes_a_cleaner_plan(visit, t
     for year, state in (("1", "closed"), ("2", "open")):
         tab.map().get_by_label("Year").fill(year)
         tab.shows_site("Zaragoza granulator", state)
-    open_card(tab, "Zaragoza granulator")
-    tab.press_if_slow("Try it the other way")
-    tab.shows("If it opened in 2031")
-
-    tab.go("Results")
-    for text in ("+25.3 M EUR", "its cash catches up in 2031", "Net cost per tonne collected", "When each site opens"):
-        tab.shows(text)
-    tab.section("Is it legal?")
-    tab.shows("Today the scheme answers for these targets")
-    tab.shows("Tonnes treated, by route and year")
-
-    tab.section("CO₂")
-    tab.shows("emits 23,100 tonnes of CO₂ and avoids 133,000")
-    expect(tab.button("What would less CO₂ cost?")).to_be_visible()
 
     tab.go("Data")  # Spain's own curve is ten solves of a few seconds each
     load(tab, kiln(co2=10, settings={"name": "Kiln"}).with_weights(1, 0, 0), tmp_path)
