@@ -32,7 +32,7 @@ from ..pruning import Pruning
 from ..tree import Box
 from .aggregation import Groups
 from .master import Combination, Master
-from .sifting import BlockSolution, SiftedLp
+from .sifting import BlockSolution, SiftedLp, Starts
 
 _SMALLEST_BLOCK = 2000  # columns; smaller ones are solved together
 _MOST_ROUNDS = 40
@@ -78,6 +78,7 @@ class Decomposition:
         self.aim_duals = np.zeros(len(self.aim_rows))  # the last that were right, as the next first guess
         self._aim_by_column = matrix.rows[self.aim_rows].tocsc()
         self._blocks: dict[bytes, Block] = {}
+        self._starts: Starts = {}
 
         design_columns, design_rows = np.arange(compiled.design_width), np.arange(compiled.design_height)
         self._master_columns = np.r_[design_columns, np.arange(len(compiled.unit), len(matrix.cost))]
@@ -190,10 +191,14 @@ class Decomposition:
             self._blocks[key] = earlier.get(key) or self._new_block(
                 Matrix.of_flows(rows[own_rows][:, own_columns], lower, upper), flow_rows[own_rows], columns[own_columns]
             )
+        for pattern in self._starts.keys() - {block.lp.pattern for block in self._blocks.values()}:
+            del self._starts[pattern]
         return list(self._blocks.values())
 
     def _new_block(self, own: Matrix, rows: Array, columns: Array) -> Block:
-        lp = SiftedLp(own, self._town_groups.part(rows, columns), self._is_town_row[rows], self._should_halt)
+        lp = SiftedLp(
+            own, self._town_groups.part(rows, columns), self._is_town_row[rows], self._starts, self._should_halt
+        )
         return Block(columns, rows, lp)
 
     def _propose(self, master: Master, blocks: list[Block], cost: Array, duals: Array) -> float | None:

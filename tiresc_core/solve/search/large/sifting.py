@@ -8,12 +8,16 @@ start takes three steps:
 2. At those duals each town keeps its few cheapest lanes, and is solved with the trunk's rows lifted, which is trivial.
 3. The trunk's rows are put back. From that basis few iterations are left.
 
+A block with the same rows and columns as one that is solved already, such as the same chain in another scenario, skips
+those steps. It starts from the other's lanes and basis.
+
 Why it is exact: the start only chooses a basis. The loop ends when no column that is left out has a negative reduced
 cost, which is the simplex method's own test. A block is called infeasible only with all its columns in.
 """
 
+import hashlib
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -34,6 +38,26 @@ class BlockSolution(NamedTuple):
     duals: Array
 
 
+class Start(NamedTuple):
+    """The working LP of a block that was solved."""
+
+    working: Array
+    slack_rows: Array
+    binds_above: Array  # for each of those rows
+    basis: Any
+
+
+Starts = dict[bytes, Start]  # by the pattern of a block
+
+
+def _pattern(matrix: Matrix) -> bytes:
+    """Equal for blocks whose entries and limits differ only in size."""
+    lower, upper = matrix.row_lower, matrix.row_upper
+    entries = np.array(matrix.rows.shape), matrix.rows.indptr, matrix.rows.indices
+    limits = np.isfinite(lower), np.isfinite(upper), lower < upper
+    return hashlib.sha256(b"".join(part.tobytes() for part in (*entries, *limits))).digest()
+
+
 def _cheapest(columns: Array, owners: Array, costs: Array, count: int) -> Array:
     """Of these columns, the `count` cheapest of each owner."""
     ranked = columns[np.lexsort((costs[columns], owners[columns]))]
@@ -43,8 +67,12 @@ def _cheapest(columns: Array, owners: Array, costs: Array, count: int) -> Array:
 
 
 class SiftedLp:
-    def __init__(self, matrix: Matrix, town_groups: Groups, is_town_row: Array, should_halt: ShouldHalt) -> None:
+    def __init__(
+        self, matrix: Matrix, town_groups: Groups, is_town_row: Array, starts: Starts, should_halt: ShouldHalt
+    ) -> None:
+        """`starts` is shared with other blocks: this one may take a start from it, and leaves its own there."""
         self.matrix = matrix
+        self._starts, self.pattern = starts, _pattern(matrix)
         self._town_groups, self._is_town_row, self._should_halt = town_groups, is_town_row, should_halt
         self._by_column = matrix.rows.tocsc()
         in_town_rows = self._by_column[np.flatnonzero(is_town_row)].tocsc()
@@ -55,14 +83,15 @@ class SiftedLp:
         self._town_row_of_lane = np.where(self._is_lane, first_town_row, -1)
         # The working LP has some slacks first, and then these columns.
         self._lp: Lp | None = None
-        self._slack_count = 0
+        self._slack_rows = self._binds_above = np.arange(0)
         self._working = np.arange(0)
 
     def optimum(self, cost: Array) -> BlockSolution | None:
         """None if the block has no solution."""
-        lp = self._lp = self._lp or self._started(cost)
+        lp = self._lp = self._lp or self._started_like_another() or self._started(cost)
+        slack_count = len(self._slack_rows)
         while True:
-            vertex = lp.solve_with_costs(np.r_[np.zeros(self._slack_count), cost[self._working]])
+            vertex = lp.solve_with_costs(np.r_[np.zeros(slack_count), cost[self._working]])
             is_left_out = np.ones(len(cost), dtype=bool)
             is_left_out[self._working] = False
             entering = np.flatnonzero(is_left_out)
@@ -71,7 +100,8 @@ class SiftedLp:
                 entering = self._worth_adding(entering, cost - duals @ self.matrix.rows)
                 if not len(entering):
                     flows = np.zeros(len(cost))
-                    flows[self._working] = vertex.x[self._slack_count :]
+                    flows[self._working] = vertex.x[slack_count:]
+                    self._starts[self.pattern] = Start(self._working, self._slack_rows, self._binds_above, lp.basis())
                     return BlockSolution(flows, duals)
             elif not len(entering):
                 return None
@@ -97,9 +127,9 @@ class SiftedLp:
                 return np.where(self._is_town_row, 0, lp.row_duals() @ sums)
         return np.zeros(len(self._is_town_row))
 
-    def _with_slacks(self, rows: Array, binds_above: Array) -> Matrix:
-        """The working columns, with these inequalities as equations. A slack can then carry a row's dual as a cost."""
-        matrix = self.matrix
+    def _with_slacks(self) -> Matrix:
+        """The working columns, with some inequalities as equations. A slack can then carry a row's dual as a cost."""
+        matrix, rows, binds_above = self.matrix, self._slack_rows, self._binds_above
         entries = np.where(binds_above, 1.0, -1.0), (rows, np.arange(len(rows)))
         slacks = sparse.csc_array(entries, shape=(len(matrix.row_lower), len(rows)))
         lower, upper = matrix.row_lower.copy(), matrix.row_upper.copy()
@@ -109,6 +139,15 @@ class SiftedLp:
         working.upper[: len(rows)] = (matrix.row_upper - matrix.row_lower)[rows]
         return working
 
+    def _started_like_another(self) -> Lp | None:
+        start = self._starts.get(self.pattern)
+        if start is None:
+            return None
+        self._working, self._slack_rows, self._binds_above, basis = start
+        lp = Lp(self._with_slacks(), self._should_halt)
+        lp.highs.setBasis(basis)
+        return lp
+
     def _started(self, cost: Array) -> Lp:
         matrix, duals = self.matrix, self._trunk_duals(cost)
         reduced_cost = cost - duals @ matrix.rows
@@ -116,8 +155,8 @@ class SiftedLp:
         first_lanes = _cheapest(np.flatnonzero(self._is_lane), self._town_row_of_lane, reduced_cost, _FIRST_LANES)
         self._working = np.r_[np.flatnonzero(~self._is_lane), first_lanes]
         binding = np.flatnonzero((matrix.row_lower < matrix.row_upper) & (np.abs(duals) > _DUAL_TOLERANCE))
-        self._slack_count = len(binding)
-        working = self._with_slacks(binding, binds_above=duals[binding] < 0)
+        self._slack_rows, self._binds_above = binding, duals[binding] < 0
+        working = self._with_slacks()
         lp, trunk = Lp(working, self._should_halt), np.flatnonzero(~self._is_town_row)
 
         # With the trunk's rows lifted nothing limits its own columns, so none of them may gain.
