@@ -22,20 +22,25 @@ def _terms(expression: Any, positions: Positions) -> tuple[list[int], list[float
     """
     if isinstance(expression, int | float):
         return [], [], expression
-    if type(expression) is LinearExpression:
-        terms = expression.args
-        try:
-            if terms and type(terms[0]) is MonomialTermExpression:
-                pairs = [term.args for term in terms]
-                return [positions[id(pair[1])] for pair in pairs], [float(pair[0]) for pair in pairs], 0.0
-            return [positions[id(variable)] for variable in terms], [1.0] * len(terms), 0.0
-        except (AttributeError, KeyError, TypeError):
-            pass  # its terms are of mixed kinds
-    general = generate_standard_repn(expression, quadratic=False)
-    if not general.is_linear():
-        raise ValueError(f"A rule of the model is not linear: {expression}")
-    columns = [positions[id(variable)] for variable in general.linear_vars]
-    return columns, list(general.linear_coefs), general.constant
+    if type(expression) is not LinearExpression:
+        general = generate_standard_repn(expression, quadratic=False)
+        if not general.is_linear():
+            raise ValueError(f"A rule of the model is not linear: {expression}")
+        columns = [positions[id(variable)] for variable in general.linear_vars]
+        return columns, list(general.linear_coefs), general.constant
+
+    columns, coefficients, constant = [], [], 0.0
+    for term in expression.args:
+        if type(term) is MonomialTermExpression:
+            coefficient, variable = term.args
+            columns.append(positions[id(variable)])
+            coefficients.append(coefficient)
+        elif id(term) in positions:
+            columns.append(positions[id(term)])
+            coefficients.append(1.0)
+        else:
+            constant += float(term)
+    return columns, coefficients, constant
 
 
 def linear_rows(constraints: Iterable[Any], positions: Positions, width: int) -> tuple[Sparse, Array, Array]:

@@ -196,9 +196,8 @@ class Decomposition:
         return list(self._blocks.values())
 
     def _new_block(self, own: Matrix, rows: Array, columns: Array) -> Block:
-        lp = SiftedLp(
-            own, self._town_groups.part(rows, columns), self._is_town_row[rows], self._starts, self._should_halt
-        )
+        town_groups = self._town_groups.part(rows, columns)
+        lp = SiftedLp(own, town_groups, self._is_town_row[rows], self._starts, self._should_halt)
         return Block(columns, rows, lp)
 
     def _propose(self, master: Master, blocks: list[Block], cost: Array, duals: Array) -> float | None:

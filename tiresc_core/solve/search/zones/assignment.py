@@ -14,6 +14,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ...job import Effort
 from ...program.halting import Halted, ShouldHalt, Unsettled
 from ...program.highs import Lp
 from ...program.linear import Array
@@ -31,16 +32,25 @@ _NODES = 300  # of each MIP
 _SECONDS = 4  # of processor time for each, once there is a plan
 _COLUMNS_PER_BINARY = 6
 _NOISE = 0.1  # of a stand-in's extra cost, so that not always the same ones are tried
-_GOOD_ENOUGH = 1e-2  # of the gap
+_GOOD_ENOUGH = {Effort.QUICK: 0.1, Effort.GOOD: 0.1, Effort.PROOF: 0.01}  # of the gap
 
 
 class Assigner:
-    def __init__(self, incumbent: Incumbent, relaxation: SplitRelaxation, should_halt: ShouldHalt) -> None:
+    def __init__(
+        self, incumbent: Incumbent, relaxation: SplitRelaxation, should_halt: ShouldHalt, effort: Effort
+    ) -> None:
         self._incumbent, self._matrix = incumbent, incumbent.matrix
         self._pruning, self._should_halt = relaxation.pruning, should_halt
         self._zones = ZoneTable(relaxation.whole, self._matrix)
         self._random = np.random.default_rng(0)
         self._valued: set[bytes] = set()
+        self._good_enough = _GOOD_ENOUGH[effort]
+
+    @property
+    def tolerance(self) -> float:
+        """A gain of less than this is not worth a MIP's time."""
+        gap = self._incumbent.value - self._incumbent.bound
+        return self._good_enough * gap if 0 < gap < np.inf else 0.0
 
     def value(self, x: Array) -> bool:
         """Offers the incumbent the design nearest to x, unless it did before. Says whether that is now the best."""
@@ -116,8 +126,7 @@ class Assigner:
         """Says whether the box held a better plan."""
         forced = Box(*self._matrix.integer_bounds())
         left = self._pruning.submatrix(np.clip(box.lower, *forced), np.clip(box.upper, *forced))
-        gap = self._incumbent.value - self._incumbent.bound
-        tolerance = _GOOD_ENOUGH * gap if 0 < gap < np.inf else 0.0
+        tolerance = self.tolerance
         deadline = time.thread_time() + _SECONDS
 
         def should_halt() -> bool:

@@ -35,11 +35,12 @@ def search_zones(
     starts: Sequence[Array],
     effort: Effort,
 ) -> None:
-    search = _SingleSourcing(incumbent, relaxation, search_relaxation, should_halt)
+    search = _SingleSourcing(incumbent, relaxation, search_relaxation, should_halt, effort)
+    search.threads.run(lambda: search.value_starts(starts))  # first and alone, since someone may wait for that plan
     if effort is Effort.PROOF and len(incumbent.matrix.cost) > _FEW_COLUMNS:
-        search.threads.run(lambda: search.find_zones(starts), search.find_bound)
+        search.threads.run(search.find_zones, search.find_bound)
     else:
-        search.threads.run(lambda: search.in_turn(starts, effort))
+        search.threads.run(search.in_turn)
 
 
 class _SingleSourcing:
@@ -49,25 +50,29 @@ class _SingleSourcing:
         relaxation: SplitRelaxation,
         search_relaxation: Callable[[Incumbent, ShouldHalt], None],
         should_halt: ShouldHalt,
+        effort: Effort,
     ) -> None:
+        self._effort = effort
         self._incumbent, self._relaxation, self._search_relaxation = incumbent, relaxation, search_relaxation
         self._whole_search_has_ended = threading.Event()
         self._relaxation_has_ended = threading.Event()
         self._zones_have_settled = threading.Event()
         self.threads = SideBySide(lambda: incumbent.is_proven or self._whole_search_has_ended.is_set() or should_halt())
         self._split = Incumbent(relaxation.matrix, incumbent.tolerance, on_bound=incumbent.raise_bound)
-        self._assigner = Assigner(incumbent, relaxation, self.threads.should_halt)
+        self._assigner = Assigner(incumbent, relaxation, self.threads.should_halt, effort)
         self._rounded: Vertex | None = None  # the last split solution that was
         self._repaired: Vertex | None = None
 
-    def in_turn(self, starts: Sequence[Array], effort: Effort) -> None:
-        """All on one thread, with no neighbourhoods."""
+    def value_starts(self, starts: Sequence[Array]) -> None:
         for design in starts:
             self._assigner.value(design)
+
+    def in_turn(self) -> None:
+        """All on one thread, with no neighbourhoods."""
         self._search_relaxation(self._split, self.threads.should_halt)
         self._relaxation_has_ended.set()
         self._follow_relaxation()
-        if not self._incumbent.is_proven and (effort is Effort.PROOF or self._incumbent.best is None):
+        if not self._incumbent.is_proven and (self._effort is Effort.PROOF or self._incumbent.best is None):
             self._search_whole_matrix()
 
     def find_bound(self) -> None:
@@ -81,9 +86,7 @@ class _SingleSourcing:
             self._search_whole_matrix()
             self._whole_search_has_ended.set()
 
-    def find_zones(self, starts: Sequence[Array]) -> None:
-        for design in starts:
-            self._assigner.value(design)
+    def find_zones(self) -> None:
         idle_turns = 0
         while not self.threads.should_halt():
             has_ended = self._relaxation_has_ended.is_set()
@@ -117,6 +120,6 @@ class _SingleSourcing:
         if is_searched and best is not self._repaired:
             self._repaired = best
             self._incumbent.is_searched = self._incumbent.best is not None
-            if best.value < self._incumbent.cutoff:
+            if best.value < self._incumbent.cutoff - self._assigner.tolerance:
                 self._assigner.repair(x)
             self._incumbent.is_searched = self._incumbent.best is not None
