@@ -7,7 +7,8 @@
 | is larger                   | `large/`: designs from aggregated models, and a Lagrangian bound    |
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
@@ -19,7 +20,7 @@ from ..job import LARGE, Effort
 from ..program.compiled import Compiled
 from ..program.decisions import status_quo
 from ..program.halting import Halted, ShouldHalt
-from ..program.highs import SLOW_COLUMNS, Lp
+from ..program.highs import Lp
 from ..program.linear import Array
 from .exact import exact_search, needs_cuts, undo_idle_decisions
 from .incumbent import Incumbent
@@ -33,7 +34,7 @@ from .zones.relaxation import SplitRelaxation
 from .zones.single_sourcing import search_zones
 
 MOST_ROWS, _MOST_COLUMNS = 40_000, 100_000  # of a matrix whose whole LP HiGHS can still solve in seconds
-_FIRST_STEPS = 4  # of the Lagrangian tree, where an exact one follows: the root, one branch and its two sides
+_COLUMNS_IN_A_SECOND = 12_000  # of a whole LP from cold; its time grows about with their square
 _ONE_PROVER_FROM = 1_000_000  # columns: a second one would take too much memory
 _MOST_STARTS = 4  # known designs that a large search values; each takes about as long as a turn of its own
 
@@ -82,6 +83,12 @@ def _undo_idle_decisions(incumbent: Incumbent, should_halt: ShouldHalt, idle: Ma
             undo_idle_decisions(Lp(incumbent.matrix, should_halt, cuts=False), incumbent, idle)
 
 
+def _after_processor_time(seconds: float) -> Callable[[], bool]:
+    """Says yes once the calling thread has worked that long, so a busy machine makes the same choices."""
+    deadline = time.thread_time() + seconds
+    return lambda: time.thread_time() > deadline
+
+
 class _LargeSearch:
     def __init__(
         self, incumbent: Incumbent, compiled: Compiled, inputs: Inputs, should_halt: ShouldHalt, starts: Sequence[Array]
@@ -93,6 +100,7 @@ class _LargeSearch:
         self._context = SearchContext(incumbent, compiled, inputs, self._threads.should_halt)
         self._nodes = OpenNodes(incumbent, self._context.box)
         self._start_valuer = self._improver()
+        self._is_lagrangian = True  # until the tree on the whole LP takes the bound over
         self._has_free_core = False  # until the search for designs has ended
         self._has_choice = self._matrix.is_undecided.any()
         self._is_whole_lp_solvable = (
@@ -132,26 +140,39 @@ class _LargeSearch:
 
     def _improve_and_help_to_prove(self) -> None:
         self._improver().run()
+        if self._is_lagrangian and not self._incumbent.is_proven and len(self._matrix.cost) <= _ONE_PROVER_FROM:
+            Prover(self._context, self._nodes).run(until=lambda: not self._is_lagrangian)
         self._has_free_core = True
-        if not (self._incumbent.is_proven or self._is_whole_lp_solvable or len(self._matrix.cost) > _ONE_PROVER_FROM):
-            Prover(self._context, self._nodes).run()
 
     def _value_starts_and_prove(self) -> None:
         self._value_starts()
         self._prove()
 
     def _prove(self) -> None:
-        """The Lagrangian tree gives a bound soon. Where the whole LP can be solved, its own tree closes the gap."""
-        incumbent, matrix, context = self._incumbent, self._matrix, self._context
+        """The Lagrangian tree narrows the gap soon. Where the whole LP can be solved, its own tree then closes it."""
+        incumbent = self._incumbent
         if incumbent.is_proven:
             return
+        prover = Prover(self._context, self._nodes)
         if not self._is_whole_lp_solvable:
-            Prover(context, self._nodes).run()
+            prover.run()
             return
-        if len(matrix.cost) > SLOW_COLUMNS:
-            Prover(context).run(_FIRST_STEPS)
+        prover.run(step_limit=1)
+        self._prove_while_it_pays(prover)
+        self._is_lagrangian = False
         if not incumbent.is_proven:
             self._search_whole_lp()
+
+    def _prove_while_it_pays(self, prover: Prover) -> None:
+        """It pays while it halves the gap in the time that the other tree would spend on its root alone."""
+        incumbent = self._incumbent
+        root_seconds = (len(self._matrix.cost) / _COLUMNS_IN_A_SECOND) ** 2
+        while not incumbent.is_proven:
+            before = incumbent.bound
+            prover.run(until=_after_processor_time(root_seconds))
+            has_halved = incumbent.bound - before >= incumbent.value - incumbent.bound
+            if not has_halved:
+                return
 
     def _search_whole_lp(self) -> None:
         lp = Lp(self._matrix, self._context.should_halt, cuts=needs_cuts(self._matrix))

@@ -15,6 +15,7 @@ branches. Its own value is never taken for a bound.
 
 import logging
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -22,7 +23,7 @@ from functools import cached_property
 import numpy as np
 
 from ....model.declarations import Axis, Role
-from ...program.halting import Unsettled
+from ...program.halting import Unsettled, never
 from ...program.highs import Lp, Vertex
 from ...program.linear import Array, has_entries
 from ..root_bases import solve_from_last_basis
@@ -104,11 +105,12 @@ class Prover:
 
         self._guide_loss = 0.0  # how far the last bound from the guide's duals fell below the guide's own value
 
-    def run(self, step_limit: float = math.inf) -> None:
+    def run(self, step_limit: float = math.inf, until: Callable[[], bool] = never) -> None:
+        """It can be called again, and then goes on from where it was."""
         if self._relaxation.is_infeasible:
             self.incumbent.raise_bound(math.inf)
         steps = 0
-        while steps < step_limit and (node := self._nodes.take(self.context.should_halt)):
+        while steps < step_limit and not until() and (node := self._nodes.take(self.context.should_halt)):
             self._nodes.replace(node, self._work_on(node))
             steps += 1
         log.debug("The Lagrangian tree took %d steps on this thread", steps)
