@@ -226,3 +226,14 @@ def test_a_typed_town_stays_while_the_others_follow(started):
     tables, step = steps.take(marks.without_ended(before), steps.scaling("tire_demand", 100, {}))
     assert [row[-1] for row in tables["used_tires"]] == [5, 108]
     assert step.text == "Tire demand +100%, and the assumed values that come from sales followed"
+
+
+def test_an_edit_is_checked_against_the_tables_that_it_leaves_alone(iran):
+    """Those are not read again, unless the names that they refer to have changed."""
+    places = iran.table("places")
+    with pytest.raises(tiresc.CaseError, match="no place 'Mashhad'"):
+        iran.with_table("places", places[places["place"] != "Mashhad"])
+    respelled = iran.with_table("places", places.replace("Mashhad", "MASHHAD"))
+    assert "MASHHAD" in set(respelled.table("tire_demand")["place"]) & set(respelled.table("facilities")["place"])
+    demand = iran.table("tire_demand").replace("Mashhad", "mashhad")
+    assert iran.with_table("tire_demand", demand) == iran

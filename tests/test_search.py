@@ -20,7 +20,7 @@ from tiresc_core.solve.program import highs
 from tiresc_core.solve.program.halting import Unsettled, never
 from tiresc_core.solve.program.mip import branch_and_cut
 from tiresc_core.solve.search import exact, method
-from tiresc_core.solve.search.large import improve, pdhg, prove
+from tiresc_core.solve.search.large import improve, pdhg, prove, sifting
 from tiresc_core.terms import Aim
 
 TOWNS = generate(Size(26, 1, 1, 4, 2, 2, 2, 4), 2)
@@ -192,6 +192,16 @@ def test_blocks_value_a_design_as_the_whole_lp_does(operations, limits, as_if_la
     assert (outcome.bound, outcome.kept.value) == approx((best.value, best.value), rel=1e-8)
 
 
+def test_a_scenarios_block_starts_from_that_of_the_one_before(as_if_large, monkeypatch):
+    problem = Problem(TOWNS.with_settings(operations="adaptive"), Aim("profit"))
+    from_cold, started = [], sifting.SiftedLp._started
+    monkeypatch.setattr(sifting.SiftedLp, "_started", lambda lp, cost: from_cold.append(lp) or started(lp, cost))
+    context = problem.context()
+    decomposition = context.decomposition()
+    on_a_thread(lambda: decomposition.operate(np.ones(problem.matrix.binaries), np.inf, context.incumbent.offer))
+    assert context.incumbent.best and 0 < 2 * len(from_cold) <= len(decomposition._blocks)
+
+
 @pytest.mark.filterwarnings("error")
 def test_pdhg_gives_back_its_guess_without_a_warning_if_it_overflows():
     matrix = Problem(TOWNS, Aim()).matrix
@@ -208,6 +218,9 @@ def test_a_large_case_with_blank_levels_gets_estimates_that_say_so(as_if_large, 
     assert ROUGH_LEVELS in estimated.notes and ROUGH_LEVELS not in proven.notes
     for goal, (top, bottom) in proven.levels.items():
         assert estimated.levels[goal] == approx((top, bottom), abs=0.25 * abs(top - bottom))
+
+    monkeypatch.setattr(payoff._Table, "_has_room_for_two", lambda table: True)
+    assert solved_here(blank, gap=0.01).levels == estimated.levels
 
 
 @pytest.mark.parametrize("every", [2, 3, 5])

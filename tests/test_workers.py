@@ -1,5 +1,6 @@
 """Worker processes: the cache, two tabs at once, stopping, time limits, crashes and orphans."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -151,6 +152,20 @@ def test_a_loose_gap_is_reported_honestly():
 
 def workers_of(process):
     return [child for child in process.children() if "popen_loky" in " ".join(child.cmdline())]
+
+
+def test_a_worker_that_holds_a_large_model_is_not_restarted():
+    def grow():
+        sys.ballast = b"x" * (350 << 20)
+        time.sleep(1.1)  # loky looks at the memory once a second
+        return os.getpid()
+
+    executor = pool._start().executor
+    try:
+        first = executor.submit(os.getpid).result()
+        assert [executor.submit(grow).result(), executor.submit(os.getpid).result()] == [first, first]
+    finally:
+        executor.shutdown(kill_workers=True)
 
 
 def test_a_crashed_worker_gives_a_message_and_the_next_solve_works(iran, slow_case):

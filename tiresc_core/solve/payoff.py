@@ -11,7 +11,7 @@ balance a little and makes no plan wrong. A row for which time runs out is left 
 
 import logging
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -40,6 +40,7 @@ _EASY_STAGE = 0.3  # of a row's time, for satisfaction or distance on their own
 # Times all the money of a plan, for the whole of a goal that comes first. Far more would swamp the costs in HiGHS.
 _FIRST, _LEAST_FIRST = 3, 1.5
 _VARIABLES_FOR_TWO = 50_000, 600_000
+_HEAD_START = 0.3  # seconds for profit's row, so that it gets the worker that is ready
 _EXACT_TAKES = 8  # times as long as the estimates, at the least
 _NO_SPAN = 0.01  # of the best profit
 _GUESSED_LOSS = 0.15  # of the best profit: about the span of its levels in a case from New case
@@ -218,6 +219,7 @@ class _Table:
             for_profit = threads.submit(self._priced, slight, is_needed=True)
             for_satisfaction = None
             if self._has_room_for_two():
+                wait([for_profit], _HEAD_START)
                 for_satisfaction = threads.submit(self._priced, slight | {"satisfaction": great})
             richest = for_profit.result()
             assert richest is not None
