@@ -11,6 +11,7 @@ from tiresc_core.case.case import build_case, tables_of
 from tiresc_core.case.edits import editing
 from tiresc_core.case.edits.grid import set_cells
 from tiresc_core.case.history import steps
+from tiresc_core.case.rows import records, with_records
 from tiresc_core.workspace import Draft, Workspace
 
 
@@ -78,3 +79,12 @@ def test_the_ranking():
         ("Opening cost: recycling plants", 20, ()),
     ]
     assert [found[label].profit for label in order[3:]] == pytest.approx([0, 0], abs=1e-6)
+
+
+def test_an_obligation_that_is_given_a_region_stays_assumed():
+    before = marks.mark(tables_of(tiresc.load_case("spain")))
+    first, *others = records(before, "obligations")
+    after = marks.follow_keys(before, with_records(before, "obligations", [first | {"region": "each"}, *others]))
+    moved = set(marks.assumed(after)) - set(marks.assumed(before))
+    assert moved and {value.key[-1] for value in moved} == {"each"}
+    assert len(marks.assumed(after)) == len(marks.assumed(before))

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from builders import DEPOT, FACTORY, KILN, TWO_PERIODS, forward, kiln, tire
 from pytest import approx
@@ -237,3 +239,9 @@ def test_an_edit_is_checked_against_the_tables_that_it_leaves_alone(iran):
     assert "MASHHAD" in set(respelled.table("tire_demand")["place"]) & set(respelled.table("facilities")["place"])
     demand = iran.table("tire_demand").replace("Mashhad", "mashhad")
     assert iran.with_table("tire_demand", demand) == iran
+
+
+@pytest.mark.parametrize("value", [True, pd.NA, np.array([1, 2])], ids=["True", "NA", "array"])
+def test_a_value_that_only_seems_unchanged_is_still_read(iran, value):
+    with pytest.raises(tiresc.CaseError, match="weight"):
+        iran.with_weights(1, 1, 1).with_weights(value, 1, 1)

@@ -38,7 +38,7 @@ def test_the_first_screen_and_what_each_change_did(visit):
     tab.slide("Weight of profit", 1)
     tab.shows("it changes when this goes up to 0.4")
     tab.slide("Weight of profit", 3)
-    tab.shows(re.compile(r"closes Mashhad hybrid. Profit \+47\d bn rials, to 12.0 tn; tires collected −16.8 points"))
+    tab.shows(re.compile(r"no longer opens Mashhad hybrid. Profit \+47\d bn rials, to 12.0 tn; tires collected −16.8"))
     tab.shows_site("Mashhad hybrid", "closed")
     assert_the_map_is_in_view_and_no_site_covers_another(tab)
     expect(tab.map().locator("path.flow.haul")).to_have_count(0)

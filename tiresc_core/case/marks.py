@@ -103,6 +103,22 @@ def carry_marks(before: Tables, after: Tables) -> Tables:
     return with_marks(after, carried)
 
 
+def follow_keys(before: Tables, after: Tables) -> Tables:
+    """A row of which only the key was edited, such as an obligation's region, keeps its marks."""
+    new_keys = {}
+    for table, spec in TABLES.items():
+        if before[table] == after[table] or len(before[table]) != len(after[table]):
+            continue
+        width = len(spec.keys)
+        for old, new in zip(before[table], after[table], strict=True):
+            if old != new and old[width:] == new[width:]:
+                new_keys[table, old[:width]] = new[:width]
+    if not new_keys:
+        return after
+    moved = [value for value in assumed(before) if (value.table, value.key) in new_keys]
+    return with_marks(after, [*assumed(after), *(one._replace(key=new_keys[one.table, one.key]) for one in moved)])
+
+
 def mark(tables: Tables, before: Tables | None = None, but: Callable[[Value], bool] = lambda value: False) -> Tables:
     """Marks each number that `before` did not hold, but for defaults, coordinates and those that `but` picks."""
     supplied = []

@@ -42,10 +42,10 @@ def with_sites(inputs: Inputs, kept: Collection[str]) -> Inputs:
 
 
 def sites_in_model(case: Case, aim: Aim) -> frozenset[str] | None:
-    """For today in a large case, the sites that are not forced closed. Its optimum and its bound stay the same.
+    """For a lenient solve of a large case, such as today's: the few sites that can be open. None means all.
 
-    None means all. Other solves keep their closed sites: a planner may release one next, and the reason for a case
-    with no plan may have to name one.
+    Every site that is left out is forced closed, so no plan is lost, and a bound holds for the whole case. Other solves
+    keep such sites: a planner may release one next, and the reason for a case with no plan may have to name one.
     """
     if not (aim.lenient and is_large(case)):
         return None

@@ -37,9 +37,10 @@ _STAGE = "Working out the goal levels"
 _SHARE_OF_A_SOLVE = 0.5  # of its time limit: the most that its levels may take
 _SOFT_END = 0.85  # of the table's time; from then on a good plan will do, which leaves time to hand it back
 _EASY_STAGE = 0.3  # of a row's time, for satisfaction or distance on their own
-# Times all the money of a plan, for the whole of a goal that comes first. Far more would swamp the costs in HiGHS.
-_FIRST, _LEAST_FIRST = 3, 1.5
-_VARIABLES_FOR_TWO = 50_000, 600_000
+# The price of the whole of a goal that comes first, as a multiple of possible sales. Far more would swamp the costs.
+_FIRST = 3
+_LEAST_FIRST = 1.5  # times all the money of the richest plan: a lower price would not put the goal first
+_VARIABLES_FOR_TWO = 50_000, 600_000  # with fewer a second worker starts too late, and with more it takes over 1 GB
 _HEAD_START = 0.3  # seconds for profit's row, so that it gets the worker that is ready
 _EXACT_TAKES = 8  # times as long as the estimates, at the least
 _NO_SPAN = 0.01  # of the best profit
@@ -211,14 +212,14 @@ class _Table:
         return self._solve(aim, None, 0, Effort.QUICK, is_needed=is_needed)
 
     def estimates(self) -> Payoff:
-        """The rows are the same whether or not satisfaction's is solved beside profit's."""
+        """One quick solve for each row. Where there is room, satisfaction's runs beside profit's, to the same end."""
         sizes = goal_sizes(inputs_of(self.case))
         slight = sizes.tie_break()
         great = _FIRST * sizes.money
         with ThreadPoolExecutor(2) as threads:
             for_profit = threads.submit(self._priced, slight, is_needed=True)
             for_satisfaction = None
-            if self._has_room_for_two():
+            if sizes.has_sales and self._has_room_for_two():
                 wait([for_profit], _HEAD_START)
                 for_satisfaction = threads.submit(self._priced, slight | {"satisfaction": great})
             richest = for_profit.result()
@@ -233,7 +234,7 @@ class _Table:
         return Payoff({goal: plan for goal, plan in rows.items() if plan}, is_proven=False)
 
     def _has_room_for_two(self) -> bool:
-        """Whether a second worker pays. It needs a core, a second to start, and the memory for its own model."""
+        """Whether a second worker, with a model of its own, would save time."""
         fewest, most = _VARIABLES_FOR_TWO
         return CORES > 1 and fewest < variable_count(tables_of(self.case)) < most
 

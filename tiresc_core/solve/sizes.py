@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ..case.inputs import Inputs
 
 _BONUS = 1e-5  # of the case's possible sales, for the whole range of another goal
+_NO_SALES = 1.0  # in place of the money of a case in which nothing has a price
 _ENOUGH_TOWNS = 200  # to sample the trips from
 _NO_ROAD = 100  # times a short trip: a longer one was typed to mean "no road"
 
@@ -18,6 +19,10 @@ class GoalSizes(NamedTuple):
 
     money: float  # the most that the case can sell
     distance: float  # in tire-km, if every used tire made the longest trip
+
+    @property
+    def has_sales(self) -> bool:
+        return self.money != _NO_SALES
 
     def tie_break(self) -> dict[str, float]:
         """A price on a unit of each other goal that is too slight to cost any profit to speak of."""
@@ -51,4 +56,4 @@ def goal_sizes(inputs: Inputs) -> GoalSizes:
     tire_price = max(terms.price for terms in inputs.tire_terms.values())
     material_price = max((terms.price for terms in inputs.material_terms.values()), default=0)
     money = _most_new_tires(inputs) * tire_price + tonnes * material_price
-    return GoalSizes(money or 1.0, _longest_trip(inputs) * used or 1.0)
+    return GoalSizes(money or _NO_SALES, _longest_trip(inputs) * used or 1.0)

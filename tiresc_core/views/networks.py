@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..case.case import settings_of
 from ..case.settings import Settings
-from ..plan.measures import has_existing, has_timing
+from ..plan.measures import has_timing
 from ..plan.plan import Plan
 from ..plan.solved import open_periods, plan_inputs
 from ..words import exact, listing, option_label, period_name
@@ -154,10 +154,10 @@ def network_change(
 ) -> str:
     """Such as "opens Mashhad hybrid; turns on “Reminders”". Empty for the same design, `but` for one name.
 
-    A candidate that drops out of a plan is said to close. That would mislead beside sites that really do, and between
-    `rivals`, of which neither came first.
+    Only an existing site closes. A candidate that drops out is no longer opened or, between `rivals` of which neither
+    came first, just not.
     """
-    dropping = "does not open" if rivals or has_existing(after) else "closes"
+    dropping = "does not open" if rivals else "no longer opens"
     changes = list(_gains(before, after, but))
     if options:
         changes += _switches("turns on", after, before, but)

@@ -1,6 +1,5 @@
 """A draft's plan and its today: first an audited plan as soon as there is one, then better ones, then the proof."""
 
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -76,32 +75,33 @@ class DraftSolver:
 
     def run(self, control: Control, *, start: Result | None = None, known: Plan | None = None) -> Outcome:
         """Searches from the design of `start`. With the plan `known` already, only today is solved."""
-        case, aim, existing = self._request
-        with ThreadPoolExecutor(1) as thread:
-
-            def start_today() -> "Future[Plan]":
-                if self._today is None:
-                    own_time = Control(control.time_limit, stop=control.stop)
-                    self._today = thread.submit(solve_today, case, own_time, existing)
-                return self._today
-
-            # Today is solved beside the plan's first steps, so that both are drawn together. On a large case it
-            # waits for the plan's first report, by when the plan has taken the worker that was free.
-            if not self._is_large:
-                start_today()
-            watched = replace(control, progress=lambda progress: self._note(progress, start_today))
-            plan = Plan(case, result_of(known)) if known else optimise(case, aim, watched, start=start)
-            self._publish(plan)
-            today = start_today()
+        case, aim, _ = self._request
+        # Today is solved beside the plan's first steps, so that both are drawn together. On a large case it waits
+        # for the plan's first report, by when the plan has taken the worker that was free.
+        if not self._is_large:
+            self._start_today(control)
+        watched = replace(control, progress=lambda progress: self._note(progress, control))
+        plan = Plan(case, result_of(known)) if known else optimise(case, aim, watched, start=start)
+        self._publish(plan)
+        today = self._start_today(control)
         outcome = Outcome(self._draft, self._request, _with_notes(plan, self._draft))
         try:
             return replace(outcome, today=today.result())
         except NoPlanError as error:
             return replace(outcome, is_today_unsolved=error.status != SolveStatus.INFEASIBLE)
 
-    def _note(self, progress: Progress, start_today: Callable[[], object]) -> None:
+    def _start_today(self, control: Control) -> "Future[Plan]":
+        """Once, and with a time limit of its own. If the plan fails, nobody waits for it."""
+        if self._today is None:
+            case, _, existing = self._request
+            thread = ThreadPoolExecutor(1)
+            self._today = thread.submit(solve_today, case, Control(control.time_limit, stop=control.stop), existing)
+            thread.shutdown(wait=False)
+        return self._today
+
+    def _note(self, progress: Progress, control: Control) -> None:
         self.progress = progress
-        start_today()
+        self._start_today(control)
         if progress.plan:
             self._publish(progress.plan)
 

@@ -34,7 +34,7 @@ from .zones.relaxation import SplitRelaxation
 from .zones.single_sourcing import search_zones
 
 MOST_ROWS, _MOST_COLUMNS = 40_000, 100_000  # of a matrix whose whole LP HiGHS can still solve in seconds
-_COLUMNS_IN_A_SECOND = 12_000  # of a whole LP from cold; its time grows about with their square
+_COLUMNS_OF_A_ONE_SECOND_LP = 12_000  # from cold; the time of a whole LP grows about with the square of its columns
 _ONE_PROVER_FROM = 1_000_000  # columns: a second one would take too much memory
 _MOST_STARTS = 4  # known designs that a large search values; each takes about as long as a turn of its own
 
@@ -166,7 +166,7 @@ class _LargeSearch:
     def _prove_while_it_pays(self, prover: Prover) -> None:
         """It pays while it halves the gap in the time that the other tree would spend on its root alone."""
         incumbent = self._incumbent
-        root_seconds = (len(self._matrix.cost) / _COLUMNS_IN_A_SECOND) ** 2
+        root_seconds = (len(self._matrix.cost) / _COLUMNS_OF_A_ONE_SECOND_LP) ** 2
         while not incumbent.is_proven:
             before = incumbent.bound
             prover.run(until=_after_processor_time(root_seconds))

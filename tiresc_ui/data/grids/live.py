@@ -10,6 +10,7 @@ from typing import Any
 
 import streamlit as st
 
+from tiresc_core.case import marks
 from tiresc_core.case.catalogue import LARGEST_NUMBER, TABLES, Field, Row, Tables
 from tiresc_core.case.checks.parse import read_cell
 from tiresc_core.case.edits import odds
@@ -64,6 +65,7 @@ def _with_odds_rescaled(before: Tables, edited: Tables) -> Tables:
 def make_edit(edited: Tables, label: str = "") -> list[Problem]:
     """Records an edit of cells as one step, with the values that depend on them. Returns the notes on those."""
     before = session().tables
+    edited = marks.follow_keys(before, edited)
     if edited["places"] != before["places"]:
         edited, matches = with_coordinates(edited)
         announce(matches)

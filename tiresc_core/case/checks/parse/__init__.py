@@ -157,9 +157,10 @@ def parse(raw: Mapping[str, RawTable], already_read: Tables | None = None) -> Pa
 def parse_edited(tables: Tables, before: Tables) -> Parsed:
     """For tables that were edited in memory, from the valid ones `before`.
 
-    A table is not read again if it is as it was, and has the same names to refer to.
+    A table is not read again if it is the very one from before, and has the same names to refer to. To be equal is
+    not enough: an unread cell may be True, which equals 1, or something that cannot be compared at all.
     """
-    edited = {name for name in TABLES if tables.get(name) != before[name]}
+    edited = {name for name in TABLES if tables.get(name) is not before[name]}
     with_other_names = set()
     for name in edited:
         if names_introduced(TABLES[name], tables.get(name, ())) != names_introduced(TABLES[name], before[name]):

@@ -32,7 +32,7 @@ _NODES = 300  # of each MIP
 _SECONDS = 4  # of processor time for each, once there is a plan
 _COLUMNS_PER_BINARY = 6
 _NOISE = 0.1  # of a stand-in's extra cost, so that not always the same ones are tried
-_GOOD_ENOUGH = {Effort.QUICK: 0.1, Effort.GOOD: 0.1, Effort.PROOF: 0.01}  # of the gap
+_GOOD_ENOUGH, _GOOD_ENOUGH_FOR_A_PROOF = 0.1, 0.01  # of the gap
 
 
 class Assigner:
@@ -44,7 +44,7 @@ class Assigner:
         self._zones = ZoneTable(relaxation.whole, self._matrix)
         self._random = np.random.default_rng(0)
         self._valued: set[bytes] = set()
-        self._good_enough = _GOOD_ENOUGH[effort]
+        self._good_enough = _GOOD_ENOUGH_FOR_A_PROOF if effort is Effort.PROOF else _GOOD_ENOUGH
 
     @property
     def tolerance(self) -> float:
