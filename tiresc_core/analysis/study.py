@@ -108,6 +108,7 @@ class Trial:
     # The plan of a problem with the same objective that allows every plan of this one. Its bound holds here too.
     relaxation: Plan | None = None
     start: Plan | None = None  # the best guess at its design, if that is not the current plan's
+    is_recorded: bool = True  # whether its point is in the study, or only helps to find others
 
 
 def check_steps(steps: int, most: int) -> None:
@@ -203,9 +204,9 @@ class Runner:
             return None
         return Point({**trial.details, **trial.measure(plan)}, plan, plan.status)
 
-    def _take(self, number: int, point: Point, record: bool) -> None:
+    def _take(self, number: int, point: Point, is_recorded: bool) -> None:
         self._done += 1
-        if record:
+        if is_recorded:
             self._points[number] = point
         if point.plan:
             design = design_in(point.plan)
@@ -214,8 +215,8 @@ class Runner:
         if self._progress:
             self._progress(replace(self.study(), complete=False))
 
-    def run(self, trials: Iterable[Trial], *, record: bool = True) -> list[Point | None]:
-        """The trials' points, in order; None for one that a stop cut off. Only recorded points are in the study."""
+    def run(self, trials: Iterable[Trial]) -> list[Point | None]:
+        """The trials' points, in order; None for one that a stop cut off."""
         numbered = dict(enumerate(trials, start=self._total))
         self._total += len(numbered)
         with ThreadPoolExecutor(_MOST_IN_FLIGHT if self._control.executor else CORES) as threads:
@@ -223,22 +224,23 @@ class Runner:
             try:
                 for future in as_completed(futures):
                     if point := future.result():
-                        self._take(futures[future], point, record)
+                        number = futures[future]
+                        self._take(number, point, numbered[number].is_recorded)
             except BaseException:
                 self._control.stop.set()  # or leaving the pool would wait for every trial
                 raise
         return [future.result() for future in futures]
 
-    def needed(self, trial: Trial, *, record: bool = True) -> Plan | None:
-        """A plan without which the analysis cannot go on. None only after a stop."""
-        (point,) = self.run([trial], record=record)
-        if point is None:
-            return None
-        if point.status == SolveStatus.FAILED:
-            raise SolverError(point.problem)
-        if point.plan is None:
-            raise NoPlanError(point.problem, point.status)
-        return point.plan
+    def needed(self, *trials: Trial) -> list[Plan | None]:
+        """The plans without which the analysis cannot go on. None only after a stop."""
+        plans = []
+        for point in self.run(trials):
+            if point and point.status == SolveStatus.FAILED:
+                raise SolverError(point.problem)
+            if point and point.plan is None:
+                raise NoPlanError(point.problem, point.status)
+            plans.append(point.plan if point else None)
+        return plans
 
     def study(self, **findings: Any) -> Study:
         points = self.arrange([self._points[number] for number in sorted(self._points)])

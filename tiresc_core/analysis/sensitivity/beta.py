@@ -6,6 +6,7 @@ turn on and off again, so ranges are split and ruled out, as in branch and bound
 """
 
 import math
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Unpack
@@ -37,7 +38,7 @@ class _BreakEvenSearch:
 
     def _chooses_offer(self, trials: list[Trial], *, record: bool) -> list[bool]:
         """With no feasible plan at a β, no plan chooses the offer there."""
-        points = self.runner.run(trials, record=record)
+        points = self.runner.run(replace(trial, is_recorded=record) for trial in trials)
         if self.runner.study().total > _MOST_SOLVES:
             raise _Unsettled
         chosen = []

@@ -78,10 +78,10 @@ def co2_frontier(case: Case | Plan, *, steps: int = 8, **options: Unpack[StudyOp
     runner.arrange = _efficient
     most_profit = cheapest(runner.case, None, None)
 
-    richest = runner.needed(_trial(runner.case, most_profit, None))
+    least_co2 = replace(_trial(runner.case, Aim("co2"), None), is_recorded=False)
+    richest, cleanest = runner.needed(_trial(runner.case, most_profit, None), least_co2)
     if richest and not has_co2(richest):
         raise CaseError("The case has no CO₂ factors; give them in the routes table or the settings.")
-    cleanest = runner.needed(_trial(runner.case, Aim("co2"), None), record=False)
     if richest and cleanest:
         trials = [_trial(runner.case, most_profit, cap) for cap in _caps(richest, cleanest, steps)]
         runner.run(replace(trial, relaxation=richest) for trial in trials)

@@ -66,6 +66,11 @@ def _trial(case: Case, satisfaction: float, distance: float | None, looser: Plan
     return Trial(details, lambda: case, cheapest(case, satisfaction, distance), relaxation=looser, start=start)
 
 
+def _helper(case: Case, aim: Aim) -> Trial:
+    """It finds an end of a goal's range, and its plan need not be efficient."""
+    return Trial({}, lambda: case, aim, is_recorded=False)
+
+
 def _nearer(case: Case, level: float, next_level: float, richest: Plan, nearest: Plan) -> Iterator[Trial]:
     """At one level of satisfaction, the limits on distance between its nearest and its most profitable plan."""
     _, shortest = held("distance", nearest.return_distance)
@@ -92,8 +97,9 @@ def frontier(case: Case | Plan, *, steps: int = 10, **options: Unpack[StudyOptio
     runner.arrange = efficient
     case = runner.case
 
-    most_satisfying = runner.needed(Trial({}, lambda: case, Aim("satisfaction")), record=False)
-    unlimited = runner.needed(_trial(case, 0.0, None, looser=None, start=None))
+    most_satisfying, unlimited = runner.needed(
+        _helper(case, Aim("satisfaction")), _trial(case, 0.0, None, looser=None, start=None)
+    )
     if most_satisfying is None or unlimited is None:
         return runner.study()
     levels = _round_levels(most_satisfying.satisfaction, steps)
@@ -103,8 +109,8 @@ def frontier(case: Case | Plan, *, steps: int = 10, **options: Unpack[StudyOptio
     found = runner.run(_trial(case, level, None, looser=unlimited, start=None) for level in beyond)
     richest = dict.fromkeys(levels, unlimited) | dict(zip(beyond, _plans(found), strict=True))
 
-    shortest_trips = [Trial({}, lambda: case, Aim("distance", (("satisfaction", level),))) for level in levels]
-    nearest = _plans(runner.run(shortest_trips, record=False))
+    shortest_trips = [_helper(case, Aim("distance", (("satisfaction", level),))) for level in levels]
+    nearest = _plans(runner.run(shortest_trips))
 
     trials: list[Trial] = []
     for level, next_level, near in zip(levels, [*levels[1:], math.inf], nearest, strict=True):

@@ -28,6 +28,7 @@ from .large.context import SearchContext
 from .large.improve import Improver
 from .large.nodes import OpenNodes
 from .large.prove import Prover
+from .large.sifting import LAST_BLOCKS
 from .side_by_side import SideBySide
 from .tree import Tree
 from .zones.relaxation import SplitRelaxation
@@ -73,7 +74,7 @@ def search(
         exact_search(incumbent, should_halt, starts, idle, from_last_basis=effort is Effort.GOOD)
         return
     else:
-        _LargeSearch(incumbent, compiled, inputs, should_halt, starts[:_MOST_STARTS]).run(effort)
+        _LargeSearch(incumbent, compiled, inputs, should_halt, starts[:_MOST_STARTS], effort).run()
     _undo_idle_decisions(incumbent, should_halt, idle)
 
 
@@ -91,13 +92,22 @@ def _after_processor_time(seconds: float) -> Callable[[], bool]:
 
 class _LargeSearch:
     def __init__(
-        self, incumbent: Incumbent, compiled: Compiled, inputs: Inputs, should_halt: ShouldHalt, starts: Sequence[Array]
+        self,
+        incumbent: Incumbent,
+        compiled: Compiled,
+        inputs: Inputs,
+        should_halt: ShouldHalt,
+        starts: Sequence[Array],
+        effort: Effort,
     ) -> None:
+        self._effort = effort
         self._incumbent, self._matrix = incumbent, incumbent.matrix
         self._has_known_designs = bool(starts)
         self._starts = starts or [status_quo(compiled, inputs)]  # usually a plan, in case time runs out
         self._threads = SideBySide(lambda: incumbent.is_proven or should_halt())
         self._context = SearchContext(incumbent, compiled, inputs, self._threads.should_halt)
+        if effort is Effort.GOOD:
+            self._context.block_starts = LAST_BLOCKS
         self._nodes = OpenNodes(incumbent, self._context.box)
         self._start_valuer = self._improver()
         self._is_lagrangian = True  # until the tree on the whole LP takes the bound over
@@ -107,12 +117,12 @@ class _LargeSearch:
             len(self._matrix.row_upper) <= MOST_ROWS and len(self._matrix.cost) <= _MOST_COLUMNS
         )
 
-    def run(self, effort: Effort) -> None:
-        if effort is not Effort.PROOF:
-            self._threads.run(lambda: self._search_briefly(effort))
+    def run(self) -> None:
+        if self._effort is not Effort.PROOF:
+            self._threads.run(self._search_briefly)
         elif self._has_choice:
             if self._has_known_designs:  # someone waits for its plan, and a second thread would only slow that down
-                self._threads.run(lambda: self._start_valuer.value(self._starts[0]))
+                self._threads.run(lambda: self._value_starts(1))
             self._threads.run(self._improve_and_help_to_prove, self._value_starts_and_prove)
         else:
             self._threads.run(self._value_starts_and_prove)
@@ -122,20 +132,21 @@ class _LargeSearch:
         open_columns = np.flatnonzero(self._starts[0][: self._matrix.binaries] > 0.5)
         return Improver(self._context, seed=int(open_columns.sum()))
 
-    def _value_starts(self) -> None:
-        for design in self._starts:
+    def _value_starts(self, count: int = _MOST_STARTS) -> None:
+        for design in self._starts[:count]:
             self._start_valuer.value(design)
 
-    def _search_briefly(self, effort: Effort) -> None:
-        self._value_starts()
+    def _search_briefly(self) -> None:
         improver = self._start_valuer
-        if self._has_choice and effort is Effort.GOOD and self._has_known_designs and self._incumbent.best:
-            improver.challenge_known_designs()
-        elif self._has_choice:
-            improver.find_first_design()
+        if self._has_choice and self._effort is Effort.GOOD and self._has_known_designs:
+            improver.challenge(self._starts)
+        else:
+            self._value_starts()
+            if self._has_choice:
+                improver.find_first_design()
         if self._incumbent.best is None:  # that is no answer, so it is settled whether there is any plan
             self._prove()
-        elif effort is Effort.GOOD and not self._incumbent.is_proven:
+        elif self._effort is Effort.GOOD and not self._incumbent.is_proven:
             Prover(self._context).bound_root()
 
     def _improve_and_help_to_prove(self) -> None:

@@ -14,6 +14,7 @@ from ..tree import Box
 from .aggregation import AggregatedModel, Groups
 from .clustering import Clustering, Resolution
 from .decomposition import Decomposition
+from .sifting import Starts
 
 NO_SITE = -1
 # Towns are merged for the first duals of a block: so many to a cluster, within these limits on the clusters.
@@ -29,6 +30,7 @@ class SearchContext:
         self.clustering = Clustering(compiled, inputs)
         self.pruning = Pruning(self.matrix)
         self.box = Box(*self.matrix.integer_bounds())
+        self.block_starts: Starts | None = None  # for all decompositions; without it, each has its own
         self.is_alive = self.pruning.alive(self.box.upper)
 
         # The least detail that still tells all designs apart. Merged periods would tie a site's decisions together.
@@ -50,7 +52,8 @@ class SearchContext:
         self._town_groups = Groups.of(self.matrix, self.clustering, self.clustering.only_towns_merged(int(clusters)))
 
     def decomposition(self) -> Decomposition:
-        return Decomposition(self.matrix, self.compiled, self._town_groups, self.pruning, self.should_halt)
+        starts = self.block_starts or Starts()
+        return Decomposition(self.matrix, self.compiled, self._town_groups, self.pruning, starts, self.should_halt)
 
     def undecided_sites(self, box: Box) -> np.ndarray:
         return np.unique(self.site_of[(box.lower < box.upper) & self.is_site])

@@ -70,7 +70,13 @@ class Decomposition:
     """Keeps its last blocks with their bases, since a new design leaves many of them unchanged."""
 
     def __init__(
-        self, matrix: Matrix, compiled: Compiled, town_groups: Groups, pruning: Pruning, should_halt: ShouldHalt
+        self,
+        matrix: Matrix,
+        compiled: Compiled,
+        town_groups: Groups,
+        pruning: Pruning,
+        starts: Starts,
+        should_halt: ShouldHalt,
     ) -> None:
         self.matrix = matrix
         self._town_groups, self._pruning, self._should_halt = town_groups, pruning, should_halt
@@ -78,7 +84,7 @@ class Decomposition:
         self.aim_duals = np.zeros(len(self.aim_rows))  # the last that were right, as the next first guess
         self._aim_by_column = matrix.rows[self.aim_rows].tocsc()
         self._blocks: dict[bytes, Block] = {}
-        self._starts: Starts = {}
+        self._starts = starts
 
         design_columns, design_rows = np.arange(compiled.design_width), np.arange(compiled.design_height)
         self._master_columns = np.r_[design_columns, np.arange(len(compiled.unit), len(matrix.cost))]
@@ -191,8 +197,6 @@ class Decomposition:
             self._blocks[key] = earlier.get(key) or self._new_block(
                 Matrix.of_flows(rows[own_rows][:, own_columns], lower, upper), flow_rows[own_rows], columns[own_columns]
             )
-        for pattern in self._starts.keys() - {block.lp.pattern for block in self._blocks.values()}:
-            del self._starts[pattern]
         return list(self._blocks.values())
 
     def _new_block(self, own: Matrix, rows: Array, columns: Array) -> Block:

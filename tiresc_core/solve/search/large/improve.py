@@ -12,6 +12,7 @@ This is a heuristic, and proves nothing. But every value that it reports is that
 import logging
 import math
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -130,13 +131,19 @@ class Improver:
             search.dive()
             self._offer(search.branch())
 
-    def challenge_known_designs(self) -> None:
-        """For a point of an analysis that has a plan from its neighbours: one dive, if the root LP has moved."""
+    def challenge(self, designs: Sequence[Array]) -> None:
+        """For a point of an analysis: the designs of its neighbours, and one dive if the root LP has moved."""
         search = self._model_search(self._first_model())
         root = search.solve_root(from_last_basis=True)
-        self._learn_from(search, root)
+        self._learn_from(search, root)  # first, since a design is valued in fewer rounds from the root's duals
+        for design in designs:
+            self.value(design)
+        best = self.incumbent.best
+        if best is None:
+            self.find_first_design()
+            return
         if root and is_new_root(search.lp, root):
-            dived = search.dive()
+            dived = search.dive(start=np.round(best.x[: self.context.matrix.integers]))
             self._offer(search.branch() if dived is None else dived)
         self.incumbent.is_searched = True
 

@@ -30,6 +30,7 @@ from .aggregation import Groups, group_matrix
 
 _FIRST_LANES = 4  # of each town, tire and period
 _DUAL_TOLERANCE = 1e-7  # HiGHS's own
+_MOST_STARTS = 12
 _JITTER = 1e-4  # breaks ties between lanes, so that not every town starts with the same ones
 
 
@@ -47,7 +48,21 @@ class Start(NamedTuple):
     basis: Any
 
 
-Starts = dict[bytes, Start]  # by the pattern of a block
+class Starts:
+    """Those of the blocks that were solved last, by their pattern."""
+
+    def __init__(self) -> None:
+        self._kept: dict[bytes, Start] = {}  # the newest comes last
+
+    def get(self, pattern: bytes) -> Start | None:
+        return self._kept.get(pattern)
+
+    def put(self, pattern: bytes, start: Start) -> None:
+        others = [entry for entry in self._kept.items() if entry[0] != pattern]
+        self._kept = dict([*others[-_MOST_STARTS:], (pattern, start)])  # a new dictionary, as threads may read the old
+
+
+LAST_BLOCKS = Starts()  # of this process, for the next point of an analysis; `root_bases.py` says why only for those
 
 
 def _pattern(matrix: Matrix) -> bytes:
@@ -72,7 +87,7 @@ class SiftedLp:
     ) -> None:
         """`starts` is shared with other blocks: this one may take a start from it, and leaves its own there."""
         self.matrix = matrix
-        self._starts, self.pattern = starts, _pattern(matrix)
+        self._starts, self._pattern = starts, _pattern(matrix)
         self._town_groups, self._is_town_row, self._should_halt = town_groups, is_town_row, should_halt
         self._by_column = matrix.rows.tocsc()
         in_town_rows = self._by_column[np.flatnonzero(is_town_row)].tocsc()
@@ -83,7 +98,8 @@ class SiftedLp:
         self._town_row_of_lane = np.where(self._is_lane, first_town_row, -1)
         # The working LP has some slacks first, and then these columns.
         self._lp: Lp | None = None
-        self._slack_rows = self._binds_above = np.arange(0)
+        self._slack_rows = np.arange(0)
+        self._binds_above = np.zeros(0, dtype=bool)
         self._working = np.arange(0)
 
     def optimum(self, cost: Array) -> BlockSolution | None:
@@ -101,7 +117,8 @@ class SiftedLp:
                 if not len(entering):
                     flows = np.zeros(len(cost))
                     flows[self._working] = vertex.x[slack_count:]
-                    self._starts[self.pattern] = Start(self._working, self._slack_rows, self._binds_above, lp.basis())
+                    start = Start(self._working, self._slack_rows, self._binds_above, lp.basis())
+                    self._starts.put(self._pattern, start)
                     return BlockSolution(flows, duals)
             elif not len(entering):
                 return None
@@ -140,7 +157,7 @@ class SiftedLp:
         return working
 
     def _started_like_another(self) -> Lp | None:
-        start = self._starts.get(self.pattern)
+        start = self._starts.get(self._pattern)
         if start is None:
             return None
         self._working, self._slack_rows, self._binds_above, basis = start
