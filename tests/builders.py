@@ -321,7 +321,7 @@ AWKWARD_NAMES = [
 
 
 def with_awkward_names(case):
-    """The Iran case with markup, formulas and Persian for the names of its towns, sites, tires and scenarios."""
+    """A case with markup, formulas and Persian for the names of its towns, sites, tires and scenarios."""
     tables = tables_of(case)
     for table, offset in (
         ("places", 0),

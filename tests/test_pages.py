@@ -7,6 +7,7 @@ import pytest
 from builders import forward, random_mix, with_awkward_names
 from streamlit.testing.v1 import AppTest
 
+from tiresc_core.case.what_ifs import Change
 from tiresc_core.resources import ROOT
 from tiresc_core.workspace import Draft
 from tiresc_ui.session import Session
@@ -56,10 +57,26 @@ def test_a_case_with_no_reverse_chain():
     assert not {"Is it legal?", "CO₂", "Free tire (β)", "What less CO₂ costs", "Regret"} & set(texts)
 
 
-def test_a_case_with_every_subject():
-    texts = every_view(random_mix(147), ("results", "sensitivity"), but=("What matters most",))
-    assert {"Is it legal?", "Regret", "Risk aversion"} <= set(texts)
-    assert "tonnes of CO₂" in texts["CO₂"] and "the offer" in texts["Free tire (β)"]
+def test_results_of_an_earlier_case_are_marked(iran):
+    app, session = AppTest.from_file(ROOT / "app.py", default_timeout=120), Session()
+    session.open(Draft.of(iran))
+    app.session_state.session = session
+    finished(app)
+    assert "The closest call" in finished(app.switch_page("pages/sensitivity.py"))
+
+    def free_tire_tab():
+        app.session_state.sensitivity_tab = "Free tire (β)"
+        app.run()
+        app.session_state.sensitivity_tab = "Free tire (β)"
+        return finished(app), " ".join(warning.value for warning in app.warning)
+
+    text, warned = free_tire_tab()
+    assert "chooses the offer from β = 60" in text and "it earns no money at any β shown" in text and not warned
+    session.move(Change("goals.weight", ("profit",), value=0.4))
+    assert "out of date" in free_tire_tab()[1]
+    next(button for button in app.button if button.label == "Run again").click()
+    text, warned = free_tire_tab()
+    assert "chooses the offer from β = 60" not in text and not warned and len(app.get("plotly_chart")) == 1
 
 
 def markup_in(app):
@@ -73,9 +90,11 @@ def markup_in(app):
             yield from ((option.content, False) for option in node.proto.options)
 
 
-def test_names_stay_text_on_every_tab(iran):
-    sent = []
-    every_view(with_awkward_names(iran), look=lambda app: sent.extend(markup_in(app)))
+def test_a_case_with_every_subject_whose_names_stay_text_on_every_tab():
+    sent, case = [], with_awkward_names(random_mix(147))
+    texts = every_view(case, but=("What matters most",), look=lambda app: sent.extend(markup_in(app)))
+    assert {"Is it legal?", "Regret", "Risk aversion"} <= set(texts)
+    assert "tonnes of CO₂" in texts["CO₂"] and "the offer" in texts["Free tire (β)"]
     assert [text for text, is_html in sent if "<b>x</b>" in text or ("*x*" in text and not is_html)] == []
     for escaped in ("&lt;b&gt;x&lt;/b&gt;", r"\<b\>x"):
         assert any(escaped in text for text, _ in sent)
