@@ -81,7 +81,7 @@ def main(arguments: list) -> int:  # not list[str], so that an old Python gets a
         sys.exit(f"TireSC could not be installed: {error}. {mend}")
     except KeyboardInterrupt:
         sys.exit("The installation was stopped. Run this command again to finish it.")
-    command = ["pytest", "-n", "2", *arguments[1:]] if is_test else ["tiresc", *arguments]
+    command = ["pytest", "-n", "2", *arguments[1:]] if is_test else ["tiresc_core.cli", *arguments]
     if is_test:  # they start dozens of processes, and each would compile all the source again
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the child to handle

@@ -24,7 +24,7 @@ from tiresc_core.solve.dispatch import optimise
 from tiresc_core.solve.pool import warm_up
 from tiresc_core.terms import Aim
 
-from .side_by_side import measured_command, timed
+from .side_by_side import COMMAND, measured_command, timed
 
 _FACTORY_TOWNS = {"DE": "Hannover", "US": "Akron", "FR": "Clermont-Ferrand", "BR": "Campinas", "PL": "Olsztyn"}
 _TIRES_PER_TOWN = 50_000  # a year
@@ -121,7 +121,7 @@ class OwnSize:
         with tempfile.TemporaryDirectory() as folder:
             case.save(folder)
             seconds, printed, memory = measured_command(
-                "tiresc", "solve", folder, "--json", f"--time-limit={time_limit}"
+                COMMAND, "solve", folder, "--json", f"--time-limit={time_limit}"
             )
         plan = json.loads(printed)
         return Timing(
@@ -197,7 +197,7 @@ class OwnSize:
         towns = len(inputs.customers)
         with tempfile.TemporaryDirectory() as folder:
             facts = f"--country={country}", f"--factory={factory}", f"--tires-per-year={_TIRES_PER_TOWN * towns}"
-            seconds, _, memory = measured_command("tiresc", "new", f"{folder}/case", *facts, f"--towns={towns}")
+            seconds, _, memory = measured_command(COMMAND, "new", f"{folder}/case", *facts, f"--towns={towns}")
         return Timing(f"tiresc new --towns {towns}", seconds, f"{memory:.0f} MB")
 
     def plain_seconds(self, time_limit: float) -> float | None:

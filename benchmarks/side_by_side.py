@@ -21,6 +21,7 @@ from tiresc_core.statuses import SolveStatus
 
 from . import baseline
 
+COMMAND = "tiresc_core.cli"  # the module of the installed `tiresc` command
 T = TypeVar("T")
 Move = Callable[[Case], Case]
 _WEIGHT_MOVES: list[Move] = [
@@ -106,7 +107,7 @@ def process(case: Case, gap: float, time_limit: float, objective: str, *, alone:
     with tempfile.TemporaryDirectory() as folder:
         case.save(folder)
         flags = f"--gap={gap}", f"--time-limit={time_limit}", f"--objective={objective}"
-        ours, printed, memory = measured_command("tiresc", "solve", folder, "--json", *flags)
+        ours, printed, memory = measured_command(COMMAND, "solve", folder, "--json", *flags)
         plan = json.loads(printed)
         figures = ", ".join(f"{name} {plan[name]}" for name in ("goal_score", "robust_profit", "satisfaction", "gap"))
         print(f"{case.name}: {plan['status']} after {ours:.1f} s, {figures}, {memory:.0f} MB at the peak")
