@@ -18,7 +18,9 @@ if "install" in sys.argv and "missing" in open("requirements.txt").read():
 @pytest.fixture
 def run(tmp_path):
     shutil.copy(Path(__file__).parents[1] / "run.py", tmp_path)
-    files = {"pip.py": PIP, "tiresc.py": "import sys; print(sys.prefix)", "pyproject.toml": "", "requirements.txt": ""}
+    (tmp_path / "tiresc_core").mkdir()
+    command = "import sys; print(sys.prefix)"
+    files = {"pip.py": PIP, "tiresc_core/cli.py": command, "pyproject.toml": "", "requirements.txt": ""}
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     return lambda: subprocess.run([sys.executable, "run.py"], cwd=tmp_path, capture_output=True, text=True)
